@@ -1,0 +1,12 @@
+// Bundles src/ into dist/. One file loads several times faster than a hundred, and V8 folds neither
+// constants nor calls across the boundaries of ES modules.
+
+import { build } from 'rolldown';
+
+await build({
+  input: { index: 'src/index.ts' },
+  external: [/^node:/, 'buffer', 'long', /^@noble\//],
+  platform: 'neutral',
+  optimization: { inlineConst: { mode: 'all', pass: 3 } },
+  output: { dir: 'dist', cleanDir: true, chunkFileNames: '[name].js', comments: { jsdoc: false } },
+});

@@ -1,0 +1,60 @@
+import type { Code } from '../values/code.js';
+import { BSONError } from '../wire/errors.js';
+
+/** Options for turning BSON into JavaScript values. */
+export interface DecodeOptions {
+  /** Give an int64 within ±2^53 as a `number`, not a `Long`. Default: true. */
+  promoteLongs?: boolean;
+  /** False keeps each BSON type, with `Int32`, `Double`, `Long` and `BSONSymbol`. Default: true. */
+  promoteValues?: boolean;
+  /** Give binary data as a `Buffer`, without its subtype. Default: false. */
+  promoteBuffers?: boolean;
+  /** Give every int64 as a `bigint`. Default: false. */
+  useBigInt64?: boolean;
+  /** Give every regex as a `BSONRegExp`. Default: false. */
+  bsonRegExp?: boolean;
+  /** Names of arrays, at any depth, whose documents stay `Buffer` views of the input. */
+  fieldsAsRaw?: Readonly<Record<string, unknown>>;
+  /** Give U+FFFD for invalid UTF-8, instead of throwing. Default: false. */
+  replaceInvalidUtf8?: boolean;
+}
+
+export interface DecodeSettings {
+  readonly promoteValues: boolean;
+  readonly promoteBuffers: boolean;
+  readonly int64: 'number' | 'long' | 'bigint';
+  readonly bsonRegExp: boolean;
+  readonly fieldsAsRaw: Readonly<Record<string, unknown>> | undefined;
+  /** Set inside an array that `fieldsAsRaw` names. */
+  readonly rawDocuments: boolean;
+  readonly replace: boolean;
+  /** Gives a value for code, or throws a `BSONError`. */
+  readonly evaluate: ((code: Code) => unknown) | undefined;
+}
+
+export const DEFAULT_DECODING: DecodeSettings = /* @__PURE__ */ decodeSettings({});
+
+export function decodeSettings(
+  options: DecodeOptions,
+  evaluate?: DecodeSettings['evaluate'],
+): DecodeSettings {
+  const promoteValues = options.promoteValues ?? true;
+  const promoteLongs = promoteValues && (options.promoteLongs ?? true);
+  if (options.useBigInt64 && !promoteLongs) {
+    throw new BSONError(
+      'invalid-argument',
+      'useBigInt64 cannot be combined with promoteLongs: false or promoteValues: false',
+    );
+  }
+  const promoted = options.useBigInt64 ? 'bigint' : 'number';
+  return {
+    promoteValues,
+    promoteBuffers: promoteValues && options.promoteBuffers === true,
+    int64: promoteLongs ? promoted : 'long',
+    bsonRegExp: options.bsonRegExp === true,
+    fieldsAsRaw: options.fieldsAsRaw ?? undefined,
+    rawDocuments: false,
+    replace: options.replaceInvalidUtf8 === true,
+    evaluate,
+  };
+}

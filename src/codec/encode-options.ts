@@ -1,0 +1,31 @@
+import type { SizeOptions } from '../wire/limits.js';
+
+/** Options for turning JavaScript values into BSON. */
+export interface SerializeOptions extends SizeOptions {
+  /** Refuse names that hold a dot or start with `$`, apart from a DBRef's. Default: false. */
+  checkKeys?: boolean;
+  /** True stores functions as code, and false leaves them out. By default they are an error. */
+  serializeFunctions?: boolean;
+  /** True leaves `undefined` fields out, and false stores them as null. Default: true. */
+  ignoreUndefined?: boolean;
+  /** Write U+FFFD for half a surrogate pair, instead of throwing. Default: false. */
+  replaceInvalidUtf8?: boolean;
+}
+
+export interface EncodeSettings {
+  readonly onUndefined: 'omit' | 'null' | 'refuse';
+  readonly onFunction: 'omit' | 'code' | 'refuse';
+}
+
+export const DEFAULT_ENCODING: EncodeSettings = { onUndefined: 'omit', onFunction: 'refuse' };
+/** For values that must be written as they are, such as filters. */
+export const EXACT_ENCODING: EncodeSettings = { onUndefined: 'refuse', onFunction: 'refuse' };
+
+export function encodeSettings(options: SerializeOptions | undefined): EncodeSettings {
+  if (!options) return DEFAULT_ENCODING;
+  const functions = options.serializeFunctions ? 'code' : 'omit';
+  return {
+    onUndefined: options.ignoreUndefined === false ? 'null' : 'omit',
+    onFunction: options.serializeFunctions === undefined ? 'refuse' : functions,
+  };
+}

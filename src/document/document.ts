@@ -1,0 +1,694 @@
+import { md5 } from '@noble/hashes/legacy.js';
+import { decodeRoot } from '../codec/decode.js';
+import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/decode-options.js';
+import type { SerializeOptions } from '../codec/encode-options.js';
+import { encodeToBytes } from '../codec/serialize.js';
+import { findUnstorableName } from '../codec/storable.js';
+import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
+import { RELAXED_FOR_JAVASCRIPT } from '../json/formats/extended.js';
+import { printToString } from '../json/printer.js';
+import { summarize } from '../json/summary.js';
+import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
+import { hashDocument } from '../order/hash.js';
+import { Ordering } from '../order/ordering.js';
+import type { Binary } from '../values/binary.js';
+import type { Decimal128 } from '../values/decimal128.js';
+import type { Long } from '../values/long.js';
+import type { ObjectId } from '../values/object-id.js';
+import type { BSONRegExp } from '../values/regexp.js';
+import type { Timestamp } from '../values/timestamp.js';
+import { INSPECT, needsToDriver } from '../values/value.js';
+import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
+import { Cursor, countElements } from '../wire/cursor.js';
+import { documentLimit } from '../wire/elements.js';
+import { BSONError } from '../wire/errors.js';
+import { EMPTY_DOCUMENT_SIZE } from '../wire/layout.js';
+import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
+import { locate } from '../wire/locate.js';
+import { findPath, NOT_FOUND, valueAfter } from '../wire/lookup.js';
+import { readInt32 } from '../wire/numbers.js';
+import { encodePath, type Path } from '../wire/path.js';
+import {
+  BYTES,
+  bytesOf,
+  checkedEnd,
+  checkOffset,
+  copyInto,
+  isRawDocument,
+  OFFSET,
+  type RawDocument,
+  wholeDocument,
+} from '../wire/raw.js';
+import { encodeBytes } from '../wire/runtime.js';
+import * as Type from '../wire/type-codes.js';
+import { isContainerType, isNumberType } from '../wire/types.js';
+import { validateDocument } from '../wire/validate.js';
+import type { Writer } from '../wire/writer.js';
+import { clampToInt32 } from './conversions.js';
+import {
+  compareByKey,
+  findAllDotted,
+  findDotted,
+  findNamed,
+  findNth,
+  findUpToArray,
+} from './dotted.js';
+import { byteTable, hexDump } from './dumps.js';
+import { Element, missingField } from './element.js';
+import {
+  type Kind,
+  type Kinds,
+  mismatch,
+  READERS,
+  type Reader,
+  readerOf,
+  readValue,
+  type Value,
+} from './kinds.js';
+import {
+  buildDocument,
+  copyElements,
+  extractDotted,
+  extractUnnamed,
+  namesIn,
+  renameByPosition,
+  spellOutKeyBounds,
+} from './reshape.js';
+
+const OWNED: unique symbol = Symbol('owned');
+const INT32_MIN = -0x8000_0000;
+
+/** Nothing, or the value to give when a field is missing or of another type. */
+type Fallback<F> = [] | [fallback: F];
+
+/** The iterator of `Document.begin`. */
+export interface ElementIterator {
+  /** Whether an element is left. */
+  more(): boolean;
+  /** The next element, which is `eoo()` after the last. */
+  next(): Element;
+}
+
+/**
+ * An immutable BSON document, read where it lies: a buffer and an offset. Finding a field costs a
+ * scan of the fields before it, and decodes nothing else.
+ *
+ * Every read stays inside the document and throws a `BSONError` on damage that it meets, so
+ * unchecked bytes are safe to read. Patterns may be a `Document`, an object or a `Map`.
+ */
+export class Document implements RawDocument {
+  declare readonly [BYTES]: Uint8Array;
+  declare readonly [OFFSET]: number;
+  /** @internal */
+  declare readonly [OWNED]: boolean;
+
+  /** @internal */
+  constructor(bytes: Uint8Array, offset: number, owned: boolean) {
+    this[BYTES] = bytes;
+    this[OFFSET] = offset;
+    this[OWNED] = owned;
+  }
+
+  /** The document with no fields. */
+  static readonly EMPTY: Document = new Document(Uint8Array.of(5, 0, 0, 0, 0), 0, true);
+
+  /**
+   * An unowned view of bytes that are exactly one document. Nothing is copied, and only the length
+   * prefix and the final zero are checked; `validate` checks the rest.
+   */
+  static wrap(bytes: Bytes): Document {
+    return new Document(wholeDocument(bytes), 0, false);
+  }
+
+  /** Like `wrap`, for one document inside a larger buffer. */
+  static wrapAt(bytes: Bytes, offset: number): Document {
+    const buffer = toUint8Array(bytes);
+    checkOffset(offset, buffer);
+    checkedEnd(buffer, offset);
+    return new Document(buffer, offset, false);
+  }
+
+  /** Like `wrap`, but owned: the caller promises never to change the bytes again. */
+  static adopt(bytes: Bytes): Document {
+    return new Document(wholeDocument(bytes), 0, true);
+  }
+
+  /** An owned document from an object or a `Map`, by the rules of `serialize`. */
+  static from(value: object, options?: SerializeOptions | number): Document {
+    return new Document(encodeToBytes(value, optionsOf(options)), 0, true);
+  }
+
+  /** `woCompare` as a function for `Array.prototype.sort`. */
+  static compare(a: Document, b: Document): number {
+    return compare(a, b, PLAIN_RULES);
+  }
+
+  // By path
+
+  /**
+   * The value at a path, or undefined. Sub-documents stay views, and arrays become arrays. An array
+   * is entered by index only, and of duplicate names the first wins.
+   */
+  get(path: Path): Value | undefined {
+    return getTyped(this, path, '', readValue, [undefined]);
+  }
+
+  /** Whether there is a field at the path, even a null one. */
+  has(path: Path): boolean {
+    return getTyped(this, path, '', () => true, [false]);
+  }
+
+  /** The element at a path, which is `eoo()` when there is none. */
+  getElement(path: Path): Element {
+    return find(this, path, (bytes, offset) => findPath(bytes, offset, encodePath(path)));
+  }
+
+  /**
+   * A string. Like every typed getter, it throws when the field is missing or of another type,
+   * unless a fallback is given. Damage always throws.
+   *
+   * @example
+   * doc.getString('address.city');
+   * doc.getString('nickname', undefined); // string | undefined
+   */
+  getString<F = never>(path: Path, ...fallback: Fallback<F>): string | F {
+    return getTyped(this, path, 'string', READERS.string, fallback);
+  }
+
+  /** An int32, a double, or an int64 within ±2^53. */
+  getNumber<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+    return getTyped(this, path, 'number', READERS.number, fallback);
+  }
+
+  /** An int32. */
+  getInt32<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+    return getTyped(this, path, 'int32', READERS.int32, fallback);
+  }
+
+  /** A double. */
+  getDouble<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+    return getTyped(this, path, 'double', READERS.double, fallback);
+  }
+
+  /** An int64. */
+  getLong<F = never>(path: Path, ...fallback: Fallback<F>): Long | F {
+    return getTyped(this, path, 'long', READERS.long, fallback);
+  }
+
+  /** An int32 or an int64. */
+  getBigInt<F = never>(path: Path, ...fallback: Fallback<F>): bigint | F {
+    return getTyped(this, path, 'bigint', READERS.bigint, fallback);
+  }
+
+  /** A Decimal128. */
+  getDecimal128<F = never>(path: Path, ...fallback: Fallback<F>): Decimal128 | F {
+    return getTyped(this, path, 'decimal128', READERS.decimal128, fallback);
+  }
+
+  /** A boolean. */
+  getBoolean<F = never>(path: Path, ...fallback: Fallback<F>): boolean | F {
+    return getTyped(this, path, 'boolean', READERS.boolean, fallback);
+  }
+
+  /** A date that `Date` can hold; `get` gives the others as a `BSONDate`. */
+  getDate<F = never>(path: Path, ...fallback: Fallback<F>): Date | F {
+    return getTyped(this, path, 'date', READERS.date, fallback);
+  }
+
+  /** An ObjectId at a path. For the `_id` element, of any type, see {@link getObjectID}. */
+  getObjectId<F = never>(path: Path, ...fallback: Fallback<F>): ObjectId | F {
+    return getTyped(this, path, 'objectId', READERS.objectId, fallback);
+  }
+
+  /** A timestamp. */
+  getTimestamp<F = never>(path: Path, ...fallback: Fallback<F>): Timestamp | F {
+    return getTyped(this, path, 'timestamp', READERS.timestamp, fallback);
+  }
+
+  /** A copy of binary data. */
+  getBinary<F = never>(path: Path, ...fallback: Fallback<F>): Binary | F {
+    return getTyped(this, path, 'binary', READERS.binary, fallback);
+  }
+
+  /** A regex: a `RegExp` where one can hold it unchanged. */
+  getRegex<F = never>(path: Path, ...fallback: Fallback<F>): RegExp | BSONRegExp | F {
+    return getTyped(this, path, 'regex', READERS.regex, fallback);
+  }
+
+  /** A sub-document, as an unowned view. */
+  getDocument<F = never>(path: Path, ...fallback: Fallback<F>): Document | F {
+    return getTyped(this, path, 'document', READERS.document, fallback);
+  }
+
+  /** An array, as `get` gives it. */
+  getArray<F = never>(path: Path, ...fallback: Fallback<F>): Value[] | F {
+    return getTyped(this, path, 'array', READERS.array, fallback);
+  }
+
+  // The whole document
+
+  /** Decodes everything, as `deserialize` does. Of duplicate names the last wins. */
+  toObject(options?: DecodeOptions): Record<string, unknown> {
+    return decodeRoot(
+      this[BYTES],
+      this[OFFSET],
+      options ? decodeSettings(options) : DEFAULT_DECODING,
+    );
+  }
+
+  /**
+   * Relaxed Extended JSON as a value, for `JSON.stringify`. An int64 that a number would change
+   * keeps its `$numberLong`. Only `jsonString` also keeps duplicate names, their order and `1.0`.
+   */
+  toJSON(): Record<string, unknown> {
+    return JSON.parse(
+      printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], RELAXED_FOR_JAVASCRIPT, false),
+    );
+  }
+
+  /** Always throws. The MongoDB driver calls it, and would otherwise store an empty document. */
+  toBSON(): never {
+    throw needsToDriver('Document');
+  }
+
+  // Bytes
+
+  /** The document's bytes, as a view. Do not write to them. */
+  objdata(): Uint8Array {
+    return this[BYTES].subarray(this[OFFSET], checkedEnd(this[BYTES], this[OFFSET]));
+  }
+
+  /** The size in bytes. */
+  objsize(): number {
+    return readInt32(this[BYTES], this[OFFSET]);
+  }
+
+  /** Whether no one else will change or reuse the bytes. */
+  isOwned(): boolean {
+    return this[OWNED];
+  }
+
+  /** This document when it is owned, and a copy otherwise. */
+  getOwned(): Document {
+    return this[OWNED] ? this : this.copy();
+  }
+
+  /** An owned copy in a buffer of its own, which keeps no other memory alive. */
+  copy(): Document {
+    return new Document(new Uint8Array(this.objdata()), 0, true);
+  }
+
+  /** Whether there are no fields. */
+  isEmpty(): boolean {
+    return this.objsize() <= EMPTY_DOCUMENT_SIZE;
+  }
+
+  /** Copies the bytes and returns the offset after them. A target too small stays untouched. */
+  writeTo(target: Bytes, offset = 0): number {
+    return copyInto(this.objdata(), target, offset);
+  }
+
+  // Fields
+
+  /** The first top-level element of that name. Dots are part of the name. */
+  getField(name: string): Element {
+    return find(this, name, findNamed);
+  }
+
+  /** The field named by that number, as in an array. */
+  at(index: number): Element {
+    return this.getField(String(index));
+  }
+
+  /** Whether a top-level field has that name. */
+  hasField(name: string): boolean {
+    return !this.getField(name).eoo();
+  }
+
+  /** The same as `hasField`. */
+  hasElement(name: string): boolean {
+    return this.hasField(name);
+  }
+
+  /** The first element, which is `eoo()` in an empty document. */
+  firstElement(): Element {
+    return find(this, '', (bytes, offset) => findNth(bytes, offset, 0));
+  }
+
+  /** The number of top-level fields, which takes a scan of them. */
+  nFields(): number {
+    return read(this, countElements);
+  }
+
+  /** The top-level names in order, duplicates included. */
+  getFieldNames(): string[] {
+    return read(this, namesIn);
+  }
+
+  /** The `_id` element, of any type. For an ObjectId at a path, see {@link getObjectId}. */
+  getObjectID(): Element {
+    return this.getField('_id');
+  }
+
+  /** For an index key, whose fields have no names: the element where `indexKey` has `name`. */
+  getFieldUsingIndexNames(name: string, indexKey: object): Element {
+    const position = namesOf(indexKey).indexOf(name);
+    return find(this, name, (bytes, offset) => findNth(bytes, offset, position));
+  }
+
+  /** Like `getElement`, but at each level the whole remaining path is first tried as one name. */
+  getFieldDotted(path: string): Element {
+    return find(this, path, findDotted);
+  }
+
+  /** Every element that the path reaches through arrays, sorted by value, without repeats. */
+  getFieldsDotted(path: string): Element[] {
+    return read(this, (bytes, offset) =>
+      findAllDotted(bytes, offset, path).map((at) => new Element(bytes, offset, at)),
+    );
+  }
+
+  /** Follows the path to its end or to the first array; `rest` is the part not yet used. */
+  getFieldDottedOrArray(path: string): { element: Element; rest: string } {
+    return read(this, (bytes, offset) => {
+      const { at, rest } = findUpToArray(bytes, offset, path);
+      return { element: new Element(bytes, offset, at, path), rest };
+    });
+  }
+
+  /** The string of that name, or `''`. */
+  getStringField(name: string): string {
+    return this.getString([name], '');
+  }
+
+  /** Any number of that name, truncated and clamped to an int32; otherwise -2147483648. */
+  getIntField(name: string): number {
+    const reader: Reader<number> = (bytes, type, value) =>
+      isNumberType(type) ? clampToInt32(bytes, type, value) : undefined;
+    return getTyped(this, [name], '', reader, [INT32_MIN]);
+  }
+
+  /** The boolean of that name, or false. */
+  getBoolField(name: string): boolean {
+    return this.getBoolean([name], false);
+  }
+
+  /** A view of the document or array of that name, or the empty document. */
+  getObjectField(name: string): Document {
+    const element = this.getField(name);
+    return isContainerType(element.type) ? element.embeddedObject() : Document.EMPTY;
+  }
+
+  // Iteration
+
+  /** The top-level elements, in order. */
+  *[Symbol.iterator](): IterableIterator<Element> {
+    for (const elements = this.begin(); elements.more(); ) yield elements.next();
+  }
+
+  /** An iterator in the style of `BSONObjIterator`. */
+  begin(): ElementIterator {
+    const field = read(this, (bytes, offset) => new Cursor(bytes, offset));
+    const step = (): number => (field.next() ? field.at : NOT_FOUND);
+    return { more: () => field.end < field.limit, next: () => find(this, '', step) };
+  }
+
+  /** The top-level elements, as an array. */
+  elems(): Element[] {
+    return [...this];
+  }
+
+  /** The top-level values of one kind. Others are skipped, or with `strict` are an error. */
+  vals<K extends Kind>(kind: K, options?: { strict?: boolean }): Kinds[K][] {
+    const reader = readerOf(kind);
+    return read(this, (bytes, offset) => {
+      const values: Kinds[K][] = [];
+      for (const field = new Cursor(bytes, offset); field.next(); ) {
+        const value = reader(bytes, field.type, field.value, viewAt);
+        if (value !== undefined) values.push(value);
+        else if (options?.strict) throw mismatch(bytes, field.at, kind);
+      }
+      return values;
+    });
+  }
+
+  // New documents
+
+  /** The pattern's dotted paths, in its order, each named by its whole path. */
+  extractFields(pattern: object, fillWithNull = false): Document {
+    const paths = namesOf(pattern);
+    return derive(this, (out, bytes, offset) =>
+      extractDotted(out, bytes, offset, paths, fillWithNull),
+    );
+  }
+
+  /** The pattern's top-level fields, in its order, each named `''` as in an index key. */
+  extractFieldsUnDotted(pattern: object): Document {
+    const names = namesOf(pattern);
+    return derive(this, (out, bytes, offset) => extractUnnamed(out, bytes, offset, names));
+  }
+
+  /** The top-level fields that `filter` has, or that it lacks, in this document's order. */
+  filterFieldsUndotted(filter: object, inFilter: boolean): Document {
+    const names = new Set(namesOf(filter));
+    const keep = (field: Cursor): boolean => names.has(field.name()) === Boolean(inFilter);
+    return derive(this, (out, bytes, offset) => copyElements(out, bytes, offset, keep));
+  }
+
+  /** Renames by position, from a pattern or an array. Fields past its end keep their names. */
+  replaceFieldNames(names: object): Document {
+    const list = namesOf(names);
+    return derive(this, (out, bytes, offset) => renameByPosition(out, bytes, offset, list));
+  }
+
+  /** This document, then the named fields of `from` and its `_id`. No field is replaced. */
+  addFields(from: object, names: Iterable<string>): Document {
+    const wanted = new Set(['_id', ...(typeof names === 'string' ? [names] : names)]);
+    const keep = (field: Cursor): boolean => wanted.has(field.name());
+    return derive(this, (out, bytes, offset) => {
+      copyElements(out, bytes, offset);
+      read(toDocument(from), (source, start) => copyElements(out, source, start, keep));
+    });
+  }
+
+  /** With top-level MinKey and MaxKey as `{ $minElement: 1 }` and `{ $maxElement: 1 }`. */
+  clientReadable(): Document {
+    return derive(this, spellOutKeyBounds);
+  }
+
+  // Order
+
+  /**
+   * The server's order, as -1, 0 or 1. Fields are paired by position and compared by type, name and
+   * value; numbers of all four types compare exactly.
+   *
+   * @param ordering A pattern or an `Ordering`, whose negative positions are turned round.
+   * @param considerFieldName False ignores the top-level names.
+   */
+  woCompare(other: Document, ordering?: object | null, considerFieldName = true): number {
+    if (ordering == null && considerFieldName) return compare(this, other, PLAIN_RULES);
+    const { descending } = ordering == null ? PLAIN_RULES : Ordering.make(ordering);
+    return compare(this, other, {
+      descending,
+      considerNames: considerFieldName,
+      collator: undefined,
+    });
+  }
+
+  /** Orders by the fields that `key` names. Arrays compare whole; `compareBy` looks inside them. */
+  woSortOrder(other: Document, key: object, useDotted = false): number {
+    const pattern = toDocument(key);
+    const { descending } = Ordering.make(pattern);
+    const fields = namesOf(pattern).map((name, i) => ({ name, descending: descending[i] }));
+    return read(other, (b, bOffset) =>
+      read(this, (a, aOffset) => compareByKey(a, aOffset, b, bOffset, fields, useDotted)),
+    );
+  }
+
+  /** Whether the bytes are the same. */
+  woEqual(other: Document): boolean {
+    const size = this.objsize();
+    const [a, b] = [this[OFFSET], other?.[OFFSET]];
+    const theirs = bytesOf(other);
+    return (
+      size === readInt32(theirs, b) &&
+      compareBytes(this[BYTES], a, a + size, theirs, b, b + size) === 0
+    );
+  }
+
+  /** Whether `woCompare` gives 0, as it does for `{ a: 1 }` and `{ a: 1.0 }`. */
+  equals(other: Document): boolean {
+    return this.woCompare(other) === 0;
+  }
+
+  /** `<` in the order of `woCompare`. */
+  lessThan(other: Document): boolean {
+    return this.woCompare(other) < 0;
+  }
+
+  /** `<=` in the order of `woCompare`. */
+  lessThanOrEqual(other: Document): boolean {
+    return this.woCompare(other) <= 0;
+  }
+
+  /** `>` in the order of `woCompare`. */
+  greaterThan(other: Document): boolean {
+    return this.woCompare(other) > 0;
+  }
+
+  /** `>=` in the order of `woCompare`. */
+  greaterThanOrEqual(other: Document): boolean {
+    return this.woCompare(other) >= 0;
+  }
+
+  // Checks
+
+  /** Only whether the size fits the buffer and 16 MiB + 16 KiB. You probably want {@link valid}. */
+  isValid(): boolean {
+    const room = Math.min(this[BYTES].length - this[OFFSET], SERVER_INTERNAL_MAX_SIZE);
+    return this.objsize() >= EMPTY_DOCUMENT_SIZE && this.objsize() <= room;
+  }
+
+  /** Whether `validate` would pass, so that every reader can read the document. Never throws. */
+  valid(): boolean {
+    try {
+      validateDocument(this[BYTES], this[OFFSET], 1);
+      return true;
+    } catch (error) {
+      if (error instanceof BSONError) return false;
+      throw error;
+    }
+  }
+
+  /** Checks every length, type and piece of text, and throws a `BSONError` at the first fault. */
+  validate(): void {
+    read(this, (bytes, offset) => validateDocument(bytes, offset, 1));
+  }
+
+  /** Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. */
+  okForStorage(): boolean {
+    if (this.objsize() > SERVER_MAX_SIZE) return false;
+    return read(this, (bytes, offset) => findUnstorableName(bytes, offset, 1)) === NOT_FOUND;
+  }
+
+  // Digests
+
+  /** An unsigned 32-bit hash, the same for documents that are `equals`. Not for storing. */
+  hash(): number {
+    return read(this, hashDocument);
+  }
+
+  /** The MD5 of the bytes, in hex. */
+  md5(): string {
+    const digest = md5(this.objdata());
+    return encodeBytes(digest, 0, digest.length, 'hex');
+  }
+
+  // Text
+
+  /** The document as text, with field order, duplicate names and every digit kept. */
+  jsonString(format: JSONFormat = 'relaxed', pretty = false): string {
+    return printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], formatNamed(format), pretty);
+  }
+
+  /** One line for logs, with long values cut unless `full` is set. Never throws. */
+  toString(isArray = false, full = false): string {
+    return summarize(this[BYTES], isArray ? Type.ARRAY : Type.DOCUMENT, this[OFFSET], full);
+  }
+
+  /** The bytes in hex, with spaces between them. */
+  hexDump(): string {
+    return hexDump(this.objdata());
+  }
+
+  /** A line for each byte: its offset, its value, and its character when it has one. */
+  dump(): string {
+    return byteTable(this.objdata());
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Document ${this.toString()}`;
+  }
+}
+
+/** An unowned view of a document whose bounds are checked. */
+export function viewAt(bytes: Uint8Array, offset: number): Document {
+  documentLimit(bytes, offset);
+  return new Document(bytes, offset, false);
+}
+
+/** Runs `use` on a document's bytes, and gives its faults their path. */
+export function read<T>(doc: RawDocument, use: (bytes: Uint8Array, offset: number) => T): T {
+  const bytes = bytesOf(doc);
+  try {
+    return use(bytes, doc[OFFSET]);
+  } catch (error) {
+    throw locate(error, bytes, doc[OFFSET]);
+  }
+}
+
+/** An owned document whose elements `fill` writes from those of `doc`. */
+export function derive(
+  doc: RawDocument,
+  fill: (out: Writer, bytes: Uint8Array, offset: number) => void,
+): Document {
+  const derived = read(doc, (bytes, offset) => buildDocument((out) => fill(out, bytes, offset)));
+  return new Document(derived, 0, true);
+}
+
+function getTyped<T, F>(
+  doc: Document,
+  path: Path,
+  wanted: string,
+  reader: Reader<T>,
+  fallback: Fallback<F>,
+): T | F {
+  const bytes = doc[BYTES];
+  const names = encodePath(path);
+  try {
+    const at = findPath(bytes, doc[OFFSET], names);
+    if (at !== NOT_FOUND) {
+      const result = reader(bytes, bytes[at], valueAfter(at, names[names.length - 1]), viewAt);
+      if (result !== undefined) return result;
+    }
+    if (fallback.length === 1) return fallback[0];
+    throw at === NOT_FOUND ? missingField(path) : mismatch(bytes, at, wanted);
+  } catch (error) {
+    throw locate(error, bytes, doc[OFFSET]);
+  }
+}
+
+function find<P extends Path>(
+  doc: Document,
+  path: P,
+  lookup: (bytes: Uint8Array, offset: number, path: P) => number,
+): Element {
+  return read(
+    doc,
+    (bytes, offset) => new Element(bytes, offset, lookup(bytes, offset, path), path),
+  );
+}
+
+function compare(a: Document, b: Document, rules: Rules): number {
+  const aBytes = bytesOf(a);
+  const bBytes = bytesOf(b);
+  try {
+    return compareDocuments(aBytes, a[OFFSET], bBytes, b[OFFSET], rules, 1, 0);
+  } catch (error) {
+    throw locate(locate(error, aBytes, a[OFFSET]), bBytes, b[OFFSET]);
+  }
+}
+
+function toDocument(pattern: object): RawDocument {
+  return isRawDocument(pattern) ? pattern : Document.from(pattern);
+}
+
+function namesOf(pattern: object): string[] {
+  return Array.isArray(pattern) ? pattern.map(String) : read(toDocument(pattern), namesIn);
+}
+
+/** `map` passes an index where the options go, as in `objects.map(Document.from)`. */
+function optionsOf<T extends object>(options: T | number | undefined): T | undefined {
+  return typeof options === 'number' ? undefined : options;
+}

@@ -1,0 +1,27 @@
+import { type Bytes, toUint8Array } from '../wire/bytes.js';
+import { BSONError, movedTo } from '../wire/errors.js';
+import { checkedEnd } from '../wire/raw.js';
+import { Document } from './document.js';
+
+/**
+ * The documents that lie one after another in a buffer, as in a `mongodump` file, each as an
+ * unowned view. A cut or damaged length throws once the documents before it are given.
+ *
+ * @example
+ * for (const doc of documentsIn(readFileSync('users.bson'))) console.log(doc.get('name'));
+ */
+export function documentsIn(bytes: Bytes): IterableIterator<Document> {
+  return walk(toUint8Array(bytes));
+}
+
+function* walk(bytes: Uint8Array): IterableIterator<Document> {
+  for (let offset = 0, documentNumber = 1; offset < bytes.length; documentNumber++) {
+    const start = offset;
+    try {
+      offset = checkedEnd(bytes, start);
+    } catch (error) {
+      throw error instanceof BSONError ? movedTo(error, { documentNumber }) : error;
+    }
+    yield new Document(bytes, start, false);
+  }
+}

@@ -1,0 +1,126 @@
+import { compareValues } from '../order/compare.js';
+import { Cursor } from '../wire/cursor.js';
+import { valueStart } from '../wire/elements.js';
+import { BSONError } from '../wire/errors.js';
+import { findField, NOT_FOUND } from '../wire/lookup.js';
+import { encodeName } from '../wire/path.js';
+import * as Type from '../wire/type-codes.js';
+import { isContainerType } from '../wire/types.js';
+import { checkDepth } from '../wire/validate.js';
+
+// The lookups of MongoDB's `BSONObj`, which differ from `findPath` on dots in names and on arrays.
+
+export function findNamed(bytes: Uint8Array, offset: number, name: string): number {
+  return findField(bytes, offset, encodeName(name));
+}
+
+/** At each level, the whole remaining path is tried as one name before it is split. */
+export function findDotted(bytes: Uint8Array, offset: number, path: string): number {
+  for (let container = offset, rest = path; ; ) {
+    const whole = findNamed(bytes, container, rest);
+    const dot = rest.indexOf('.');
+    if (whole !== NOT_FOUND || dot < 0) return whole;
+    const at = findNamed(bytes, container, rest.slice(0, dot));
+    if (at === NOT_FOUND || !isContainerType(bytes[at])) return NOT_FOUND;
+    container = valueStart(bytes, at);
+    rest = rest.slice(dot + 1);
+  }
+}
+
+/** All that a path reaches through arrays, sorted by value; of equal values the first stays. */
+export function findAllDotted(bytes: Uint8Array, offset: number, path: string): number[] {
+  const found: number[] = [];
+  collect(bytes, offset, path, found, 1);
+  const compare = (a: number, b: number): number =>
+    compareValues(bytes, bytes[a], valueStart(bytes, a), bytes, bytes[b], valueStart(bytes, b));
+  return found.sort(compare).filter((at, i) => i === 0 || compare(found[i - 1], at) !== 0);
+}
+
+function collect(
+  bytes: Uint8Array,
+  offset: number,
+  path: string,
+  found: number[],
+  depth: number,
+): void {
+  checkDepth(bytes, offset, depth);
+  const whole = findNamed(bytes, offset, path);
+  if (whole !== NOT_FOUND) {
+    if (bytes[whole] !== Type.ARRAY) found.push(whole);
+    else for (const item = itemsOf(bytes, whole); item.next(); ) found.push(item.at);
+    return;
+  }
+  const dot = path.indexOf('.');
+  const at = dot < 0 ? NOT_FOUND : findNamed(bytes, offset, path.slice(0, dot));
+  if (at === NOT_FOUND || !isContainerType(bytes[at])) return;
+  const rest = path.slice(dot + 1);
+  if (bytes[at] === Type.DOCUMENT || /^\d+(?:\.|$)/.test(rest)) {
+    collect(bytes, valueStart(bytes, at), rest, found, depth + 1);
+    return;
+  }
+  for (const item = itemsOf(bytes, at); item.next(); ) {
+    if (isContainerType(item.type)) collect(bytes, item.value, rest, found, depth + 2);
+  }
+}
+
+function itemsOf(bytes: Uint8Array, at: number): Cursor {
+  return new Cursor(bytes, valueStart(bytes, at));
+}
+
+/** Follows a path to its end or to the first array, and gives the part that is left. */
+export function findUpToArray(
+  bytes: Uint8Array,
+  offset: number,
+  path: string,
+): { at: number; rest: string } {
+  const names = path.split('.');
+  for (let container = offset, used = 1; ; used++) {
+    const at = findNamed(bytes, container, names[used - 1]);
+    const rest = names.slice(used).join('.');
+    if (at === NOT_FOUND || bytes[at] === Type.ARRAY || rest === '') return { at, rest };
+    if (bytes[at] !== Type.DOCUMENT) return { at: NOT_FOUND, rest };
+    container = valueStart(bytes, at);
+  }
+}
+
+/** The element at a position, whatever its name. */
+export function findNth(bytes: Uint8Array, offset: number, position: number): number {
+  const field = new Cursor(bytes, offset);
+  for (let index = 0; index <= position && field.next(); index++) {
+    if (index === position) return field.at;
+  }
+  return NOT_FOUND;
+}
+
+/** One field of a key pattern. */
+export interface KeyField {
+  name: string;
+  descending: boolean;
+}
+
+/** The order of `woSortOrder`: by the key's fields, arrays whole, and a missing field as null. */
+export function compareByKey(
+  a: Uint8Array,
+  aOffset: number,
+  b: Uint8Array,
+  bOffset: number,
+  key: readonly KeyField[],
+  useDotted: boolean,
+): number {
+  const aHasFields = findNth(a, aOffset, 0) !== NOT_FOUND;
+  const bHasFields = findNth(b, bOffset, 0) !== NOT_FOUND;
+  if (key.length === 0) throw new BSONError('invalid-argument', 'A sort key needs a field');
+  if (!aHasFields || !bHasFields) return Number(aHasFields) - Number(bHasFields);
+  const find = useDotted ? findDotted : findNamed;
+  for (const { name, descending } of key) {
+    const [aType, aValue] = valueOrNull(a, find(a, aOffset, name));
+    const [bType, bValue] = valueOrNull(b, find(b, bOffset, name));
+    const order = compareValues(a, aType, aValue, b, bType, bValue);
+    if (order !== 0) return descending ? -order : order;
+  }
+  return 0;
+}
+
+function valueOrNull(bytes: Uint8Array, at: number): [type: number, value: number] {
+  return at === NOT_FOUND ? [Type.NULL, 0] : [bytes[at], valueStart(bytes, at)];
+}

@@ -1,0 +1,199 @@
+import { finishField, openContainer } from '../codec/encode.js';
+import {
+  type EncodeSettings,
+  encodeSettings,
+  type SerializeOptions,
+} from '../codec/encode-options.js';
+import { BSONError, expected } from '../wire/errors.js';
+import { EMPTY_DOCUMENT_SIZE } from '../wire/layout.js';
+import { maxSizeOf, tooLarge } from '../wire/limits.js';
+import { within, withPath } from '../wire/trail.js';
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
+
+// The bookkeeping behind `Builder`: whose turn it is to write, and who holds the buffer.
+
+export type WriteValue<T> = (
+  out: Writer,
+  value: T,
+  settings: EncodeSettings,
+  depth: number,
+) => number;
+
+/** A document in the making. It holds a pooled writer only while there is something to add to. */
+export class Draft {
+  readonly settings: EncodeSettings;
+  /** The one level that may write now; none while a value is being encoded. */
+  active: Level | undefined;
+  private readonly maxSize: number;
+  private readonly replaceInvalid: boolean;
+  private out: Writer | undefined;
+  /** The document last handed out, which the next append goes on from. */
+  private finished: Uint8Array | undefined;
+  /** The writer that views were lent from. It never returns to the pool, where others would see it. */
+  private lender: Writer | undefined;
+
+  constructor(options: SerializeOptions | undefined) {
+    this.settings = encodeSettings(options);
+    this.maxSize = maxSizeOf(options);
+    this.replaceInvalid = options?.replaceInvalidUtf8 === true;
+  }
+
+  writer(): Writer {
+    return this.out ?? this.start(borrowWriter(this.maxSize));
+  }
+
+  private start(out: Writer): Writer {
+    out.position = 0;
+    out.replaceInvalid = this.replaceInvalid;
+    if (this.finished === undefined) out.open();
+    else out.copy(this.finished, 0, this.finished.length - 1);
+    this.out = out;
+    return out;
+  }
+
+  size(): number {
+    return this.out ? this.out.position + 1 : (this.finished?.length ?? EMPTY_DOCUMENT_SIZE);
+  }
+
+  take(): Uint8Array {
+    const out = this.close();
+    this.finished = out.result();
+    if (out === this.lender) this.lender = undefined;
+    else returnWriter(out);
+    return this.finished;
+  }
+
+  lend(): Uint8Array {
+    this.lender = this.close();
+    this.finished = this.lender.bytes.subarray(0, this.lender.position);
+    return this.finished;
+  }
+
+  private close(): Writer {
+    const out = this.writer();
+    out.close(0);
+    this.out = undefined;
+    return out;
+  }
+
+  reset(): void {
+    this.finished = undefined;
+    const out = this.out ?? this.lender;
+    if (out !== undefined) this.start(out);
+  }
+}
+
+/** One open document or array of a draft. */
+export class Level {
+  readonly draft: Draft;
+  private readonly parent: Level | undefined;
+  private readonly name: string | number;
+  private readonly depth: number;
+  private readonly isArray: boolean;
+
+  constructor(draft: Draft, parent: Level | undefined, name: string | number, isArray = false) {
+    this.draft = draft;
+    this.parent = parent;
+    this.name = name;
+    this.depth = parent === undefined ? 1 : parent.depth + 1;
+    this.isArray = isArray;
+    draft.active = this;
+  }
+
+  put<T>(name: string | number, write: WriteValue<T>, value: T): void {
+    const out = this.enter();
+    const at = out.position;
+    try {
+      this.writeName(out, name);
+      const type = write(out, value, this.draft.settings, this.depth);
+      finishField(out, at, this.isArray ? type || Type.NULL : type);
+      this.checkSize(out, 0);
+    } catch (error) {
+      out.position = at;
+      throw this.placed(within(error, name));
+    } finally {
+      this.draft.active = this;
+    }
+  }
+
+  putElements(write: (out: Writer) => void): void {
+    const out = this.enter();
+    const at = out.position;
+    try {
+      write(out);
+      this.checkSize(out, 0);
+    } catch (error) {
+      out.position = at;
+      throw this.placed(error);
+    } finally {
+      this.draft.active = this;
+    }
+  }
+
+  nest<B>(
+    name: string | number,
+    type: number,
+    face: (level: Level) => B,
+    fill: (builder: B) => unknown,
+  ): void {
+    const out = this.enter();
+    const at = out.position;
+    try {
+      this.writeName(out, name);
+      out.setType(at, type);
+      const start = openContainer(out, this.depth + 1);
+      this.checkSize(out, 1);
+      if (fill(face(new Level(this.draft, this, name, type === Type.ARRAY))) instanceof Promise) {
+        throw new BSONError(
+          'invalid-argument',
+          'The function that fills a builder cannot be async',
+        );
+      }
+      out.close(start);
+    } catch (error) {
+      out.position = at;
+      throw this.placed(within(error, name));
+    } finally {
+      this.draft.active = this;
+    }
+  }
+
+  /** The draft, for the calls that only the outermost builder may make. */
+  root(): Draft {
+    if (this.parent !== undefined || this.draft.active !== this) {
+      const reason = 'Only the outermost builder can finish or reset, once nested ones are closed';
+      throw new BSONError('invalid-argument', reason);
+    }
+    return this.draft;
+  }
+
+  private enter(): Writer {
+    const { draft } = this;
+    if (draft.active !== this) throw outOfTurn();
+    draft.active = undefined;
+    return draft.writer();
+  }
+
+  private writeName(out: Writer, name: string | number): void {
+    if (typeof name === 'string') out.field(name);
+    else if (this.isArray) out.item(name);
+    else throw expected('invalid-name', 'a string as the name', name);
+  }
+
+  /** Counts the terminator that each open level still needs. */
+  private checkSize(out: Writer, newLevels: number): void {
+    if (out.position + this.depth + newLevels > out.maxSize) throw tooLarge(out.maxSize);
+  }
+
+  private placed(error: unknown): unknown {
+    return this.parent ? this.parent.placed(within(error, this.name)) : withPath(error);
+  }
+}
+
+function outOfTurn(): BSONError {
+  const reason =
+    'This builder is closed, or a nested one is open; use the one that the function is given';
+  return new BSONError('invalid-argument', reason);
+}

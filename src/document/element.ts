@@ -1,0 +1,208 @@
+import { summarize } from '../json/summary.js';
+import { compareValues } from '../order/compare.js';
+import { RANK } from '../order/rank.js';
+import { INSPECT } from '../values/value.js';
+import { compareBytes } from '../wire/bytes.js';
+import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
+import { BSONError, expected } from '../wire/errors.js';
+import { locate } from '../wire/locate.js';
+import { NOT_FOUND } from '../wire/lookup.js';
+import { readName } from '../wire/names.js';
+import { type Path, pathText } from '../wire/path.js';
+import * as Type from '../wire/type-codes.js';
+import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wire/types.js';
+import type { Writer } from '../wire/writer.js';
+import { convert, isTruthy } from './conversions.js';
+import { Document, viewAt } from './document.js';
+import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
+import { buildDocument, copyValue } from './reshape.js';
+
+const PLACE: unique symbol = Symbol('place');
+
+interface Place {
+  readonly bytes: Uint8Array;
+  /** The document that the element was found from, which errors count from. */
+  readonly root: number;
+  readonly at: number;
+  readonly value: number;
+  /** What was asked for, to name in the error when it is missing. */
+  readonly path: Path;
+}
+
+/** What `Element.as` gives: the value, or the fallback and the reason. */
+export type Attempt<T, F> = { value: T; error?: undefined } | { value: F; error: BSONError };
+
+/**
+ * One field of a document, still as bytes. A missing field is an element too, for which `eoo()` is
+ * true. An element is a view, valid as long as its document's bytes are.
+ */
+export class Element {
+  /** @internal */
+  declare readonly [PLACE]: Place;
+
+  /** @internal */
+  constructor(bytes: Uint8Array, root: number, at: number, path: Path = '') {
+    this[PLACE] = { bytes, root, at, value: at === NOT_FOUND ? at : valueStart(bytes, at), path };
+  }
+
+  /** The field's name; `''` when it is missing. */
+  get name(): string {
+    if (this.eoo()) return '';
+    return read(this, ({ bytes, at, value }) => readName(bytes, at + 1, value - 1, false));
+  }
+
+  /** The type byte; `BSONType.eoo` when the field is missing. */
+  get type(): BSONType {
+    const { bytes, at } = this[PLACE];
+    const type = this.eoo() ? Type.EOO : bytes[at];
+    return isBSONType(type) ? type : Type.EOO;
+  }
+
+  /** Whether the field is missing. The name is short for "end of object". */
+  eoo(): boolean {
+    return this[PLACE].at === NOT_FOUND;
+  }
+
+  /** The bytes of type, name and value together. A missing field has size 1, as in `BSONElement`. */
+  size(): number {
+    if (this.eoo()) return 1;
+    return read(
+      this,
+      ({ bytes, root, at, value }) => valueEnd(bytes, at, value, documentLimit(bytes, root)) - at,
+    );
+  }
+
+  /** The value as `Document.get` gives it; undefined when the field is missing. */
+  value(): Value | undefined {
+    if (this.eoo()) return undefined;
+    return read(this, ({ bytes, at, value }) => readValue(bytes, bytes[at], value, viewAt));
+  }
+
+  /** Whether it is an int32, an int64, a double or a Decimal128. */
+  isNumber(): boolean {
+    return isNumberType(this.type);
+  }
+
+  /** The server's truth: false for missing, null, undefined, false and zero; true for all else. */
+  trueValue(): boolean {
+    return read(this, ({ bytes, value }) => isTruthy(bytes, this.type, value));
+  }
+
+  /** A view of a sub-document, or of an array as the document it is stored as. Throws otherwise. */
+  embeddedObject(): Document {
+    return readPresent(this, ({ bytes, at, value }) => {
+      if (!isContainerType(bytes[at])) throw mismatch(bytes, at, 'document or array');
+      return viewAt(bytes, value);
+    });
+  }
+
+  /** An owned document of this one field, optionally under another name. */
+  wrap(name: string = this.name): Document {
+    return Document.adopt(
+      buildDocument((out) => out.setType(out.field(name), copyElementValue(out, this))),
+    );
+  }
+
+  /** The server's order, as -1, 0 or 1: by the type's rank, then the name, then the value. */
+  woCompare(other: Element, considerFieldName = true): number {
+    const b = placeOf(other);
+    const { type } = this;
+    return read(other, () =>
+      read(this, (a) => {
+        const sameRank = RANK[type] === RANK[other.type];
+        const byName =
+          sameRank && considerFieldName
+            ? compareBytes(a.bytes, a.at + 1, a.value, b.bytes, b.at + 1, b.value)
+            : 0;
+        return byName || compareValues(a.bytes, type, a.value, b.bytes, other.type, b.value);
+      }),
+    );
+  }
+
+  /** The value, which must be there and of that kind. */
+  get<K extends Kind>(kind: K): Kinds[K] {
+    return readKind(this, kind, false);
+  }
+
+  /**
+   * The value, converted where nothing is lost. Throws when it is missing or would change.
+   *
+   * @example
+   * Document.from({ n: '42' }).getElement('n').to('number'); // 42
+   */
+  to<K extends Kind>(kind: K): Kinds[K] {
+    return readKind(this, kind, true);
+  }
+
+  /** Like `to`, but gives the fallback and the error instead of throwing. */
+  as<K extends Kind, F = undefined>(kind: K, fallback: F): Attempt<Kinds[K], F> {
+    try {
+      return { value: this.to(kind) };
+    } catch (error) {
+      if (error instanceof BSONError) return { value: fallback, error };
+      throw error;
+    }
+  }
+
+  /** `name: value`, abbreviated for logs; `EOO` when the field is missing. Never throws. */
+  toString(): string {
+    const { bytes, at, value } = this[PLACE];
+    return this.eoo() ? 'EOO' : summarize(bytes, bytes[at], value, false, at);
+  }
+
+  /** Always throws: an element is not a value. Use `value()` or `Builder.appendElement`. */
+  toBSON(): never {
+    throw new BSONError(
+      'invalid-value',
+      'An Element is not a value; use its value(), with toDriver for the driver',
+    );
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Element(${this})`;
+  }
+}
+
+export function missingField(path: Path): BSONError {
+  return new BSONError('missing-field', 'The field is missing', { path: pathText(path) });
+}
+
+/** Copies an element's value and returns its type. */
+export function copyElementValue(out: Writer, element: Element): number {
+  return readPresent(element, ({ bytes, root, at }) => copyValue(out, bytes, root, at));
+}
+
+export function checkElement(element: Element): Element {
+  if (element instanceof Element) return element;
+  throw expected('invalid-argument', 'an Element', element);
+}
+
+function placeOf(element: Element): Place {
+  return checkElement(element)[PLACE];
+}
+
+function read<T>(element: Element, use: (place: Place) => T): T {
+  const place = placeOf(element);
+  try {
+    return use(place);
+  } catch (error) {
+    throw locate(error, place.bytes, place.root);
+  }
+}
+
+function readPresent<T>(element: Element, use: (place: Place) => T): T {
+  if (placeOf(element).at === NOT_FOUND) throw missingField(element[PLACE].path);
+  return read(element, use);
+}
+
+function readKind<K extends Kind>(element: Element, kind: K, mayConvert: boolean): Kinds[K] {
+  const reader = readerOf(kind);
+  return readPresent(element, ({ bytes, at, value }) => {
+    const result =
+      reader(bytes, bytes[at], value, viewAt) ??
+      (mayConvert ? convert(bytes, bytes[at], value, kind) : undefined);
+    if (result === undefined) throw mismatch(bytes, at, kind);
+    return result;
+  });
+}

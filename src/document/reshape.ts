@@ -1,0 +1,101 @@
+import { Cursor } from '../wire/cursor.js';
+import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
+import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { NOT_FOUND } from '../wire/lookup.js';
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { withWriter } from '../wire/writer-pool.js';
+import { findDotted, findNamed } from './dotted.js';
+
+// New documents made of the elements of others, whose values are copied as bytes.
+
+/** The bytes of a document whose elements `fill` writes. */
+export function buildDocument(fill: (out: Writer) => void): Uint8Array {
+  return withWriter((out) => {
+    const start = out.open();
+    fill(out);
+    out.close(start);
+    return out.result();
+  }, FORMAT_MAX_SIZE);
+}
+
+/** Copies the value of the element at `at` of the document at `root`, and returns its type. */
+export function copyValue(out: Writer, bytes: Uint8Array, root: number, at: number): number {
+  const value = valueStart(bytes, at);
+  out.copy(bytes, value, valueEnd(bytes, at, value, documentLimit(bytes, root)));
+  return bytes[at];
+}
+
+export function namesIn(bytes: Uint8Array, offset: number): string[] {
+  const names: string[] = [];
+  for (const field = new Cursor(bytes, offset); field.next(); ) names.push(field.name());
+  return names;
+}
+
+/** Copies the elements that `keep` accepts, in their order. */
+export function copyElements(
+  out: Writer,
+  bytes: Uint8Array,
+  offset: number,
+  keep: (field: Cursor) => boolean = () => true,
+): void {
+  for (const field = new Cursor(bytes, offset); field.next(); ) {
+    if (keep(field)) out.copy(bytes, field.at, field.end);
+  }
+}
+
+export function extractDotted(
+  out: Writer,
+  bytes: Uint8Array,
+  offset: number,
+  paths: string[],
+  fillWithNull: boolean,
+): void {
+  for (const path of paths) {
+    const at = findDotted(bytes, offset, path);
+    if (at !== NOT_FOUND) out.setType(out.field(path), copyValue(out, bytes, offset, at));
+    else if (fillWithNull) out.setType(out.field(path), Type.NULL);
+  }
+}
+
+export function extractUnnamed(
+  out: Writer,
+  bytes: Uint8Array,
+  offset: number,
+  names: string[],
+): void {
+  for (const name of names) {
+    const at = findNamed(bytes, offset, name);
+    if (at !== NOT_FOUND) out.setType(out.field(''), copyValue(out, bytes, offset, at));
+  }
+}
+
+export function renameByPosition(
+  out: Writer,
+  bytes: Uint8Array,
+  offset: number,
+  names: string[],
+): void {
+  let position = 0;
+  for (const field = new Cursor(bytes, offset); field.next(); ) {
+    out.setType(out.field(names[position++] ?? field.name()), field.type);
+    out.copy(bytes, field.value, field.end);
+  }
+}
+
+export function spellOutKeyBounds(out: Writer, bytes: Uint8Array, offset: number): void {
+  for (const field = new Cursor(bytes, offset); field.next(); ) {
+    const at = out.position;
+    out.copy(bytes, field.at, field.end);
+    if (field.type === Type.MIN_KEY || field.type === Type.MAX_KEY) {
+      out.setType(at, Type.DOCUMENT);
+      const start = out.open();
+      out.setType(
+        out.field(field.type === Type.MIN_KEY ? '$minElement' : '$maxElement'),
+        Type.INT32,
+      );
+      out.int32(1);
+      out.close(start);
+    }
+  }
+}

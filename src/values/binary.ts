@@ -1,0 +1,137 @@
+import { type Bytes, copyOf, toUint8Array } from '../wire/bytes.js';
+import { BSONError, expected } from '../wire/errors.js';
+import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { checkInteger, checkString } from './arguments.js';
+import { BSONValue, INSPECT, WRITE } from './value.js';
+import { decodeVector, encodeVector, type Vector, type VectorType } from './vector.js';
+
+const DATA: unique symbol = Symbol('data');
+const SUBTYPE: unique symbol = Symbol('subtype');
+
+const UUID_SIZE = 16;
+const UUID_TEXT = /^(?:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32})$/i;
+const INSPECTED_BYTES = 96;
+
+/** BSON binary data, with its subtype. */
+export class Binary extends BSONValue {
+  static readonly SUBTYPE_DEFAULT = 0;
+  static readonly SUBTYPE_FUNCTION = 1;
+  /** The old default. Its second length is added and removed for you. */
+  static readonly SUBTYPE_BYTE_ARRAY = 2;
+  static readonly SUBTYPE_UUID_OLD = 3;
+  static readonly SUBTYPE_UUID = 4;
+  static readonly SUBTYPE_MD5 = 5;
+  static readonly SUBTYPE_ENCRYPTED = 6;
+  static readonly SUBTYPE_COLUMN = 7;
+  static readonly SUBTYPE_SENSITIVE = 8;
+  static readonly SUBTYPE_VECTOR = 9;
+  static readonly SUBTYPE_USER_DEFINED = 128;
+
+  /** @internal */
+  declare readonly [DATA]: Uint8Array;
+  /** @internal */
+  declare readonly [SUBTYPE]: number;
+
+  /** Copies `data`. */
+  constructor(data: Bytes, subtype?: number);
+  /** @internal */
+  constructor(data: Uint8Array, subtype: number, start: number, end: number);
+  constructor(data: Bytes, subtype = 0, start = 0, end?: number) {
+    super();
+    const bytes = toUint8Array(data);
+    this[SUBTYPE] = checkInteger(subtype, 0, 255);
+    this[DATA] = copyOf(bytes, start, end ?? bytes.length);
+  }
+
+  /** From padded base64. */
+  static fromBase64(text: string, subtype = 0): Binary {
+    return new Binary(decodeBase64(checkString(text)), subtype);
+  }
+
+  /** From hex digits. */
+  static fromHex(text: string, subtype = 0): Binary {
+    return new Binary(decodeHex(checkString(text)), subtype);
+  }
+
+  /** A UUID (subtype 4) from its 32 hex digits, with or without the hyphens. */
+  static fromUUID(text: string): Binary {
+    if (!UUID_TEXT.test(checkString(text))) throw expected('invalid-value', 'a UUID', text);
+    return Binary.fromHex(text.replaceAll('-', ''), Binary.SUBTYPE_UUID);
+  }
+
+  /**
+   * A vector (subtype 9). Integers must fit their type; floats are rounded to 32 bits.
+   *
+   * @example
+   * Binary.fromVector('float32', [0.5, 2]).toVector().values; // Float32Array [0.5, 2]
+   */
+  static fromVector(type: VectorType, values: ArrayLike<number>, padding = 0): Binary {
+    return new Binary(encodeVector(type, values, padding), Binary.SUBTYPE_VECTOR);
+  }
+
+  /** The data, not copied. JavaScript cannot lock bytes, so do not write to them. */
+  get bytes(): Uint8Array {
+    return this[DATA];
+  }
+
+  /** The subtype, from 0 to 255. */
+  get subtype(): number {
+    return this[SUBTYPE];
+  }
+
+  /** The data as padded base64. */
+  toBase64(): string {
+    return encodeBytes(this.bytes, 0, this.bytes.length, 'base64');
+  }
+
+  /** The data as lower-case hex. */
+  toHex(): string {
+    return encodeBytes(this.bytes, 0, this.bytes.length, 'hex');
+  }
+
+  /** The hyphenated text of a UUID. Subtype 3 is refused, since drivers differ on its byte order. */
+  toUUID(): string {
+    if (!isUUID(this)) {
+      throw new BSONError('type-mismatch', 'Only 16 bytes of subtype 4 are a UUID');
+    }
+    return this.toHex().replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  }
+
+  /** A copy of the items of a vector. Throws when this is not a well-formed one. */
+  toVector(): Vector {
+    if (this.subtype !== Binary.SUBTYPE_VECTOR) {
+      throw new BSONError('type-mismatch', `A vector has subtype 9, not ${this.subtype}`);
+    }
+    return decodeVector(this.bytes);
+  }
+
+  /** The same as `toBase64`. */
+  override toString(): string {
+    return this.toBase64();
+  }
+
+  /** The same as `toBase64`. */
+  toJSON(): string {
+    return this.toBase64();
+  }
+
+  /** @internal */
+  [WRITE](out: Writer): number {
+    out.binary(this[DATA], this[SUBTYPE]);
+    return Type.BINARY;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    if (isUUID(this)) return `UUID("${this.toUUID()}")`;
+    const shown = Math.min(this.bytes.length, INSPECTED_BYTES);
+    const more = shown < this.bytes.length ? `… ${this.bytes.length} bytes` : '';
+    return `Binary("${encodeBytes(this.bytes, 0, shown, 'base64')}"${more}, ${this.subtype})`;
+  }
+}
+
+function isUUID(binary: Binary): boolean {
+  return binary.subtype === Binary.SUBTYPE_UUID && binary.bytes.length === UUID_SIZE;
+}

@@ -1,0 +1,18 @@
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { checkNumber } from './arguments.js';
+import { PinnedNumber } from './pinned-number.js';
+import { WRITE } from './value.js';
+
+/** A number that is stored as a double, even when it is whole. */
+export class Double extends PinnedNumber {
+  constructor(value: number) {
+    super(checkNumber(value));
+  }
+
+  /** @internal */
+  [WRITE](out: Writer): number {
+    out.double(this.value);
+    return Type.DOUBLE;
+  }
+}

@@ -1,0 +1,289 @@
+import Arithmetic from 'long';
+import { BSONError, expected } from '../wire/errors.js';
+import { bigIntFromBits, isInt64 } from '../wire/numbers.js';
+import type { Writer } from '../wire/writer.js';
+import { checkInt32, checkInteger, checkNumber, checkString } from './arguments.js';
+import { foreignBits, foreignType } from './foreign.js';
+import { BSONValue } from './value.js';
+
+const LOW: unique symbol = Symbol('low');
+const HIGH: unique symbol = Symbol('high');
+
+/**
+ * What 64-bit arithmetic takes: a `Long` or `Timestamp` (ours, or from the `bson` or `long`
+ * package), a `bigint`, a whole number, or decimal text.
+ */
+export type Int64Like =
+  Int64 | bigint | number | string | { readonly low: number; readonly high: number };
+
+type Class<T> = new (low: number, high: number) => T;
+
+/** The 64 bits and the signed, wrapping arithmetic that `Long` and `Timestamp` share. */
+export abstract class Int64 extends BSONValue {
+  /** @internal */
+  declare readonly [LOW]: number;
+  /** @internal */
+  declare readonly [HIGH]: number;
+
+  /** Takes the two halves, each as a signed or an unsigned 32-bit integer. */
+  constructor(low: number, high = 0) {
+    super();
+    this[LOW] = half(low);
+    this[HIGH] = half(high);
+  }
+
+  /** The same as the constructor. */
+  static fromBits<T>(this: Class<T>, low: number, high: number): T {
+    return new this(low, high);
+  }
+
+  /** From a signed 32-bit integer. */
+  static fromInt<T>(this: Class<T>, value: number): T {
+    return new this(checkInt32(value), value >> 31);
+  }
+
+  /** Truncates toward zero and clamps to the range. Gives zero when the number is not finite. */
+  static fromNumber<T>(this: Class<T>, value: number): T {
+    const bits = Arithmetic.fromNumber(Number.isFinite(checkNumber(value)) ? value : 0);
+    return new this(bits.low, bits.high);
+  }
+
+  /** Throws when the text is not an integer in that radix, or does not fit 64 signed bits. */
+  static fromString<T>(this: Class<T>, text: string, radix = 10): T {
+    const bits = bitsOf(parseInt64(text, radix));
+    return new this(bits.low, bits.high);
+  }
+
+  /** Throws when the value does not fit 64 signed bits. */
+  static fromBigInt<T>(this: Class<T>, value: bigint): T {
+    const bits = bitsOf(value);
+    return new this(bits.low, bits.high);
+  }
+
+  /** The sum, wrapping on overflow. */
+  add(other: Int64Like): this {
+    return like(this, bitsOf(this).add(bitsOf(other)));
+  }
+
+  /** The difference, wrapping on overflow. */
+  subtract(other: Int64Like): this {
+    return like(this, bitsOf(this).subtract(bitsOf(other)));
+  }
+
+  /** The product, wrapping on overflow. */
+  multiply(other: Int64Like): this {
+    return like(this, bitsOf(this).multiply(bitsOf(other)));
+  }
+
+  /** The quotient, truncated toward zero. Throws on a zero divisor. */
+  div(other: Int64Like): this {
+    const by = divisor(other);
+    // `long` 5.3 takes every value with the high half of MIN_VALUE for it when dividing by -1.
+    return by.equals(-1) ? this.negate() : like(this, bitsOf(this).divide(by));
+  }
+
+  /** The remainder, with the sign of this value. Throws on a zero divisor. */
+  modulo(other: Int64Like): this {
+    return like(this, bitsOf(this).modulo(divisor(other)));
+  }
+
+  /** The negation; `MIN_VALUE` is its own. */
+  negate(): this {
+    return like(this, bitsOf(this).negate());
+  }
+
+  /** Bitwise NOT. */
+  not(): this {
+    return like(this, bitsOf(this).not());
+  }
+
+  /** Bitwise AND. */
+  and(other: Int64Like): this {
+    return like(this, bitsOf(this).and(bitsOf(other)));
+  }
+
+  /** Bitwise OR. */
+  or(other: Int64Like): this {
+    return like(this, bitsOf(this).or(bitsOf(other)));
+  }
+
+  /** Bitwise XOR. */
+  xor(other: Int64Like): this {
+    return like(this, bitsOf(this).xor(bitsOf(other)));
+  }
+
+  /** Shifts by `count` modulo 64. */
+  shiftLeft(count: Int64Like): this {
+    return like(this, bitsOf(this).shiftLeft(bitsOf(count)));
+  }
+
+  /** Shifts by `count` modulo 64, keeping the sign. */
+  shiftRight(count: Int64Like): this {
+    return like(this, bitsOf(this).shiftRight(bitsOf(count)));
+  }
+
+  /** Shifts by `count` modulo 64, filling with zeros. */
+  shiftRightUnsigned(count: Int64Like): this {
+    return like(this, bitsOf(this).shiftRightUnsigned(bitsOf(count)));
+  }
+
+  /** The signed order, as -1, 0 or 1. */
+  compare(other: Int64Like): number {
+    return bitsOf(this).compare(bitsOf(other));
+  }
+
+  /** Whether `other` is the same integer. Anything that is no 64-bit integer is unequal. */
+  override equals(other: unknown): boolean {
+    try {
+      return bitsOf(this).equals(bitsOf(other));
+    } catch (error) {
+      if (error instanceof BSONError) return false;
+      throw error;
+    }
+  }
+
+  /** The opposite of `equals`. */
+  notEquals(other: unknown): boolean {
+    return !this.equals(other);
+  }
+
+  /** Signed `<`. */
+  lessThan(other: Int64Like): boolean {
+    return this.compare(other) < 0;
+  }
+
+  /** Signed `<=`. */
+  lessThanOrEqual(other: Int64Like): boolean {
+    return this.compare(other) <= 0;
+  }
+
+  /** Signed `>`. */
+  greaterThan(other: Int64Like): boolean {
+    return this.compare(other) > 0;
+  }
+
+  /** Signed `>=`. */
+  greaterThanOrEqual(other: Int64Like): boolean {
+    return this.compare(other) >= 0;
+  }
+
+  /** Whether no bit is set. */
+  isZero(): boolean {
+    return (this[LOW] | this[HIGH]) === 0;
+  }
+
+  /** Whether the lowest bit is set. */
+  isOdd(): boolean {
+    return (this[LOW] & 1) === 1;
+  }
+
+  /** Whether the highest bit is set. */
+  isNegative(): boolean {
+    return this[HIGH] < 0;
+  }
+
+  /** The high half, signed. */
+  getHighBits(): number {
+    return this[HIGH];
+  }
+
+  /** The low half, signed. */
+  getLowBits(): number {
+    return this[LOW];
+  }
+
+  /** The low half, unsigned. */
+  getLowBitsUnsigned(): number {
+    return this[LOW] >>> 0;
+  }
+
+  /** How many bits the absolute value needs; 1 for zero. */
+  getNumBitsAbs(): number {
+    return bitsOf(this).getNumBitsAbs();
+  }
+
+  /** The low half, which is the value when that fits 32 bits. */
+  toInt(): number {
+    return this[LOW];
+  }
+
+  /** The nearest double, which is exact up to ±2^53. */
+  toNumber(): number {
+    return bitsOf(this).toNumber();
+  }
+
+  /** The exact signed value. */
+  toBigInt(): bigint {
+    return bigIntFromBits(this[LOW], this[HIGH]);
+  }
+
+  /** The signed value as text, in a radix from 2 to 36. */
+  override toString(radix = 10): string {
+    return this.toBigInt().toString(checkInteger(radix, 2, 36));
+  }
+
+  /** Decimal text, since a JSON number would lose digits. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  protected writeBits(out: Writer): void {
+    out.int32(this[LOW]);
+    out.int32(this[HIGH]);
+  }
+}
+
+function half(value: number): number {
+  if (typeof value === 'number' && (value | 0) === value) return value | 0;
+  return checkInteger(value, -0x8000_0000, 0xffff_ffff) | 0;
+}
+
+function like<T extends Int64>(model: T, bits: Arithmetic): T {
+  return Reflect.construct(model.constructor, [bits.low, bits.high]);
+}
+
+function bitsOf(value: unknown): Arithmetic {
+  if (value instanceof Int64) return new Arithmetic(value[LOW], value[HIGH]);
+  if (typeof value === 'string') return bitsOf(parseInt64(value, 10));
+  if (typeof value === 'number' && Number.isInteger(value)) return bitsOf(BigInt(value));
+  if (typeof value === 'bigint') {
+    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', value);
+    return new Arithmetic(Number(BigInt.asIntN(32, value)), Number(value >> 32n));
+  }
+  if (typeof value === 'object' && value !== null) {
+    const type = foreignType(value);
+    if (type === 'Long' || type === 'Timestamp') {
+      const { low, high } = foreignBits(value);
+      return new Arithmetic(low, high);
+    }
+  }
+  throw expected('invalid-value', 'a 64-bit integer', value);
+}
+
+function divisor(value: Int64Like): Arithmetic {
+  const bits = bitsOf(value);
+  if (bits.isZero()) throw new BSONError('out-of-range', 'Division by zero');
+  return bits;
+}
+
+/** The exact value of anything that 64-bit arithmetic takes. */
+export function toInt64(value: unknown): bigint {
+  const { low, high } = bitsOf(value);
+  return bigIntFromBits(low, high);
+}
+
+// The `long` package's own parser passes over bad digits and wraps on overflow.
+function parseInt64(text: string, radix: number): bigint {
+  const base = BigInt(checkInteger(radix, 2, 36));
+  const parts = /^([+-]?)([0-9a-z]+)$/i.exec(checkString(text));
+  if (parts === null) throw expected('invalid-value', `an integer in base ${radix}`, text);
+  let value = 0n;
+  for (const character of parts[2]) {
+    const digit = Number.parseInt(character, radix);
+    if (Number.isNaN(digit)) throw expected('invalid-value', `an integer in base ${radix}`, text);
+    value = value * base + BigInt(parts[1] === '-' ? -digit : digit);
+    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', text);
+  }
+  return value;
+}

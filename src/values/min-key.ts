@@ -1,0 +1,20 @@
+import * as Type from '../wire/type-codes.js';
+import { BSONValue, INSPECT, WRITE } from './value.js';
+
+/** The value below every other. */
+export class MinKey extends BSONValue {
+  /** Its Extended JSON. */
+  toJSON(): { $minKey: 1 } {
+    return { $minKey: 1 };
+  }
+
+  /** @internal */
+  [WRITE](): number {
+    return Type.MIN_KEY;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return 'MinKey()';
+  }
+}

@@ -1,0 +1,148 @@
+import { isUint8Array } from '../wire/built-ins.js';
+import { expected } from '../wire/errors.js';
+import { OBJECT_ID_SIZE } from '../wire/layout.js';
+import { readInt32BigEndian } from '../wire/numbers.js';
+import { decodeHex } from '../wire/runtime.js';
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { checkUint32 } from './arguments.js';
+import { type Foreign, foreignType } from './foreign.js';
+import { BSONValue, INSPECT, WRITE } from './value.js';
+
+// The twelve bytes are kept as three big-endian words: a typed array is far slower to make.
+const TIME: unique symbol = Symbol('time');
+const MIDDLE: unique symbol = Symbol('middle');
+const LAST: unique symbol = Symbol('last');
+
+const HEX_ID = /^[0-9a-f]{24}$/i;
+const COUNTER_MASK = 0xff_ffff;
+
+/** Five random bytes for this process, then a counter that starts at random; made on first use. */
+let generator: Int32Array | undefined;
+
+/** What names an ObjectId: 24 hex digits, 12 bytes, or an ObjectId of ours or of the driver's. */
+export type ObjectIdLike = string | Uint8Array | ObjectId | { readonly id: Uint8Array };
+
+/** A BSON ObjectId: four bytes of time, five that are random for each process, and a counter. */
+export class ObjectId extends BSONValue {
+  /** @internal */
+  declare readonly [TIME]: number;
+  /** @internal */
+  declare readonly [MIDDLE]: number;
+  /** @internal */
+  declare readonly [LAST]: number;
+
+  /** Generates a new id, or reads the one given. */
+  constructor(id?: ObjectIdLike);
+  /** @internal */
+  constructor(bytes: Uint8Array, offset: number);
+  constructor(id?: ObjectIdLike, offset?: number) {
+    super();
+    if (id === undefined) {
+      generator ??= crypto.getRandomValues(new Int32Array(2));
+      generator[1] = (generator[1] & ~COUNTER_MASK) | ((generator[1] + 1) & COUNTER_MASK);
+      this[TIME] = (Date.now() / 1000) | 0;
+      this[MIDDLE] = generator[0];
+      this[LAST] = generator[1];
+    } else {
+      const isInPlace = offset !== undefined && id instanceof Uint8Array;
+      const bytes = isInPlace ? id : bytesOf(id);
+      const at = isInPlace ? offset : 0;
+      this[TIME] = readInt32BigEndian(bytes, at);
+      this[MIDDLE] = readInt32BigEndian(bytes, at + 4);
+      this[LAST] = readInt32BigEndian(bytes, at + 8);
+    }
+  }
+
+  /** From 24 hex digits. Unlike the constructor, it never generates an id. */
+  static fromHex(hex: string): ObjectId {
+    return new ObjectId(bytesOf(hex));
+  }
+
+  /** The lowest id of that second since the epoch, for range queries. It is not unique. */
+  static fromTime(seconds: number): ObjectId {
+    return new ObjectId(hexWord(checkUint32(seconds)).padEnd(2 * OBJECT_ID_SIZE, '0'));
+  }
+
+  /** Whether the constructor would read `id` as an existing id. */
+  static isValid(id: unknown): boolean {
+    return findBytes(id) !== undefined;
+  }
+
+  /** When the id was made, to the second. The time is unsigned, so it runs to the year 2106. */
+  getTimestamp(): Date {
+    return new Date((this[TIME] >>> 0) * 1000);
+  }
+
+  /** A copy of the twelve bytes. */
+  toBytes(): Uint8Array {
+    return new Uint8Array(decodeHex(this.toHexString()));
+  }
+
+  /** The 24 lower-case hex digits. */
+  toHexString(): string {
+    return hexWord(this[TIME]) + hexWord(this[MIDDLE]) + hexWord(this[LAST]);
+  }
+
+  /** The same as `toHexString`. */
+  override toString(): string {
+    return this.toHexString();
+  }
+
+  /** The same as `toHexString`. */
+  toJSON(): string {
+    return this.toHexString();
+  }
+
+  /** Whether `other` names the same id, in any form that the constructor takes. */
+  override equals(other: unknown): boolean {
+    if (other instanceof ObjectId) {
+      return (
+        this[LAST] === other[LAST] && this[MIDDLE] === other[MIDDLE] && this[TIME] === other[TIME]
+      );
+    }
+    const bytes = findBytes(other);
+    return bytes !== undefined && this.equals(new ObjectId(bytes));
+  }
+
+  /** @internal */
+  [WRITE](out: Writer): number {
+    const at = out.claim(OBJECT_ID_SIZE);
+    out.view.setInt32(at, this[TIME]);
+    out.view.setInt32(at + 4, this[MIDDLE]);
+    out.view.setInt32(at + 8, this[LAST]);
+    return Type.OBJECT_ID;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `ObjectId("${this}")`;
+  }
+}
+
+function findBytes(id: unknown): Uint8Array | undefined {
+  if (typeof id === 'string') return HEX_ID.test(id) ? decodeHex(id) : undefined;
+  if (isUint8Array(id)) return id.length === OBJECT_ID_SIZE ? id : undefined;
+  if (id instanceof ObjectId) return id.toBytes();
+  if (typeof id !== 'object' || id === null) return undefined;
+  const foreign: Foreign = id;
+  return foreignType(id)?.toLowerCase() === 'objectid' ? findBytes(foreign.id) : undefined;
+}
+
+function bytesOf(id: unknown): Uint8Array {
+  const bytes = findBytes(id);
+  if (bytes === undefined) throw expected('invalid-value', '24 hex digits or 12 bytes', id);
+  return bytes;
+}
+
+function hexDigit(word: number, shift: number): number {
+  return '0123456789abcdef'.charCodeAt((word >>> shift) & 15);
+}
+
+function hexWord(word: number): string {
+  // biome-ignore format: four digits a line
+  return String.fromCharCode(
+    hexDigit(word, 28), hexDigit(word, 24), hexDigit(word, 20), hexDigit(word, 16),
+    hexDigit(word, 12), hexDigit(word, 8), hexDigit(word, 4), hexDigit(word, 0),
+  );
+}

@@ -1,0 +1,55 @@
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { checkUint32 } from './arguments.js';
+import { Int64, type Int64Like, toInt64 } from './int64.js';
+import { INSPECT, WRITE } from './value.js';
+
+/**
+ * A BSON timestamp, as in the oplog: seconds and an increment.
+ *
+ * Its arithmetic and `compare` are signed, so they part from the server's order once `t` passes
+ * January 2038. Use `woCompare` to order timestamps.
+ */
+export class Timestamp extends Int64 {
+  static readonly ZERO: Timestamp = new Timestamp(0, 0);
+  static readonly ONE: Timestamp = new Timestamp(1, 0);
+  static readonly NEG_ONE: Timestamp = new Timestamp(-1, -1);
+  static readonly MIN_VALUE: Timestamp = new Timestamp(0, -0x8000_0000);
+  static readonly MAX_VALUE: Timestamp = new Timestamp(-1, 0x7fff_ffff);
+
+  /** From unsigned seconds `t` and an unsigned increment `i`. */
+  constructor(parts: { t: number; i: number });
+  /** From the two halves. Mind the order: the increment is the low half. */
+  constructor(low: number, high: number);
+  constructor(first: number | { t: number; i: number }, high?: number) {
+    const hasParts = typeof first === 'object' && first !== null;
+    super(hasParts ? checkUint32(first.i) : first, hasParts ? checkUint32(first.t) : high);
+  }
+
+  /** Seconds since the epoch, unsigned. */
+  get t(): number {
+    return this.getHighBits() >>> 0;
+  }
+
+  /** The increment within that second, unsigned. */
+  get i(): number {
+    return this.getLowBitsUnsigned();
+  }
+
+  /** The server's unsigned order, as -1, 0 or 1. */
+  woCompare(other: Int64Like): number {
+    const difference = BigInt.asUintN(64, this.toBigInt()) - BigInt.asUintN(64, toInt64(other));
+    return Math.sign(Number(difference));
+  }
+
+  /** @internal */
+  [WRITE](out: Writer): number {
+    this.writeBits(out);
+    return Type.TIMESTAMP;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Timestamp({ t: ${this.t}, i: ${this.i} })`;
+  }
+}

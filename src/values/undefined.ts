@@ -1,0 +1,20 @@
+import * as Type from '../wire/type-codes.js';
+import { BSONValue, INSPECT, WRITE } from './value.js';
+
+/** BSON's deprecated undefined, which is a stored value and not a missing one. */
+export class BSONUndefined extends BSONValue {
+  /** Its Extended JSON. */
+  toJSON(): { $undefined: true } {
+    return { $undefined: true };
+  }
+
+  /** @internal */
+  [WRITE](): number {
+    return Type.UNDEFINED;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return 'BSONUndefined()';
+  }
+}

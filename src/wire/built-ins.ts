@@ -1,0 +1,51 @@
+// Tests for JavaScript's own classes that also hold for instances from another realm, such as a
+// frame, a `vm` context or a test runner's sandbox.
+
+/** The built-in kind of an object, such as `'Map'`; `'Object'` for plain objects and instances. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+/** An object whose contents are its properties. */
+export function isFields(value: unknown): value is Record<string, unknown> {
+  return tagOf(value) === 'Object';
+}
+
+/** An object that no class made. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === 'Object';
+}
+
+export function isArrayBuffer(value: unknown): value is ArrayBufferLike {
+  const tag = tagOf(value);
+  return tag === 'ArrayBuffer' || tag === 'SharedArrayBuffer';
+}
+
+export function isUint8Array(value: unknown): value is Uint8Array {
+  return (
+    value instanceof Uint8Array || (ArrayBuffer.isView(value) && tagOf(value) === 'Uint8Array')
+  );
+}
+
+export function isDate(value: unknown): value is Date {
+  return value instanceof Date || isFromOtherRealm(value, 'Date');
+}
+
+export function isRegExp(value: unknown): value is RegExp {
+  return value instanceof RegExp || isFromOtherRealm(value, 'RegExp');
+}
+
+export function isMap(value: unknown): value is Map<unknown, unknown> {
+  return value instanceof Map || isFromOtherRealm(value, 'Map');
+}
+
+export function isSet(value: unknown): value is Set<unknown> {
+  return value instanceof Set || isFromOtherRealm(value, 'Set');
+}
+
+function isFromOtherRealm(value: unknown, tag: string): boolean {
+  return !(value instanceof Object) && tagOf(value) === tag;
+}

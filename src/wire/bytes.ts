@@ -1,0 +1,70 @@
+import { isArrayBuffer } from './built-ins.js';
+import { expected } from './errors.js';
+import { allocate } from './runtime.js';
+
+/** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */
+export type Bytes = ArrayBufferView | ArrayBufferLike;
+
+/** Up to this length a loop beats making the subarray that `set` needs. */
+const SHORT_COPY = 32;
+
+/** The same memory as a `Uint8Array`. */
+export function toUint8Array(source: unknown): Uint8Array {
+  return source instanceof Uint8Array ? source : viewOf(source);
+}
+
+function viewOf(source: unknown): Uint8Array {
+  if (ArrayBuffer.isView(source)) {
+    return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  }
+  if (isArrayBuffer(source)) return new Uint8Array(source);
+  throw expected('invalid-argument', 'bytes (a Uint8Array, a view or an ArrayBuffer)', source);
+}
+
+export function copyBytes(
+  source: Uint8Array,
+  start: number,
+  end: number,
+  target: Uint8Array,
+  at: number,
+): void {
+  if (end - start <= SHORT_COPY) {
+    for (let from = start, to = at; from < end; ) target[to++] = source[from++];
+  } else {
+    target.set(end - start === source.length ? source : source.subarray(start, end), at);
+  }
+}
+
+export function copyOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const copy = allocate(end - start);
+  copyBytes(bytes, start, end, copy, 0);
+  return copy;
+}
+
+/** Orders two runs of bytes as -1, 0 or 1. A run is below a longer one that starts with it. */
+export function compareBytes(
+  a: Uint8Array,
+  aStart: number,
+  aEnd: number,
+  b: Uint8Array,
+  bStart: number,
+  bEnd: number,
+): number {
+  const length = Math.min(aEnd - aStart, bEnd - bStart);
+  const same = commonPrefix(a, aStart, b, bStart, length);
+  if (same < length) return a[aStart + same] < b[bStart + same] ? -1 : 1;
+  return Math.sign(aEnd - aStart - (bEnd - bStart));
+}
+
+/** How many of the next `length` bytes are the same on both sides. */
+export function commonPrefix(
+  a: Uint8Array,
+  aStart: number,
+  b: Uint8Array,
+  bStart: number,
+  length: number,
+): number {
+  let same = 0;
+  while (same < length && a[aStart + same] === b[bStart + same]) same++;
+  return same;
+}

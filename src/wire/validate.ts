@@ -1,0 +1,61 @@
+import {
+  binaryStart,
+  documentLimit,
+  readBoolean,
+  scopeStart,
+  stringLimit,
+  valueEnd,
+} from './elements.js';
+import { fault } from './fault.js';
+import { LENGTH_SIZE } from './layout.js';
+import { MAX_DEPTH, TOO_DEEP } from './limits.js';
+import * as Type from './type-codes.js';
+import { checkUtf8, FIRST_NON_ASCII } from './utf8.js';
+
+/** Guards each recursive walk; `depth` is 1 for the outermost document. */
+export function checkDepth(bytes: Uint8Array, offset: number, depth: number): void {
+  if (depth > MAX_DEPTH) throw fault(bytes, offset, TOO_DEEP, 'too-deep');
+}
+
+/** Checks every length, terminator, type, boolean and piece of text, and the depth. */
+export function validateDocument(bytes: Uint8Array, offset: number, depth: number): void {
+  checkDepth(bytes, offset, depth);
+  const limit = documentLimit(bytes, offset);
+  for (let at = offset + LENGTH_SIZE; at < limit; ) {
+    let value = at + 1;
+    let bits = 0;
+    for (let byte = bytes[value++]; byte > 0; byte = bytes[value++]) bits |= byte;
+    const end = valueEnd(bytes, at, value, limit);
+    if (bits >= FIRST_NON_ASCII) checkUtf8(bytes, at + 1, value - 1);
+    switch (bytes[at]) {
+      case Type.STRING:
+      case Type.CODE:
+      case Type.SYMBOL:
+      case Type.DB_POINTER:
+        validateString(bytes, value);
+        break;
+      case Type.DOCUMENT:
+      case Type.ARRAY:
+        validateDocument(bytes, value, depth + 1);
+        break;
+      case Type.BOOLEAN:
+        readBoolean(bytes, value);
+        break;
+      case Type.BINARY:
+        binaryStart(bytes, value);
+        break;
+      case Type.REGEX:
+        checkUtf8(bytes, value, end);
+        break;
+      case Type.CODE_WITH_SCOPE:
+        validateDocument(bytes, scopeStart(bytes, value), depth + 1);
+        validateString(bytes, value + LENGTH_SIZE);
+        break;
+    }
+    at = end;
+  }
+}
+
+function validateString(bytes: Uint8Array, value: number): void {
+  checkUtf8(bytes, value + LENGTH_SIZE, stringLimit(bytes, value));
+}

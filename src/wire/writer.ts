@@ -1,0 +1,217 @@
+import { copyBytes, copyOf } from './bytes.js';
+import { BSONError, expected } from './errors.js';
+import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './layout.js';
+import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
+import { isInt64, TWO_TO_32 } from './numbers.js';
+import { encodeUtf8, utf8Room } from './runtime.js';
+import { FIRST_NON_ASCII } from './utf8.js';
+
+const INITIAL_CAPACITY = 4096;
+/** Past this length, a call into the runtime's encoder pays for itself. */
+const SHORT_TEXT = 40;
+/** A buffer past this size is never kept for reuse. */
+export const MAX_REUSED_CAPACITY = 0x10_0000;
+
+/**
+ * A growable buffer, and the only code that puts BSON down. `bytes` and `view` are replaced when it
+ * grows, so read them after `reserve`.
+ */
+export class Writer {
+  bytes: Uint8Array = new Uint8Array(INITIAL_CAPACITY);
+  view: DataView = new DataView(this.bytes.buffer);
+  position = 0;
+  maxSize = DEFAULT_MAX_SIZE;
+  /** Write U+FFFD for half a surrogate pair, instead of refusing it. */
+  replaceInvalid = false;
+
+  /** Makes room for `count` more bytes. The size limit is held exactly only by `checkSize`. */
+  reserve(count: number): void {
+    if (this.position + count > this.bytes.length) this.grow(count);
+  }
+
+  private grow(count: number): void {
+    const needed = this.position + count;
+    // Callers reserve for the worst case, so a request somewhat past the limit may still fit it.
+    const ceiling = this.maxSize + 4 * MAX_REUSED_CAPACITY;
+    if (this.position > this.maxSize || needed > ceiling) throw tooLarge(this.maxSize);
+    const capacity = Math.max(needed + INITIAL_CAPACITY, Math.min(this.bytes.length * 2, ceiling));
+    const grown = new Uint8Array(capacity);
+    grown.set(this.bytes.subarray(0, this.position));
+    this.bytes = grown;
+    this.view = new DataView(grown.buffer);
+  }
+
+  checkSize(): void {
+    if (this.position > this.maxSize) throw tooLarge(this.maxSize);
+  }
+
+  /** Passes over `count` bytes that the caller will fill, and returns where they start. */
+  claim(count: number): number {
+    this.reserve(count);
+    const start = this.position;
+    this.position = start + count;
+    return start;
+  }
+
+  byte(value: number): void {
+    const at = this.claim(1);
+    this.bytes[at] = value;
+  }
+
+  int32(value: number): void {
+    const at = this.claim(4);
+    this.view.setInt32(at, value, true);
+  }
+
+  int32BigEndian(value: number): void {
+    const at = this.claim(4);
+    this.view.setInt32(at, value);
+  }
+
+  double(value: number): void {
+    const at = this.claim(8);
+    this.view.setFloat64(at, value, true);
+  }
+
+  /** An int64 from a whole number that fits one. */
+  int64(value: number): void {
+    this.int32(value | 0);
+    this.int32(Math.floor(value / TWO_TO_32));
+  }
+
+  bigInt64(value: bigint): void {
+    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', value);
+    const at = this.claim(8);
+    this.view.setBigInt64(at, value, true);
+  }
+
+  copy(source: Uint8Array, start: number, end: number): void {
+    const at = this.claim(end - start);
+    copyBytes(source, start, end, this.bytes, at);
+  }
+
+  /** Text known to be ASCII. */
+  ascii(text: string): void {
+    const at = this.claim(text.length);
+    const { bytes } = this;
+    for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+  }
+
+  /** Any text, as UTF-8. */
+  text(text: string): void {
+    if (!this.shortAscii(text)) this.longText(text);
+  }
+
+  /** Writes text that is short, ASCII and free of zeros, or else nothing. */
+  private shortAscii(text: string): boolean {
+    const { length } = text;
+    if (length > SHORT_TEXT) return false;
+    this.reserve(length);
+    const { bytes, position } = this;
+    for (let i = 0; i < length; i++) {
+      const code = text.charCodeAt(i);
+      if (code >= FIRST_NON_ASCII || code === 0) return false;
+      bytes[position + i] = code;
+    }
+    this.position = position + length;
+    return true;
+  }
+
+  private longText(text: string): void {
+    if (this.position + text.length * 3 > this.bytes.length) this.reserve(utf8Room(text));
+    const written = encodeUtf8(text, this.bytes, this.position);
+    if (written !== text.length && !this.replaceInvalid && !text.isWellFormed()) {
+      throw new BSONError('invalid-utf8', 'The text holds half a surrogate pair');
+    }
+    this.position += written;
+  }
+
+  /** Text ended by a zero, as in names and regexes. */
+  cstring(text: string): void {
+    if (!this.shortAscii(text)) {
+      if (text.includes('\0')) {
+        throw new BSONError('invalid-name', 'A field name cannot hold a zero byte');
+      }
+      this.longText(text);
+    }
+    this.byte(0);
+  }
+
+  string(text: string): void {
+    const start = this.claim(LENGTH_SIZE);
+    this.text(text);
+    this.closeString(start);
+  }
+
+  /** Ends a string whose length was claimed at `start`. */
+  closeString(start: number): void {
+    this.byte(0);
+    this.view.setInt32(start, this.position - start - LENGTH_SIZE, true);
+  }
+
+  binary(data: Uint8Array, subtype: number): void {
+    const isOld = subtype === OLD_BINARY_SUBTYPE;
+    this.int32(isOld ? data.length + LENGTH_SIZE : data.length);
+    this.byte(subtype);
+    if (isOld) this.int32(data.length);
+    this.copy(data, 0, data.length);
+  }
+
+  /** Starts an element and returns its position, for `setType` once the value is written. */
+  field(name: string): number {
+    const at = this.claim(1);
+    this.cstring(name);
+    return at;
+  }
+
+  /** Like `field`, for an item of an array. */
+  item(index: number): number {
+    const at = this.claim(1);
+    this.digits(index);
+    this.byte(0);
+    return at;
+  }
+
+  setType(at: number, type: number): void {
+    this.bytes[at] = type;
+  }
+
+  /** A whole number from 0 to 2^31, in decimal. */
+  digits(value: number): void {
+    let count = 1;
+    for (let bound = 10; bound <= value; bound *= 10) count++;
+    const start = this.claim(count);
+    const { bytes } = this;
+    for (let at = start + count - 1, rest = value >>> 0; at >= start; at--) {
+      const tens = (rest / 10) >>> 0;
+      bytes[at] = 0x30 + rest - tens * 10;
+      rest = tens;
+    }
+  }
+
+  /** Starts a document, an array or code with scope. */
+  open(): number {
+    return this.claim(LENGTH_SIZE);
+  }
+
+  /** Ends the document or array that `open` started. */
+  close(start: number): void {
+    this.byte(0);
+    this.setLength(start);
+  }
+
+  setLength(start: number): void {
+    this.view.setInt32(start, this.position - start, true);
+  }
+
+  /** All that was written, in memory that no later use of a pooled writer touches. */
+  result(): Uint8Array {
+    this.checkSize();
+    const { bytes, position } = this;
+    // A large buffer will not be reused, so one that is nearly full is given away, not copied.
+    if (bytes.length > MAX_REUSED_CAPACITY && position > bytes.length * 0.75) {
+      return bytes.subarray(0, position);
+    }
+    return copyOf(bytes, 0, position);
+  }
+}
