@@ -131,6 +131,27 @@ export const ROWS = [
     },
   },
   {
+    name: 'fromJSON',
+    mustReach: 2.5,
+    prepare({ buffers }) {
+      const texts = buffers.map((buffer) => Document.wrap(buffer).jsonString());
+      const parse = (text) => serialize(EJSON.parse(text, { relaxed: false }));
+      for (const text of texts)
+        deepStrictEqual(valuesOf(Document.fromJSON(text).objdata()), valuesOf(parse(text)));
+      const ours = () => {
+        let total = 0;
+        for (const text of texts) total += Document.fromJSON(text).objsize();
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (const text of texts) total += parse(text).length;
+        return total;
+      };
+      return [ours, peer];
+    },
+  },
+  {
     name: 'build',
     mustReach: 2,
     needsPath: true,

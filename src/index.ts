@@ -4,8 +4,20 @@ export { type ArrayBuilder, Builder, type BuilderOptions } from './document/buil
 export { Document, type ElementIterator } from './document/document.js';
 export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';
+export { JSONReader } from './document/json-reader.js';
 export type { Kind, Kinds, Value } from './document/kinds.js';
 export type { JSONFormat } from './json/formats/by-name.js';
+export { lexJSON } from './json/lexer.js';
+export type { ParseOptions } from './json/parser.js';
+export type { JSONValueKind } from './json/pull-reader.js';
+export type { JSONToken, JSONTokenKind } from './json/token.js';
+export {
+  jsonTokens,
+  type PrintOptions,
+  type Sink,
+  type WriteJSONOptions,
+  writeJSON,
+} from './json/write.js';
 export { Ordering } from './order/ordering.js';
 export { Binary } from './values/binary.js';
 export { Code } from './values/code.js';

@@ -6,6 +6,8 @@ import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
 import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/formats/extended.js';
+import { parseDocument } from '../json/parse.js';
+import type { ParseOptions } from '../json/parser.js';
 import { printToString } from '../json/printer.js';
 import { summarize } from '../json/summary.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
@@ -136,6 +138,18 @@ export class Document implements RawDocument {
   /** An owned document from an object or a `Map`, by the rules of `serialize`. */
   static from(value: object, options?: SerializeOptions | number): Document {
     return new Document(encodeToBytes(value, optionsOf(options)), 0, true);
+  }
+
+  /**
+   * An owned document from Extended JSON v2, as a string or UTF-8 bytes. Field order, duplicate
+   * names, number types and digits are all kept.
+   *
+   * @example
+   * Document.fromJSON('{"n": 9007199254740993, "x": 1.0}');
+   * Document.fromJSON("{ at: ISODate('2024-01-31') }", { lenient: true });
+   */
+  static fromJSON(text: string | Bytes, options?: ParseOptions | number): Document {
+    return new Document(parseDocument(text, optionsOf(options)), 0, true);
   }
 
   /** `woCompare` as a function for `Array.prototype.sort`. */
