@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
 import * as bson from 'bson';
-import { Builder, Document } from 'bsonobj';
+import { Builder, Document, deserialize as decode, serialize as encode } from 'bsonobj';
 import { valueAt } from './collections.js';
 
 // A row's `prepare` takes a collection, checks that both sides give the same values, and returns
@@ -146,6 +146,48 @@ export const ROWS = [
       const peer = () => {
         let total = 0;
         for (const text of texts) total += parse(text).length;
+        return total;
+      };
+      return [ours, peer];
+    },
+  },
+  {
+    name: 'deserialize',
+    mustReach: 2.2,
+    prepare({ buffers }) {
+      for (const b of buffers) deepStrictEqual(valuesOf(encode(decode(b))), valuesOf(b));
+      const ours = () => {
+        let total = 0;
+        for (const buffer of buffers) if (decode(buffer)) total++;
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (const buffer of buffers) if (deserialize(buffer)) total++;
+        return total;
+      };
+      return [ours, peer];
+    },
+  },
+  {
+    name: 'serialize',
+    mustReach: 2,
+    prepare({ buffers }) {
+      const [mine, theirs] = [decode, deserialize].map((read) =>
+        buffers.map((buffer) => read(buffer)),
+      );
+      deepStrictEqual(
+        mine.map((object) => valuesOf(encode(object))),
+        theirs.map((object) => valuesOf(serialize(object))),
+      );
+      const ours = () => {
+        let total = 0;
+        for (const object of mine) total += encode(object).length;
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (const object of theirs) total += serialize(object).length;
         return total;
       };
       return [ours, peer];

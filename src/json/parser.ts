@@ -27,6 +27,8 @@ export interface ParseOptions extends LenientOption, SizeOptions {
 const MAX_INT64_LENGTH = 20;
 /** The `$oid` in a `$dbPointer` is the deepest that one wrapper holds another. */
 const WRAPPER_LEVELS = 2;
+/** A scope takes several times the stack of a document, so it has a lower limit. */
+const MAX_SCOPES = 100;
 
 /**
  * Turns text into BSON as it scans, with no object in between. Each method writes a value and
@@ -38,6 +40,7 @@ export class Parser implements ValueSource {
   readonly numbers: NumberScanner = new NumberScanner();
   private readonly useDecimal128: boolean;
   private readonly legacyRegex: boolean;
+  private scopes = 0;
 
   constructor(scanner: Scanner, out: Writer, options: ParseOptions | undefined) {
     this.scanner = scanner;
@@ -66,7 +69,12 @@ export class Parser implements ValueSource {
   /** An object that is a document whatever its names, as the outermost one and a scope are. */
   document(depth: number): void {
     if (this.scanner.peek() !== Char.OPEN_BRACE) throw this.scanner.unexpected('a document, "{"');
+    if (this.scopes++ > MAX_SCOPES) {
+      const reason = `Code with scope is nested more than ${MAX_SCOPES} times`;
+      throw this.scanner.error(reason, this.scanner.position, 'too-deep');
+    }
     this.object(depth + 1, false);
+    this.scopes--;
   }
 
   checkDepth(depth: number, at: number): void {

@@ -35,7 +35,8 @@ export interface Foreign {
 export function foreignType(value: object): string | undefined {
   const prototype = Object.getPrototypeOf(value);
   if (prototype === null || prototype === Object.prototype) return undefined;
-  if (typeof prototype._bsontype === 'string') return prototype._bsontype;
+  // The instance is asked, since a Timestamp of `bson` 4 overrides the name that it inherits.
+  if (typeof prototype._bsontype === 'string') return String(Reflect.get(value, '_bsontype'));
   return prototype.__isLong__ === true ? 'Long' : undefined;
 }
 

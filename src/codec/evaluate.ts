@@ -1,0 +1,32 @@
+import type { Code } from '../values/code.js';
+import { BoundedCache } from '../wire/cache.js';
+import { BSONError } from '../wire/errors.js';
+
+// The only place where text becomes code, and only for `evalFunctions`.
+
+const MAX_CACHED_SOURCE = 4096;
+
+/** Keyed by the whole source, so that two sources never share a function as they could a checksum. */
+const functions = /* @__PURE__ */ new BoundedCache(compile, MAX_CACHED_SOURCE);
+
+export function evaluate(code: Code): unknown {
+  return compile(code.code, code.scope);
+}
+
+/** Code with scope is never cached, since each function holds its own variables. */
+export function evaluateCached(code: Code): unknown {
+  return code.scope === undefined ? functions.get(code.code) : evaluate(code);
+}
+
+function compile(source: string, scope?: object): unknown {
+  let result: unknown;
+  try {
+    result = new Function(`with (this) return (${source}\n)`).call(scope ?? Object.create(null));
+  } catch (error) {
+    throw new BSONError('invalid-value', `The code cannot be evaluated: ${error}`);
+  }
+  if (typeof result !== 'function') {
+    throw new BSONError('invalid-value', 'The code does not give a function');
+  }
+  return scope === undefined ? result : Object.assign(result, { scope });
+}

@@ -1,0 +1,179 @@
+import { MAX_DATE } from '../values/date.js';
+import { ObjectId } from '../values/object-id.js';
+import { readRegex } from '../values/regex-parts.js';
+import { copyOf } from '../wire/bytes.js';
+import { Cursor } from '../wire/cursor.js';
+import {
+  binaryEnd,
+  binaryStart,
+  binarySubtype,
+  readBoolean,
+  scopeStart,
+} from '../wire/elements.js';
+import { type BSONError, expected } from '../wire/errors.js';
+import { fault, isFaultIn } from '../wire/fault.js';
+import { DECIMAL128_SIZE, LENGTH_SIZE } from '../wire/layout.js';
+import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { locate } from '../wire/locate.js';
+import { readDouble, readInt32, readInt64Rounded, readUint32 } from '../wire/numbers.js';
+import { asBuffer } from '../wire/runtime.js';
+import { readString } from '../wire/text.js';
+import { withPath } from '../wire/trail.js';
+import * as Type from '../wire/type-codes.js';
+import { isContainerType, typeName } from '../wire/types.js';
+import { checkDepth } from '../wire/validate.js';
+import { withWriter } from '../wire/writer-pool.js';
+import { encodeValue } from './encode.js';
+import { DEFAULT_ENCODING } from './encode-options.js';
+
+type ClassName =
+  | 'Binary'
+  | 'BSONRegExp'
+  | 'BSONSymbol'
+  | 'Code'
+  | 'Decimal128'
+  | 'Double'
+  | 'Long'
+  | 'MaxKey'
+  | 'MinKey'
+  | 'ObjectId'
+  | 'Timestamp';
+
+/** The `bson` package, of version 4 to 7, or the `mongodb` package, which exports the same classes. */
+export type DriverModule = { readonly [Name in ClassName]: new (...parts: never[]) => unknown };
+
+/** Names that would make the driver take an object for something else. */
+const SPECIAL_NAMES = ['_bsontype', 'toBSON', '__proto__'];
+
+/**
+ * Turns a `Document`, one of our values, or anything that holds them, into what that driver writes
+ * as the same bytes. A document becomes an object, or a `Map` when an object would reorder its
+ * names. What the driver cannot write is an error that names the path.
+ *
+ * @example
+ * await collection.insertOne(toDriver(doc, mongodb));
+ */
+export function toDriver<T = Record<string, unknown>>(value: unknown, bson: DriverModule): T;
+export function toDriver(value: unknown, bson: DriverModule): unknown {
+  if (typeof bson?.ObjectId !== 'function') {
+    throw expected('invalid-argument', 'the bson or mongodb module', bson);
+  }
+  return withWriter((out) => {
+    let type: number = Type.EOO;
+    try {
+      type = encodeValue(out, value, DEFAULT_ENCODING, 0);
+      return type === Type.EOO ? undefined : new Converter(out.bytes, bson).value(type, 0, 0);
+    } catch (error) {
+      const isPlaced = isFaultIn(error, out.bytes) && isContainerType(type);
+      throw isPlaced ? locate(error, out.bytes, 0) : withPath(error);
+    }
+  }, FORMAT_MAX_SIZE);
+}
+
+class Converter {
+  private readonly bytes: Uint8Array;
+  private readonly bson: DriverModule;
+
+  constructor(bytes: Uint8Array, bson: DriverModule) {
+    this.bytes = bytes;
+    this.bson = bson;
+  }
+
+  /** `at` is where to place an error. */
+  value(type: number, value: number, depth: number, at = value): unknown {
+    const { bytes } = this;
+    if (type === Type.DOCUMENT) return this.document(value, depth + 1);
+    if (type === Type.ARRAY) return this.array(value, depth + 1);
+    if (type === Type.CODE_WITH_SCOPE) {
+      const scope = this.document(scopeStart(bytes, value), depth + 1);
+      return this.make(at, 'Code', readString(bytes, value + LENGTH_SIZE), scope);
+    }
+    return this.scalar(type, value, at);
+  }
+
+  private document(offset: number, depth: number): object {
+    checkDepth(this.bytes, offset, depth);
+    const fields = new Map<string, unknown>();
+    for (const field = new Cursor(this.bytes, offset); field.next(); ) {
+      if (fields.has(field.name())) throw this.unwritable(field.at, 'a name twice');
+      fields.set(field.name(), this.value(field.type, field.value, depth, field.at));
+    }
+    if (SPECIAL_NAMES.some((name) => fields.has(name))) return fields;
+    const object = Object.fromEntries(fields);
+    const names = [...fields.keys()];
+    return Object.keys(object).every((name, i) => name === names[i]) ? object : fields;
+  }
+
+  private array(offset: number, depth: number): unknown[] {
+    checkDepth(this.bytes, offset, depth);
+    const items: unknown[] = [];
+    for (const item = new Cursor(this.bytes, offset); item.next(); ) {
+      items.push(this.value(item.type, item.value, depth, item.at));
+    }
+    return items;
+  }
+
+  private scalar(type: number, value: number, at: number): unknown {
+    const { bytes } = this;
+    switch (type) {
+      case Type.STRING:
+        return readString(bytes, value);
+      case Type.INT32:
+        return readInt32(bytes, value);
+      case Type.DOUBLE: {
+        const number = readDouble(bytes, value);
+        return Number.isInteger(number) ? this.make(at, 'Double', number) : number;
+      }
+      case Type.BOOLEAN:
+        return readBoolean(bytes, value);
+      case Type.NULL:
+        return null;
+      case Type.DATE: {
+        const time = readInt64Rounded(bytes, value);
+        if (Math.abs(time) > MAX_DATE) throw this.unwritable(at, 'a date past the range of Date');
+        return new Date(time);
+      }
+      case Type.INT64:
+        return this.make(at, 'Long', readInt32(bytes, value), readInt32(bytes, value + 4));
+      case Type.TIMESTAMP:
+        return this.make(at, 'Timestamp', {
+          t: readUint32(bytes, value + 4),
+          i: readUint32(bytes, value),
+        });
+      case Type.OBJECT_ID:
+        return this.make(at, 'ObjectId', new ObjectId(bytes, value).toHexString());
+      case Type.DECIMAL128:
+        return this.make(at, 'Decimal128', asBuffer(copyOf(bytes, value, value + DECIMAL128_SIZE)));
+      case Type.BINARY: {
+        const data = copyOf(bytes, binaryStart(bytes, value), binaryEnd(bytes, value));
+        return this.make(at, 'Binary', asBuffer(data), binarySubtype(bytes, value));
+      }
+      case Type.REGEX: {
+        const { pattern, options } = readRegex(bytes, value);
+        return this.make(at, 'BSONRegExp', pattern, options);
+      }
+      case Type.CODE:
+        return this.make(at, 'Code', readString(bytes, value));
+      case Type.SYMBOL:
+        return this.make(at, 'BSONSymbol', readString(bytes, value));
+      case Type.MIN_KEY:
+        return this.make(at, 'MinKey');
+      case Type.MAX_KEY:
+        return this.make(at, 'MaxKey');
+      default:
+        throw this.unwritable(at, `the deprecated type ${typeName(type)}`);
+    }
+  }
+
+  private make(at: number, name: ClassName, ...parts: unknown[]): unknown {
+    try {
+      return Reflect.construct(this.bson[name], parts);
+    } catch (error) {
+      throw this.unwritable(at, `this ${name}: ${error}`);
+    }
+  }
+
+  private unwritable(at: number, what: string): BSONError {
+    return fault(this.bytes, at, `The driver cannot write ${what}`, 'invalid-value');
+  }
+}
