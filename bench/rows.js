@@ -1,6 +1,14 @@
 import { deepStrictEqual } from 'node:assert';
 import * as bson from 'bson';
-import { Builder, Document, deserialize as decode, serialize as encode } from 'bsonobj';
+import {
+  Builder,
+  compileFilter,
+  Document,
+  deserialize as decode,
+  serialize as encode,
+  sortDocuments,
+} from 'bsonobj';
+import { Query } from 'mingo';
 import { valueAt } from './collections.js';
 
 // A row's `prepare` takes a collection, checks that both sides give the same values, and returns
@@ -70,6 +78,48 @@ export const ROWS = [
         return total;
       };
       return [() => getByPath(buffers, path), peer];
+    },
+  },
+  {
+    name: 'sort',
+    mustReach: 18,
+    needsPath: true,
+    prepare({ buffers, path }) {
+      const names = path.split('.');
+      const ours = () => sortDocuments(buffers.map(Document.wrap), { [path]: 1 });
+      const peer = () =>
+        buffers
+          .map((buffer) => {
+            const object = deserialize(buffer);
+            return { object, key: valueAt(object, names) };
+          })
+          .sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
+      deepStrictEqual(
+        ours().map((doc) => doc.getString(path)),
+        peer().map(({ key }) => key),
+      );
+      return [() => ours().length, () => peer().length];
+    },
+  },
+  {
+    name: 'filter',
+    mustReach: 20,
+    needsPath: true,
+    prepare({ buffers, path }) {
+      const filter = { [path]: Document.wrap(buffers[buffers.length >> 1]).getString(path) };
+      const [matches, query] = [compileFilter(filter), new Query(filter)];
+      const ours = () => {
+        let total = 0;
+        for (const buffer of buffers) if (matches(Document.wrap(buffer))) total++;
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (const buffer of buffers) if (query.test(deserialize(buffer))) total++;
+        return total;
+      };
+      deepStrictEqual(ours(), peer());
+      return [ours, peer];
     },
   },
   {

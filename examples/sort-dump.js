@@ -5,7 +5,7 @@
 
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Builder, documentsIn } from 'bsonobj';
+import { Builder, documentsIn, sortDocuments } from 'bsonobj';
 import { sampleDump } from './sample-dump.js';
 
 const SHOWN = 3;
@@ -16,7 +16,7 @@ function main(file, path = file ? '_id' : 'address.city') {
 
   const start = performance.now();
   const docs = [...documentsIn(dump)];
-  const sorted = docs.toSorted((a, b) => a.woSortOrder(b, { [path]: 1 }, true));
+  const sorted = sortDocuments(docs, { [path]: 1 });
   const time = (performance.now() - start).toFixed(1);
   console.log(`Wrapped ${docs.length} documents (${dump.length} bytes, none copied)`);
   console.log(`and sorted them by ${path} in ${time} ms. The first are:\n`);

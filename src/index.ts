@@ -1,10 +1,10 @@
 export { BSON } from './codec/classic.js';
 export type { DecodeOptions } from './codec/decode-options.js';
 export { type DeserializeOptions, deserialize } from './codec/deserialize.js';
-export type { SerializeOptions } from './codec/encode-options.js';
+export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
 export { type DriverModule, toDriver } from './codec/to-driver.js';
-export { type ArrayBuilder, Builder, type BuilderOptions } from './document/builder.js';
+export { type ArrayBuilder, Builder } from './document/builder.js';
 export { Document, type ElementIterator } from './document/document.js';
 export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';
@@ -23,6 +23,16 @@ export {
   writeJSON,
 } from './json/write.js';
 export { Ordering } from './order/ordering.js';
+export { compileFilter } from './query/filter.js';
+export { MatchType, matchTypeOf } from './query/match-type.js';
+export { project } from './query/project.js';
+export {
+  type CompareOptions,
+  compareBy,
+  type SortOptions,
+  sortDocuments,
+  sortKey,
+} from './query/sort.js';
 export { Binary } from './values/binary.js';
 export { Code } from './values/code.js';
 export { BSONDate } from './values/date.js';

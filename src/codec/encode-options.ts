@@ -12,6 +12,9 @@ export interface SerializeOptions extends SizeOptions {
   replaceInvalidUtf8?: boolean;
 }
 
+/** Options for `Builder` and `Document.set`, which mean what they do for `serialize`. */
+export type BuilderOptions = Omit<SerializeOptions, 'checkKeys'>;
+
 export interface EncodeSettings {
   readonly onUndefined: 'omit' | 'null' | 'refuse';
   readonly onFunction: 'omit' | 'code' | 'refuse';

@@ -1,5 +1,5 @@
 import { encodeValue } from '../codec/encode.js';
-import type { SerializeOptions } from '../codec/encode-options.js';
+import type { BuilderOptions } from '../codec/encode-options.js';
 import * as Typed from '../codec/encode-typed.js';
 import type { Binary } from '../values/binary.js';
 import { Code } from '../values/code.js';
@@ -18,9 +18,6 @@ import { Document, read } from './document.js';
 import { Draft, Level, type WriteValue } from './draft.js';
 import { checkElement, copyElementValue, type Element } from './element.js';
 import { copyElements } from './reshape.js';
-
-/** Options for a `Builder`, which mean what they do for `serialize`. */
-export type BuilderOptions = Omit<SerializeOptions, 'checkKeys'>;
 
 /**
  * Writes a document field by field, nested ones in place. An append that throws leaves the builder

@@ -1,7 +1,7 @@
 import { md5 } from '@noble/hashes/legacy.js';
 import { decodeRoot } from '../codec/decode.js';
 import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/decode-options.js';
-import type { SerializeOptions } from '../codec/encode-options.js';
+import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
 import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
@@ -56,6 +56,7 @@ import {
   findUpToArray,
 } from './dotted.js';
 import { byteTable, hexDump } from './dumps.js';
+import { withoutValue, withValue } from './edit.js';
 import { Element, missingField } from './element.js';
 import {
   type Kind,
@@ -257,6 +258,19 @@ export class Document implements RawDocument {
   /** An array, as `get` gives it. */
   getArray<F = never>(path: Path, ...fallback: Fallback<F>): Value[] | F {
     return getTyped(this, path, 'array', READERS.array, fallback);
+  }
+
+  /**
+   * A new owned document with that value at the path, and all other bytes unchanged. It replaces in
+   * place or appends, creates missing parents, and pads an array with nulls.
+   */
+  set(path: Path, value: unknown, options?: BuilderOptions): Document {
+    return new Document(withValue(this, path, value, options), 0, true);
+  }
+
+  /** A new owned document without the field at the path. An array's later items are renumbered. */
+  remove(path: Path): Document {
+    return new Document(withoutValue(this, path), 0, true);
   }
 
   // The whole document

@@ -1,0 +1,45 @@
+import { type RegexParts, readRegex, sortFlags } from '../values/regex-parts.js';
+import { readString } from '../wire/text.js';
+import * as Type from '../wire/type-codes.js';
+import { isTextType } from '../wire/types.js';
+import type { Test } from './filter-path.js';
+import { translatePattern } from './pcre.js';
+import { invalid, type Operand } from './specification.js';
+
+/** Matches strings and symbols, or an identical stored regex. */
+export function matchesRegex(operand: Operand, options?: Operand): Test {
+  const wanted = regexOf(operand, options);
+  let regex: RegExp;
+  try {
+    regex = translatePattern(wanted.pattern, wanted.options);
+    // An engine may put off compiling, and the errors of that, until the first use.
+    regex.test('');
+  } catch (error) {
+    throw invalid(
+      operand,
+      `JavaScript cannot run this $regex: ${error instanceof Error ? error.message : error}`,
+    );
+  }
+  return (bytes, type, value) => {
+    if (isTextType(type)) return regex.test(readString(bytes, value));
+    if (type !== Type.REGEX) return false;
+    const stored = readRegex(bytes, value);
+    return stored.pattern === wanted.pattern && stored.options === wanted.options;
+  };
+}
+
+function regexOf(operand: Operand, options: Operand | undefined): RegexParts {
+  if (options !== undefined && options.type !== Type.STRING) {
+    throw invalid(options, '$options needs a string');
+  }
+  const flags = options === undefined ? '' : sortFlags(readString(options.bytes, options.value));
+  if (operand.type === Type.STRING) {
+    return { pattern: readString(operand.bytes, operand.value), options: flags };
+  }
+  if (operand.type !== Type.REGEX) throw invalid(operand, '$regex needs a string or a regex');
+  const parts = readRegex(operand.bytes, operand.value);
+  if (flags !== '' && parts.options !== '') {
+    throw invalid(operand, 'Flags are given in both $regex and $options');
+  }
+  return { pattern: parts.pattern, options: flags || parts.options };
+}

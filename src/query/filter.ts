@@ -1,0 +1,220 @@
+import { isTruthy } from '../document/conversions.js';
+import type { Document } from '../document/document.js';
+import { locate } from '../wire/locate.js';
+import { bytesOf, OFFSET } from '../wire/raw.js';
+import * as Type from '../wire/type-codes.js';
+import { isContainerType } from '../wire/types.js';
+import { checkComparable, equalTo, equalToAny, ordered } from './filter-compare.js';
+import { isNear, isWithin } from './filter-geo.js';
+import { every, not, onPath, some, someItem, type Test } from './filter-path.js';
+import { matchesRegex } from './filter-regex.js';
+import { hasRemainder, hasSize, hasType } from './filter-shape.js';
+import {
+  checkQueryDepth,
+  compileSpec,
+  invalid,
+  type Operand,
+  partsOf,
+  queryPath,
+} from './specification.js';
+
+/** Applies a test of one value to what the operators are about: a path, or an array's item. */
+type Apply = (test: Test, tryItems: boolean) => Test;
+
+const LOGICAL: Readonly<Record<string, ((tests: Test[]) => Test) | undefined>> = {
+  $and: every,
+  $or: some,
+  $nor: (tests) => not(some(tests)),
+};
+
+/** A DBRef's names start with `$`, but are data. */
+const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
+
+/**
+ * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
+ * is unknown or malformed is an error now, not a filter that matches nothing.
+ *
+ * @example
+ * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
+ */
+export function compileFilter(filter: object): (doc: Document) => boolean {
+  const test = compileSpec(filter, (fields) => compileFields(fields, 0));
+  return (doc) => {
+    const bytes = bytesOf(doc);
+    try {
+      return test(bytes, Type.DOCUMENT, doc[OFFSET]);
+    } catch (error) {
+      throw locate(error, bytes, doc[OFFSET]);
+    }
+  };
+}
+
+function isOperator({ name }: Operand): boolean {
+  return name.startsWith('$') && !REFERENCE_NAMES.test(name);
+}
+
+/** The operators in `{ $gt: 1, $lt: 5 }`; undefined for an operand that is a value. */
+function operatorsIn(operand: Operand): Operand[] | undefined {
+  const parts = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
+  if (!parts.some(isOperator)) return undefined;
+  const field = parts.find((part) => !isOperator(part));
+  if (field !== undefined) throw invalid(field, 'Operators and fields cannot be mixed');
+  return parts;
+}
+
+function listIn(operand: Operand): Operand[] {
+  if (operand.type !== Type.ARRAY) throw invalid(operand, `${operand.name} needs an array`);
+  return partsOf(operand);
+}
+
+function compileFields(fields: Operand[], depth: number): Test {
+  return every(
+    fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, depth)),
+  );
+}
+
+function compileLogical(operator: Operand, depth: number): Test {
+  const combine = LOGICAL[operator.name];
+  if (combine === undefined) throw unsupported(operator);
+  checkQueryDepth(operator, depth + 1);
+  const filters = listIn(operator);
+  if (filters.length === 0 || filters.some(({ type }) => type !== Type.DOCUMENT)) {
+    throw invalid(operator, `${operator.name} needs an array of one or more filters`);
+  }
+  return combine(filters.map((filter) => compileFields(partsOf(filter), depth + 1)));
+}
+
+function compilePath(field: Operand, depth: number): Test {
+  const path = queryPath(field);
+  const apply: Apply = (test, tryItems) => onPath(path, test, tryItems);
+  const operators = operatorsIn(field);
+  if (operators === undefined) return apply(matchesValue(field), true);
+  return compileOperators(operators, apply, depth + path.names.length);
+}
+
+/** What a bare value asks for: equality, but a match for a regex. */
+function matchesValue(operand: Operand): Test {
+  if (operatorsIn(operand) !== undefined)
+    throw invalid(operand, 'Expected a value, found operators');
+  return operand.type === Type.REGEX ? matchesRegex(operand) : equalTo(operand);
+}
+
+function compileOperators(operators: Operand[], apply: Apply, depth: number): Test {
+  const sibling = (name: string): Operand | undefined =>
+    operators.find((other) => other.name === name);
+  return every(
+    operators.flatMap((operator) => {
+      checkQueryDepth(operator, depth);
+      const owner = { $options: '$regex', $maxDistance: '$near' }[operator.name];
+      if (owner === undefined) return compileOperator(operator, sibling, apply, depth + 1);
+      if (sibling(owner) === undefined) throw invalid(operator, `${operator.name} needs ${owner}`);
+      return [];
+    }),
+  );
+}
+
+function compileOperator(
+  operator: Operand,
+  sibling: (name: string) => Operand | undefined,
+  apply: Apply,
+  depth: number,
+): Test {
+  switch (operator.name) {
+    case '$eq':
+      return apply(equalTo(operator), true);
+    case '$ne':
+      if (operator.type === Type.REGEX)
+        throw invalid(operator, '$ne cannot take a regex; use $not');
+      return not(apply(equalTo(operator), true));
+    case '$lt':
+      return apply(
+        ordered(operator, (order) => order < 0),
+        true,
+      );
+    case '$lte':
+      return apply(
+        ordered(operator, (order) => order <= 0),
+        true,
+      );
+    case '$gt':
+      return apply(
+        ordered(operator, (order) => order > 0),
+        true,
+      );
+    case '$gte':
+      return apply(
+        ordered(operator, (order) => order >= 0),
+        true,
+      );
+    case '$in':
+      return apply(compileIn(operator), true);
+    case '$nin':
+      return not(apply(compileIn(operator), true));
+    case '$all':
+      return compileAll(operator, apply, depth);
+    case '$exists': {
+      const { bytes, type, value } = checkComparable(operator);
+      const exists = apply((_, found) => found !== Type.EOO, false);
+      return isTruthy(bytes, type, value) ? exists : not(exists);
+    }
+    case '$size':
+      return apply(hasSize(operator), false);
+    case '$type':
+      return apply(hasType(operator), true);
+    case '$mod':
+      return apply(hasRemainder(operator), true);
+    case '$regex':
+      return apply(matchesRegex(operator, sibling('$options')), true);
+    case '$elemMatch':
+      return apply(compileElemMatch(operator, depth), false);
+    case '$not':
+      return not(compileNegated(operator, apply, depth));
+    case '$within':
+    case '$geoWithin':
+      return apply(isWithin(operator), true);
+    case '$near':
+      return apply(isNear(operator, sibling('$maxDistance')), true);
+    default:
+      throw unsupported(operator);
+  }
+}
+
+function compileIn(operator: Operand): Test {
+  const items = listIn(operator);
+  const isPlain = (item: Operand): boolean => item.type !== Type.REGEX && !operatorsIn(item);
+  const others = items.filter((item) => !isPlain(item)).map(matchesValue);
+  return some([equalToAny(items.filter(isPlain)), ...others]);
+}
+
+function compileAll(operator: Operand, apply: Apply, depth: number): Test {
+  const tests = listIn(operator).map((item) => {
+    const operators = operatorsIn(item);
+    const isElemMatch = operators?.length === 1 && operators[0].name === '$elemMatch';
+    return isElemMatch
+      ? compileOperators(operators, apply, depth)
+      : apply(matchesValue(item), true);
+  });
+  return tests.length === 0 ? () => false : every(tests);
+}
+
+function compileNegated(operator: Operand, apply: Apply, depth: number): Test {
+  if (operator.type === Type.REGEX) return apply(matchesRegex(operator), true);
+  const operators = operatorsIn(operator);
+  if (operators === undefined) throw invalid(operator, '$not needs operators or a regex');
+  return compileOperators(operators, apply, depth);
+}
+
+/** Its operand is either operators, which are about each item, or a filter on each item's fields. */
+function compileElemMatch(operator: Operand, depth: number): Test {
+  if (operator.type !== Type.DOCUMENT) throw invalid(operator, '$elemMatch needs a document');
+  const parts = partsOf(operator);
+  const isAboutItems = parts.some((part) => isOperator(part) && !LOGICAL[part.name]);
+  const test = isAboutItems
+    ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, depth)
+    : every([(_, type) => isContainerType(type), compileFields(parts, depth)]);
+  return (bytes, type, value) => type === Type.ARRAY && someItem(bytes, value, test);
+}
+
+function unsupported(operator: Operand): Error {
+  return invalid(operator, `The operator ${operator.name} is not supported here`);
+}

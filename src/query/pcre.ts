@@ -1,0 +1,68 @@
+// The server's regexes are PCRE in UTF-8 mode. This respells the parts that JavaScript writes
+// another way or, worse, takes to mean something else. The result always has the `u` flag, under
+// which whatever JavaScript does not know is a syntax error and not a literal.
+
+const END_OF_TEXT = '(?![^])';
+const START_OF_TEXT = '(?<![^])';
+const BEFORE_LAST_NEWLINE = `(?=\\n?${END_OF_TEXT})`;
+const SPACES = ' \\t-\\r';
+
+const ESCAPES: Readonly<Record<string, string | undefined>> = {
+  A: START_OF_TEXT,
+  z: END_OF_TEXT,
+  Z: BEFORE_LAST_NEWLINE,
+  s: `[${SPACES}]`,
+  S: `[^${SPACES}]`,
+  v: '[\\n-\\r\\x85\\u2028\\u2029]',
+};
+
+/** One unit of a pattern: quoted text, an escape, a class, a counted repeat, or a character. */
+const UNIT =
+  /\\Q.*?(?:\\E|$)|\\[pPux]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|./gsu;
+
+/** Throws a `SyntaxError` for a pattern or a flag that JavaScript cannot run. */
+export function translatePattern(pattern: string, options: string): RegExp {
+  const inline = /^\(\?([imsx]+)\)/.exec(pattern);
+  const flags = options + (inline?.[1] ?? '');
+  const unknown = /[^imsux]/.exec(flags);
+  if (unknown !== null) throw new SyntaxError(`unknown flag ${JSON.stringify(unknown[0])}`);
+  const body = pattern.slice(inline?.[0].length ?? 0);
+  const units = new RegExp(
+    flags.includes('x') ? `#[^\\n]*|${UNIT.source}` : UNIT.source,
+    UNIT.flags,
+  );
+  const source = body.replace(units, (unit) => translateUnit(unit, flags));
+  return new RegExp(source, flags.includes('i') ? 'iu' : 'u');
+}
+
+function translateUnit(unit: string, flags: string): string {
+  if (flags.includes('x') && /^[#\t-\r ]/.test(unit)) return '';
+  if (unit.startsWith('\\Q')) return unit.replace(/^\\Q|\\E$/g, '').replace(/\W/gu, literal);
+  if (unit.startsWith('\\')) return ESCAPES[unit.slice(1)] ?? translateEscape(unit);
+  if (unit.startsWith('[')) return translateClass(unit);
+  if (unit === '.') return flags.includes('s') ? '[^]' : '[^\\n]';
+  if (unit === '^' && flags.includes('m')) return `(?:${START_OF_TEXT}|(?<=\\n)(?=[^]))`;
+  if (unit === '$') return flags.includes('m') ? '(?![^\\n])' : BEFORE_LAST_NEWLINE;
+  return unit === '{' || unit === '}' || unit === ']' ? literal(unit) : unit;
+}
+
+function translateEscape(text: string): string {
+  if (text.startsWith('\\x{')) return `\\u${text.slice(2)}`;
+  return /^\\[^a-z0-9]$/iu.test(text) ? literal(text.slice(1)) : text;
+}
+
+function translateClass(text: string): string {
+  if (/\[:\^?\w+:\]/.test(text.slice(1))) throw new SyntaxError('POSIX classes are not supported');
+  return text
+    .replace(/^(\[\^?)\](?=.)/s, '$1\\]')
+    .replace(/(\\[dws]-)|\\x\{[^}]*\}|\\./gsu, (part, beforeHyphen) => {
+      // A hyphen after a shorthand such as \w is itself, not a range.
+      const shorthand = beforeHyphen ? part.slice(0, 2) : part;
+      const translated = shorthand === '\\s' ? SPACES : translateEscape(shorthand);
+      return beforeHyphen ? `${translated}\\-` : translated;
+    });
+}
+
+function literal(character: string): string {
+  return `\\u{${character.codePointAt(0)?.toString(16)}}`;
+}
