@@ -58,8 +58,12 @@ export function convert<K extends Kind>(
   kind: K,
 ): Kinds[K] | undefined {
   const text = textOf(bytes, type, value, kind);
+  return text === undefined ? undefined : convertText(text, kind);
+}
+
+export function convertText<K extends Kind>(text: string, kind: K): Kinds[K] | undefined {
   try {
-    return text === undefined ? undefined : FROM_TEXT[kind]?.(text);
+    return FROM_TEXT[kind]?.(text);
   } catch (error) {
     if (error instanceof BSONError) return undefined;
     throw error;

@@ -31,7 +31,8 @@ export function withPath(error: unknown): unknown {
   const names = (repeat < 0 ? steps : steps.slice(0, repeat)).map((step) => String(step.name));
   const place = { path: names.join('.') };
   if (repeat >= 0) return new BSONError('cycle', 'The value contains itself', place);
-  return new BSONError(error.code, error.reason, place);
+  const placed = new BSONError(error.code, error.reason, place);
+  return 'cause' in error ? Object.assign(placed, { cause: error.cause }) : placed;
 }
 
 function firstRepeat(steps: Step[]): number {

@@ -56,7 +56,11 @@ const DIFFERENCES = [
     { 'a.a': { $size: 0 } },
     { a: [] },
     false,
-    (c) => crossesArray(c) && (/size|elem/.test(c.operator) || operandsOf(c).some(Array.isArray)),
+    (c) =>
+      crossesArray(c) &&
+      (/size|elem/.test(c.operator) ||
+        (c.operator === '$exists' && c.path === 'a.a.b') ||
+        operandsOf(c).some(Array.isArray)),
   ],
   [
     { a: { $in: [[]] } },

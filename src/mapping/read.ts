@@ -1,0 +1,113 @@
+import type { Document } from '../document/document.js';
+import { parseWhole } from '../json/parse.js';
+import { Parser } from '../json/parser.js';
+import type { Scanner } from '../json/scanner.js';
+import { isUint8Array } from '../wire/built-ins.js';
+import type { Bytes } from '../wire/bytes.js';
+import { expected } from '../wire/errors.js';
+import type { SizeOptions } from '../wire/limits.js';
+import { locate } from '../wire/locate.js';
+import { BYTES, isRawDocument, OFFSET, wholeDocument } from '../wire/raw.js';
+import { withPath } from '../wire/trail.js';
+import * as Type from '../wire/type-codes.js';
+import type { Writer } from '../wire/writer.js';
+import { instancesOf } from './class-mapper.js';
+import { type CustomOption, customMappers } from './custom-option.js';
+import type { Class, Reading } from './mapper.js';
+import { Schema } from './schema-class.js';
+import { serializeToJsonString } from './write.js';
+
+/** Options for reading into a class or a schema. */
+export interface FromOptions extends CustomOption, SizeOptions {
+  /** Make a field that the target does not have an error, instead of skipping it. Default: false. */
+  refuseUnknownFields?: boolean;
+}
+
+/** BSON has no numbers that need their digits kept beside them. */
+const NO_DIGITS = new Map<number, string>();
+
+/** Reads a `Document`, or its bytes, into a class or by a schema. */
+export function deserializeBson<T>(
+  target: Class<T> | Schema<T>,
+  doc: Document | Bytes,
+  options?: FromOptions,
+): T;
+export function deserializeBson(
+  target: Class | Schema,
+  doc: Document | Bytes,
+  options?: FromOptions,
+): unknown {
+  const isDocument = isRawDocument(doc);
+  const bytes = isDocument ? doc[BYTES] : wholeDocument(doc);
+  return read(
+    target,
+    readingOf(bytes, NO_DIGITS, options),
+    Type.DOCUMENT,
+    isDocument ? doc[OFFSET] : 0,
+  );
+}
+
+/** Reads JSON into a class or by a schema: text, its UTF-8, or any other value as parsed JSON. */
+export function deserializeJson<T>(
+  target: Class<T> | Schema<T>,
+  json: unknown,
+  options?: FromOptions,
+): T;
+export function deserializeJson(
+  target: Class | Schema,
+  json: unknown,
+  options?: FromOptions,
+): unknown {
+  const size = { maxSize: options?.maxSize };
+  const text =
+    typeof json === 'string' || isUint8Array(json) ? json : serializeToJsonString(json, size);
+  const digits = new Map<number, string>();
+  let type: number = Type.EOO;
+  const bytes = parseWhole(text, size, (scanner, out) => {
+    type = new DigitKeeper(scanner, out, digits).value(0);
+  });
+  return read(target, readingOf(bytes, digits, options), type, 0);
+}
+
+/** A parser that leaves it to the target type whether a number is a double, a decimal or a `bigint`. */
+class DigitKeeper extends Parser {
+  private readonly digits: Map<number, string>;
+
+  constructor(scanner: Scanner, out: Writer, digits: Map<number, string>) {
+    super(scanner, out, undefined);
+    this.digits = digits;
+  }
+
+  protected override nonInteger(): number {
+    const text = this.scanner.raw();
+    this.digits.set(this.out.position, text);
+    this.out.double(Number(text));
+    return Type.DOUBLE;
+  }
+}
+
+function readingOf(
+  bytes: Uint8Array,
+  digits: Map<number, string>,
+  options: FromOptions | undefined,
+): Reading {
+  const refuseUnknown = options?.refuseUnknownFields === true;
+  return {
+    bytes,
+    digits,
+    refuseUnknown,
+    isJSON: digits !== NO_DIGITS,
+    custom: customMappers(options),
+  };
+}
+
+function read(target: Class | Schema, reading: Reading, type: number, value: number): unknown {
+  if (!(target instanceof Schema) && typeof target?.prototype !== 'object') {
+    throw expected('invalid-argument', 'a class or a schema', target);
+  }
+  try {
+    return (target instanceof Schema ? target : instancesOf(target)).read(reading, type, value, 0);
+  } catch (error) {
+    throw withPath(locate(error, reading.bytes, value));
+  }
+}

@@ -1,0 +1,115 @@
+import { INSPECT } from '../values/value.js';
+import { isDate, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
+import { expected } from '../wire/errors.js';
+import * as Type from '../wire/type-codes.js';
+import { type Class, type Mapper, missing, type Reading, type Writing } from './mapper.js';
+
+declare const TYPES: unique symbol;
+
+/** What a schema says beyond how its values are stored. */
+export interface Traits {
+  /** The type's name, for messages. */
+  readonly name: string;
+  readonly isOptional?: boolean;
+  readonly isNullable?: boolean;
+  readonly isOmitted?: boolean;
+  readonly storedName?: string;
+  readonly makeDefault?: () => unknown;
+  /** The class that a custom schema is for. */
+  readonly type?: Class;
+}
+
+/** The TypeScript type of a schema's values. */
+export type Infer<S> = S extends Schema<infer T> ? T : never;
+
+/** How values of the type `T` are stored. It is immutable: each method gives a new schema. */
+export class Schema<T = unknown> {
+  /** Only for the type checker. */
+  declare readonly [TYPES]: T;
+  /** @internal */
+  readonly traits: Traits;
+  private readonly mapper: Mapper;
+
+  /** @internal */
+  constructor(mapper: Mapper, traits: Traits) {
+    this.mapper = mapper;
+    this.traits = traits;
+  }
+
+  /** The field may be missing, and `undefined` is not written. */
+  optional(): Schema<T | undefined> {
+    return this.with({ isOptional: true });
+  }
+
+  /** The value may be null. */
+  nullable(): Schema<T | null> {
+    return this.with({ isNullable: true });
+  }
+
+  /** What a missing field is read as, and `undefined` written as: a copy of a value, or a call. */
+  default(value: T | (() => T)): Schema<Exclude<T, undefined>> {
+    return this.with({
+      makeDefault: () =>
+        typeof value === 'function' ? Reflect.apply(value, undefined, []) : copyOf(value),
+    });
+  }
+
+  /** The field is stored under another name, such as `_id`. */
+  storedAs(name: string): Schema<T> {
+    return this.with({ storedName: name });
+  }
+
+  /** The field is never written or read, so it needs `optional` or `default` first. */
+  omit(): Schema<T> {
+    if (!this.traits.isOptional && this.traits.makeDefault === undefined) {
+      throw expected('invalid-argument', 'optional() or default() before omit()', this.traits.name);
+    }
+    return this.with({ isOmitted: true });
+  }
+
+  private with<U>(traits: Partial<Traits>): Schema<U> {
+    return new Schema(this.mapper, { ...this.traits, ...traits });
+  }
+
+  /** @internal */
+  write(writing: Writing, given: unknown, depth: number): number {
+    const value = given === undefined ? this.whenMissing() : given;
+    if (value === undefined) return Type.EOO;
+    if (value === null && this.traits.isNullable) return Type.NULL;
+    return this.mapper.write(writing, value, depth);
+  }
+
+  /** @internal */
+  read(reading: Reading, type: number, value: number, depth: number): unknown {
+    if (type === Type.NULL && this.traits.isNullable) return null;
+    return this.mapper.read(reading, type, value, depth);
+  }
+
+  /** @internal */
+  whenMissing(): unknown {
+    const { makeDefault, isOptional, name } = this.traits;
+    if (makeDefault === undefined && !isOptional) throw missing(name);
+    return makeDefault?.();
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Schema(${this.traits.name})`;
+  }
+}
+
+export function checkSchema(schema: Schema): Schema {
+  if (schema instanceof Schema) return schema;
+  throw expected('invalid-argument', 'a schema, such as schema.string()', schema);
+}
+
+/** Each result gets its own copy of a default, so that changing one changes no other. */
+function copyOf(value: unknown): unknown {
+  const copyEntry = ([name, item]: [unknown, unknown]): [unknown, unknown] => [name, copyOf(item)];
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (isDate(value)) return new Date(value);
+  if (isSet(value)) return new Set([...value].map(copyOf));
+  if (isMap(value)) return new Map([...value].map(copyEntry));
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  return isPlainObject(value) ? Object.fromEntries(Object.entries(value).map(copyEntry)) : value;
+}

@@ -1,0 +1,121 @@
+import { Document } from '../document/document.js';
+import type { Format } from '../json/formats/format.js';
+import { PLAIN } from '../json/formats/plain.js';
+import { printToString } from '../json/printer.js';
+import { type Sink, writeValue } from '../json/write.js';
+import type { Bytes } from '../wire/bytes.js';
+import { expected } from '../wire/errors.js';
+import { maxSizeOf, type SizeOptions } from '../wire/limits.js';
+import { isSafeInt64, readBigInt64 } from '../wire/numbers.js';
+import { copyInto } from '../wire/raw.js';
+import { withPath } from '../wire/trail.js';
+import * as Type from '../wire/type-codes.js';
+import { withWriter } from '../wire/writer-pool.js';
+import { ANY } from './any-mapper.js';
+import { type CustomOption, customMappers } from './custom-option.js';
+import type { Writing } from './mapper.js';
+import { checkSchema, type Schema } from './schema-class.js';
+
+/** Options for writing a value as BSON or JSON. */
+export interface ToOptions<T = unknown> extends CustomOption, SizeOptions {
+  /** How to store the value. With none, its classes and JavaScript types decide. */
+  schema?: Schema<T>;
+}
+
+/** Options for `serializeToBson`. */
+export interface ToBsonOptions<T = unknown> extends ToOptions<T> {
+  /** Store every whole `number` as an int64, unless a schema names its type. Default: false. */
+  wholeNumbersAsInt64?: boolean;
+  /** Write into this buffer, and give an unowned view of it. One too small stays untouched. */
+  buffer?: Bytes;
+  /** Where in `buffer` to start. Default: 0. */
+  offset?: number;
+}
+
+/** Options for `serializeToJsonString`. */
+export interface ToJsonStringOptions<T = unknown> extends ToOptions<T> {
+  /** Put each field on a line of its own. Default: false. */
+  pretty?: boolean;
+}
+
+/** A value that `JSON.parse` could give. */
+export type JSONValue =
+  string | number | boolean | null | JSONValue[] | { [name: string]: JSONValue };
+
+/** An instance, a record or a `Map` as a `Document`. */
+export function serializeToBson<T>(value: NoInfer<T>, options?: ToBsonOptions<T>): Document {
+  return write(value, options, false, ({ out }, type) => {
+    if (type !== Type.DOCUMENT)
+      throw expected('invalid-value', 'a value that is stored as a document', value);
+    if (options?.buffer === undefined) return Document.adopt(out.result());
+    copyInto(out.bytes.subarray(0, out.position), options.buffer, options.offset ?? 0);
+    return Document.wrapAt(options.buffer, options.offset ?? 0);
+  });
+}
+
+/** Any value as plain JSON. An integer that a `number` would change becomes a string of digits. */
+export function serializeToJson<T>(value: NoInfer<T>, options?: ToOptions<T>): JSONValue {
+  return write(value, options, true, ({ out, digits }, type) =>
+    JSON.parse(printToString(out.bytes, type, 0, plainWith(digits, '"'), false)),
+  );
+}
+
+/** Any value as text in the `plain` format, in chunks of UTF-8 to a sink. */
+export function serializeToJsonString<T>(
+  value: NoInfer<T>,
+  options: ToJsonStringOptions<T> & { sink: Sink; chunkSize?: number },
+): undefined;
+/** Any value as text in the `plain` format. Doubles and a `bigint` of any size keep every digit. */
+export function serializeToJsonString<T>(
+  value: NoInfer<T>,
+  options?: ToJsonStringOptions<T>,
+): string;
+export function serializeToJsonString(
+  value: unknown,
+  options?: ToJsonStringOptions & { sink?: Sink; chunkSize?: number },
+): string | undefined {
+  return write(value, options, true, ({ out, digits }, type) => {
+    const format = plainWith(digits, '');
+    if (!options?.sink) return printToString(out.bytes, type, 0, format, options?.pretty === true);
+    writeValue(out.bytes, type, 0, format, options.sink, options);
+    return undefined;
+  });
+}
+
+/** Writes the value as BSON at the start of a buffer, which is good until `finish` returns. */
+function write<R>(
+  value: unknown,
+  options: ToBsonOptions | undefined,
+  isJSON: boolean,
+  finish: (writing: Writing, type: number) => R,
+): R {
+  const mapper = options?.schema === undefined ? ANY : checkSchema(options.schema);
+  const custom = customMappers(options);
+  const wholeNumbersAsInt64 = !isJSON && options?.wholeNumbersAsInt64 === true;
+  return withWriter((out) => {
+    const writing: Writing = { out, isJSON, custom, wholeNumbersAsInt64, digits: new Map() };
+    try {
+      const type = mapper.write(writing, value, 0);
+      if (type === Type.EOO) throw expected('invalid-value', 'a value', value);
+      out.checkSize();
+      return finish(writing, type);
+    } catch (error) {
+      throw withPath(error);
+    }
+  }, maxSizeOf(options));
+}
+
+/** The `plain` format, with integers past ±2^53 printed whole between two `quote`s. */
+function plainWith(digits: Map<number, string>, quote: string): Format {
+  return {
+    ...PLAIN,
+    int64(text, bytes, value): void {
+      if (isSafeInt64(bytes, value)) PLAIN.int64(text, bytes, value);
+      else text.out.ascii(quote + readBigInt64(bytes, value) + quote);
+    },
+    double(text, bytes, value): void {
+      if (digits.has(value)) text.out.ascii(quote + digits.get(value) + quote);
+      else PLAIN.double(text, bytes, value);
+    },
+  };
+}
