@@ -46,6 +46,10 @@ export {
   sortDocuments,
   sortKey,
 } from './query/sort.js';
+export type { Source } from './stream/chunks.js';
+export type { DocumentStream } from './stream/document-stream.js';
+export type { InputFormat, ReadOptions } from './stream/options.js';
+export { readDocuments } from './stream/read-documents.js';
 export { Binary } from './values/binary.js';
 export { Code } from './values/code.js';
 export { BSONDate } from './values/date.js';

@@ -1,11 +1,20 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { sampleDump } from '../examples/sample-dump.js';
 
 // Each `js` block runs by itself against the built package, and must print exactly the text of its
-// `// →` comments.
+// `// →` comments. Each line that starts with `bsonobj` runs too.
 
 const pages = [
   'README.md',
@@ -17,6 +26,7 @@ let folder;
 
 beforeAll(() => {
   folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
+  writeFileSync(join(folder, 'shops.bson'), sampleDump());
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules/bsonobj'), 'junction');
   symlinkSync(resolve('node_modules/bson'), join(folder, 'node_modules/bson'), 'junction');
@@ -34,6 +44,18 @@ describe.each(pages)('%s', (page) => {
     for (const link of links)
       expect(() => readFileSync(resolve(page, '..', link)), link).not.toThrow();
   });
+
+  const commands = [...text.matchAll(/^bsonobj (find|validate|stats) .*/gm)].map(([line]) => line);
+  for (const command of commands) {
+    test(`${command} succeeds`, () => {
+      const script = `bsonobj() { "$NODE" node_modules/bsonobj/dist/cli.js "$@"; }; ${command}`;
+      const { status, stderr } = spawnSync('sh', ['-c', script], {
+        cwd: folder,
+        env: { ...process.env, NODE: process.execPath },
+      });
+      expect([status, stderr.toString()]).toEqual([0, '']);
+    });
+  }
 
   for (const [number, code] of examples) {
     test(`example ${number} prints what it says`, () => {

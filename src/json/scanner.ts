@@ -177,7 +177,7 @@ export class Scanner {
   }
 }
 
-function isSpace(byte: number): boolean {
+export function isSpace(byte: number): boolean {
   return (
     byte === Char.SPACE ||
     byte === Char.LINE_FEED ||

@@ -83,6 +83,10 @@ export class TextPlace implements ErrorPlace {
    */
   locate(error: unknown, bytes: Uint8Array, fallback: number): unknown {
     if (!(error instanceof BSONError) || error.line !== undefined) return error;
+    return this.locateError(error, bytes, fallback);
+  }
+
+  locateError(error: BSONError, bytes: Uint8Array, fallback: number): BSONError {
     const { offset, line, column } = this.moveTo(
       bytes,
       isFaultIn(error, bytes) ? error.offset : fallback,

@@ -37,8 +37,12 @@ export class Writer {
     const capacity = Math.max(needed + INITIAL_CAPACITY, Math.min(this.bytes.length * 2, ceiling));
     const grown = new Uint8Array(capacity);
     grown.set(this.bytes.subarray(0, this.position));
-    this.bytes = grown;
-    this.view = new DataView(grown.buffer);
+    this.use(grown);
+  }
+
+  private use(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
   }
 
   checkSize(): void {
@@ -204,14 +208,16 @@ export class Writer {
     this.view.setInt32(start, this.position - start, true);
   }
 
-  /** All that was written, in memory that no later use of a pooled writer touches. */
+  /** All that was written, in memory that no later use of the writer touches. */
   result(): Uint8Array {
     this.checkSize();
     const { bytes, position } = this;
-    // A large buffer will not be reused, so one that is nearly full is given away, not copied.
-    if (bytes.length > MAX_REUSED_CAPACITY && position > bytes.length * 0.75) {
-      return bytes.subarray(0, position);
+    if (bytes.length <= MAX_REUSED_CAPACITY || position < bytes.length * 0.75) {
+      return copyOf(bytes, 0, position);
     }
-    return copyOf(bytes, 0, position);
+    // A large buffer is not kept for reuse, so one that is nearly full is given away, not copied.
+    this.use(new Uint8Array(INITIAL_CAPACITY));
+    this.position = 0;
+    return bytes.subarray(0, position);
   }
 }

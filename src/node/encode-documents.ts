@@ -1,0 +1,85 @@
+import type { Document } from '../document/document.js';
+import * as Char from '../json/chars.js';
+import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
+import { printValue } from '../json/printer.js';
+import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
+import { BSONError, movedTo } from '../wire/errors.js';
+import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
+import * as Type from '../wire/type-codes.js';
+import { Writer } from '../wire/writer.js';
+
+/** How to write a run of documents. */
+export interface WriteOptions {
+  /** Default: `'relaxed'` for a file named `.json`, `.jsonl` or `.ndjson`, and otherwise `'bson'`. */
+  format?: JSONFormat | 'bson';
+  /** Put each field on a line of its own. Default: false. */
+  pretty?: boolean;
+  /** Write one JSON array, not one document after another. Default: false. */
+  array?: boolean;
+}
+
+const CHUNK_SIZE = 0x4_0000;
+
+/** Turns documents into chunks of a file, and counts them. */
+export class DocumentEncoder {
+  count = 0;
+  private readonly out = new Writer();
+  private readonly isArray: boolean;
+  private readonly write: (bytes: Uint8Array, offset: number) => void;
+
+  constructor({ format = 'bson', pretty = false, array = false }: WriteOptions) {
+    const { out } = this;
+    out.maxSize = FORMAT_MAX_SIZE;
+    this.isArray = array;
+    if (format === 'bson') {
+      if (pretty || array)
+        throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
+      this.write = (bytes, offset) => out.copy(bytes, offset, checkedEnd(bytes, offset));
+    } else {
+      const spelling = formatNamed(format);
+      this.write = (bytes, offset) => {
+        if (array) out.ascii(this.count === 0 ? '[\n' : ',\n');
+        printValue(out, bytes, Type.DOCUMENT, offset, spelling, pretty);
+        if (!array) out.byte(Char.LINE_FEED);
+      };
+    }
+  }
+
+  /** When `docs` fails, the whole documents before that are still given. */
+  async *encode(docs: Documents): AsyncIterableIterator<Uint8Array> {
+    const { out } = this;
+    try {
+      for await (const batch of batchesOf(docs)) {
+        for (const doc of batch) {
+          this.add(doc);
+          if (out.position >= CHUNK_SIZE) yield this.take();
+        }
+        // A stream's next batch may be long in coming.
+        if (docs instanceof DocumentStream && out.position > 0) yield this.take();
+      }
+    } catch (error) {
+      if (out.position > 0) yield this.take();
+      throw error;
+    }
+    if (this.isArray) out.ascii(this.count === 0 ? '[]\n' : '\n]\n');
+    if (out.position > 0) yield this.take();
+  }
+
+  private add(doc: Document): void {
+    const start = this.out.position;
+    try {
+      this.write(bytesOf(doc), doc[OFFSET]);
+      this.count++;
+    } catch (error) {
+      this.out.position = start;
+      throw error instanceof BSONError ? movedTo(error, { documentNumber: this.count + 1 }) : error;
+    }
+  }
+
+  private take(): Uint8Array {
+    const chunk = this.out.result();
+    this.out.position = 0;
+    return chunk;
+  }
+}

@@ -1,0 +1,81 @@
+import { constants, createGunzip, type Gunzip, gunzipSync } from 'node:zlib';
+import { withHead } from '../stream/chunks.js';
+import { isGzip, startsLikeDocument } from '../stream/detect.js';
+import { BSONError } from '../wire/errors.js';
+
+const HEAD_SIZE = 8;
+/** Enough to tell real gzip from a document whose length looks like its header. */
+const TRIAL_SIZE = 256;
+/** Deflate expands by at most about 1,000, so this bounds what one step can make. */
+const STEP = 0x4000;
+const OUTPUT_CHUNK = 0x1_0000;
+
+/** The same bytes, unpacked when they are gzip. */
+export async function* unpacked(
+  chunks: AsyncIterable<Uint8Array>,
+): AsyncIterableIterator<Uint8Array> {
+  let inflater: Inflater | null | undefined;
+  try {
+    for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
+      if (inflater === undefined) inflater = isPacked(head, chunk) ? new Inflater() : null;
+      if (inflater === null) yield chunk;
+      else
+        for (let at = 0; at < chunk.length; at += STEP)
+          yield* inflater.push(chunk.subarray(at, at + STEP));
+    }
+    if (inflater) yield* inflater.push(undefined);
+  } finally {
+    inflater?.close();
+  }
+}
+
+/** A BSON document of 559,903 bytes starts as gzip does. */
+function isPacked(head: Uint8Array, first: Uint8Array): boolean {
+  if (!isGzip(head) || !startsLikeDocument(head)) return isGzip(head);
+  try {
+    gunzipSync(first.subarray(0, TRIAL_SIZE), { finishFlush: constants.Z_SYNC_FLUSH });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Drives zlib by hand, since a piped stream drops the output that it holds when it meets damage. */
+class Inflater {
+  private readonly gunzip: Gunzip = createGunzip({ chunkSize: OUTPUT_CHUNK });
+  private readonly output: Uint8Array[] = [];
+  private error: (Error & { code?: string }) | undefined;
+  private isClosed = false;
+  private wake: () => void = () => {};
+
+  constructor() {
+    this.gunzip.on('data', (chunk) => this.output.push(chunk));
+    this.gunzip.on('error', (error) => {
+      this.error = error;
+    });
+    this.gunzip.on('close', () => {
+      this.isClosed = true;
+      this.wake();
+    });
+  }
+
+  /** What a piece of input unpacks to; with none, what is left. */
+  async *push(input: Uint8Array | undefined): AsyncIterableIterator<Uint8Array> {
+    if (!this.isClosed) {
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        if (input === undefined) this.gunzip.end();
+        else this.gunzip.write(input, (error) => error || resolve());
+      });
+    }
+    yield* this.output.splice(0);
+    if (this.error?.code === 'Z_BUF_ERROR')
+      throw new BSONError('truncated', 'The gzip data is cut short');
+    if (this.error)
+      throw new BSONError('invalid-bson', `The gzip data is damaged: ${this.error.message}`);
+  }
+
+  close(): void {
+    this.gunzip.destroy();
+  }
+}

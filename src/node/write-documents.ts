@@ -1,0 +1,86 @@
+import { createWriteStream } from 'node:fs';
+import { chmod, open, realpath, rename, stat } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import { fileURLToPath } from 'node:url';
+import { createGzip } from 'node:zlib';
+import type { Documents } from '../stream/document-stream.js';
+import { DocumentEncoder, type WriteOptions } from './encode-documents.js';
+import { removeLater } from './temporary.js';
+
+/** The part of a Node `Writable` that is needed. */
+export interface ByteStream {
+  write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
+  on(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
+  off(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
+}
+
+/**
+ * Writes documents as BSON or JSON, no faster than the target takes them, and returns how many.
+ *
+ * A file is replaced only on success, so it may also be the source; one named `.gz` is packed. A
+ * stream is left open.
+ *
+ * @example
+ * await writeDocuments(openDocuments('users.bson'), 'users.json');
+ */
+export async function writeDocuments(
+  docs: Documents,
+  target: string | URL | ByteStream,
+  options: WriteOptions = {},
+): Promise<number> {
+  const path = target instanceof URL ? fileURLToPath(target) : target;
+  const isText = typeof path === 'string' && /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i.test(path);
+  const encoder = new DocumentEncoder({
+    ...options,
+    format: options.format ?? (isText ? 'relaxed' : 'bson'),
+  });
+  if (typeof path === 'string') await replaceFile(path, encoder.encode(docs));
+  else await writeToStream(path, encoder.encode(docs));
+  return encoder.count;
+}
+
+async function writeToStream(stream: ByteStream, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  let fail: (error: Error) => void = () => {};
+  // A stream that is destroyed may never call back.
+  const onEnd = (error?: Error): void =>
+    fail(error instanceof Error ? error : new Error('The stream closed before all was written'));
+  stream.on('error', onEnd);
+  stream.on('close', onEnd);
+  try {
+    for await (const chunk of chunks) {
+      await new Promise<void>((resolve, reject) => {
+        fail = reject;
+        stream.write(chunk, (error) => (error ? reject(error) : resolve()));
+      });
+    }
+  } finally {
+    // A failed write is followed by an 'error' event, which must still find a listener.
+    await new Promise(setImmediate);
+    stream.off('error', onEnd);
+    stream.off('close', onEnd);
+  }
+}
+
+async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  const isPacked = /\.gz$/i.test(path);
+  const send = (file: NodeJS.WritableStream): Promise<void> =>
+    isPacked ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file);
+  const old = await stat(path).catch(() => undefined);
+  // A device or a pipe cannot be replaced, and a folder fails here with the system's own message.
+  if (old !== undefined && !old.isFile()) return send(createWriteStream(path));
+
+  const target = old === undefined ? path : await realpath(path);
+  const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
+  const file = await open(draft, 'wx', old?.mode).catch((error: Error) => {
+    throw Object.assign(error, { message: error.message.replace(draft, path), path });
+  });
+  const remove = removeLater(draft);
+  try {
+    await send(createWriteStream('', { fd: file, flush: true }));
+    if (old !== undefined) await chmod(draft, old.mode);
+    await rename(draft, target);
+  } finally {
+    await file.close();
+    await remove();
+  }
+}

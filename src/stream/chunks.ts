@@ -1,0 +1,80 @@
+import { isArrayBuffer } from '../wire/built-ins.js';
+import { type Bytes, toUint8Array } from '../wire/bytes.js';
+import { expected } from '../wire/errors.js';
+import { PairJoiner } from './transcode.js';
+
+/** A piece of the input. Strings are text. */
+export type Chunk = Bytes | string;
+
+/** The part of a web `ReadableStream` that is needed. */
+export interface WebStream {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: Chunk }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** A Node stream, a web stream, any iterable of chunks, or one chunk. */
+export type Source = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | Chunk;
+
+/** The chunks of any source as bytes. Ending this iterator closes the source. */
+export async function* chunksOf(source: Source): AsyncIterableIterator<Uint8Array> {
+  let joiner: PairJoiner | undefined;
+  for await (const chunk of iterableOf(source)) {
+    if (typeof chunk === 'string') {
+      joiner ??= new PairJoiner();
+      yield joiner.encode(chunk, false);
+    } else {
+      yield toUint8Array(chunk);
+    }
+  }
+  if (joiner !== undefined) yield joiner.encode('', true);
+}
+
+function iterableOf(source: Source): AsyncIterable<Chunk> | Iterable<Chunk> {
+  if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source))
+    return [source];
+  if (typeof source === 'object' && source !== null) {
+    if ('getReader' in source) return readWebStream(source);
+    if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
+  }
+  throw expected('invalid-argument', 'a stream, or an iterable of chunks', source);
+}
+
+// Not every browser can iterate over a web stream.
+async function* readWebStream(stream: WebStream): AsyncIterableIterator<Chunk> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read())
+      yield next.value ?? '';
+  } finally {
+    // On a stream that failed, this only repeats the error that is already on its way.
+    await reader.cancel().catch(() => {});
+    reader.releaseLock();
+  }
+}
+
+/**
+ * Each chunk beside the first `size` bytes of the whole input, or all of a shorter one. There is
+ * always one chunk, if only an empty one.
+ */
+export async function* withHead(
+  chunks: AsyncIterable<Uint8Array>,
+  size: number,
+): AsyncIterableIterator<[head: Uint8Array, chunk: Uint8Array]> {
+  // A copy, since a source may reuse its buffer.
+  const head = new Uint8Array(size);
+  let held = 0;
+  for await (const chunk of chunks) {
+    if (held < size) {
+      head.set(chunk.subarray(0, size - held), held);
+      const before = held;
+      held += chunk.length;
+      if (held < size) continue;
+      if (before > 0) yield [head, head.subarray(0, before)];
+    }
+    yield [head, chunk];
+  }
+  if (held < size) yield [head.subarray(0, held), head.subarray(0, held)];
+}

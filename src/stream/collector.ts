@@ -1,0 +1,76 @@
+import { Document } from '../document/document.js';
+import { BSONError, type ErrorPlace, movedTo } from '../wire/errors.js';
+import type { ReadOptions } from './options.js';
+
+/** Cuts one format into documents, which it hands to a `Collector`. */
+export interface Splitter {
+  /** Gives the next chunk, once `step` has returned false. The last one is then let go. */
+  feed(chunk: Uint8Array): void;
+  /** Says that no chunk follows, so that `step` finishes or throws. */
+  end(): void;
+  /** Moves on by one document or one piece of framing. False when it needs more input. */
+  step(): boolean;
+}
+
+/** Numbers, filters and checks the documents of a stream, and gathers them into a batch. */
+export class Collector {
+  batch: Document[] = [];
+  /** The bytes of the batch's documents. */
+  size = 0;
+  private count = 0;
+  private readonly filter: ReadOptions['filter'];
+  private readonly onError: ReadOptions['onError'];
+  private readonly validates: boolean;
+
+  constructor({ filter, onError, validate = true }: ReadOptions) {
+    this.filter = filter;
+    this.onError = onError;
+    this.validates = validate;
+  }
+
+  /** A document with a sound frame, which starts at the byte `start` of the stream. */
+  addStored(bytes: Uint8Array, offset: number, start: number, collection?: string): void {
+    const doc = new Document(bytes, offset, false);
+    try {
+      if (this.filter === undefined || this.filter(doc, collection)) {
+        if (this.validates) doc.validate();
+        this.keep(doc);
+      }
+      this.count++;
+    } catch (error) {
+      if (!(error instanceof BSONError)) throw error;
+      this.skip(this.numbered(error, { offset: start + (error.offset ?? 0) }));
+    }
+  }
+
+  /** A document that the parser made, and so is valid. */
+  addParsed(bytes: Uint8Array): void {
+    const doc = new Document(bytes, 0, true);
+    if (this.filter === undefined || this.filter(doc, undefined)) this.keep(doc);
+    this.count++;
+  }
+
+  private keep(doc: Document): void {
+    this.batch.push(doc);
+    this.size += doc.objsize();
+  }
+
+  /** Reports a bad document and goes on, or throws when no one is listening. */
+  skip(error: BSONError): void {
+    if (this.onError === undefined) throw error;
+    this.onError(error);
+    this.count++;
+  }
+
+  /** An error about the document that is being read. */
+  numbered(error: BSONError, place: ErrorPlace = {}): BSONError {
+    return movedTo(error, { ...place, documentNumber: this.count + 1 });
+  }
+
+  take(): Document[] {
+    const { batch } = this;
+    this.batch = [];
+    this.size = 0;
+    return batch;
+  }
+}

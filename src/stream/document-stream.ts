@@ -1,0 +1,54 @@
+import type { Document } from '../document/document.js';
+import { INSPECT } from '../values/value.js';
+
+/** Documents as they arrive. Leaving a loop over it early closes the source. */
+export class DocumentStream implements AsyncIterable<Document> {
+  private readonly open: () => AsyncIterableIterator<Document[]>;
+
+  /** @internal */
+  constructor(open: () => AsyncIterableIterator<Document[]>) {
+    this.open = open;
+  }
+
+  /** The documents in arrays, none empty. One `await` for each array is much faster. */
+  batches(): AsyncIterableIterator<Document[]> {
+    return this.open();
+  }
+
+  /** The documents one by one. */
+  async *[Symbol.asyncIterator](): AsyncIterableIterator<Document> {
+    for await (const batch of this.open()) {
+      for (const doc of batch) yield doc;
+    }
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return 'DocumentStream()';
+  }
+}
+
+/** Documents from a stream, an array, or any other iterable. */
+export type Documents = Iterable<Document> | AsyncIterable<Document>;
+
+/** The same documents in batches, with no `await` where the source needs none. */
+export async function* batchesOf(docs: Documents): AsyncIterableIterator<Iterable<Document>> {
+  if (docs instanceof DocumentStream) yield* docs.batches();
+  else if (Symbol.iterator in docs) yield docs;
+  else for await (const doc of docs) yield [doc];
+}
+
+/** At most `limit` documents, after the first `skip`. The source is closed as soon as they are out. */
+export async function* slice(
+  batches: AsyncIterable<Document[]>,
+  skip: number,
+  limit: number,
+): AsyncIterableIterator<Document[]> {
+  let seen = 0;
+  for await (const batch of batches) {
+    const kept = batch.slice(Math.max(skip - seen, 0), skip + limit - seen);
+    seen += batch.length;
+    if (kept.length > 0) yield kept;
+    if (seen >= skip + limit) return;
+  }
+}

@@ -1,0 +1,26 @@
+import type { Document } from '../document/document.js';
+import type { ParseOptions } from '../json/parser.js';
+import type { BSONError } from '../wire/errors.js';
+
+/** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */
+export type InputFormat = 'bson' | 'archive' | 'json';
+
+/** Options for `readDocuments`. */
+export interface ReadOptions extends ParseOptions {
+  /** By default it is told from the content. */
+  format?: InputFormat;
+  /** The encoding of text, such as `'windows-1252'`. UTF-8 and UTF-16 need none. */
+  encoding?: string;
+  /** Also read shell syntax and Extended JSON v1. Default: true. */
+  lenient?: boolean;
+  /** The one collection to take from an archive, as `db.name`. By default all are taken. */
+  collection?: string;
+  /** Called with the name of each collection that an archive lists. */
+  onCollection?: (name: string) => void;
+  /** Gives only the documents that pass. The others are not validated, which is much faster. */
+  filter?: (doc: Document, collection: string | undefined) => boolean;
+  /** Check each BSON document in full before giving it. Default: true. */
+  validate?: boolean;
+  /** Called instead of throwing, for a bad document after which reading can go on. */
+  onError?: (error: BSONError) => void;
+}

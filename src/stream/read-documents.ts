@@ -1,0 +1,60 @@
+import type { Document } from '../document/document.js';
+import { BSONError } from '../wire/errors.js';
+import { maxSizeOf } from '../wire/limits.js';
+import { chunksOf, type Source, withHead } from './chunks.js';
+import { Collector, type Splitter } from './collector.js';
+import { HEAD_SIZE, splitterFor } from './detect.js';
+import { DocumentStream } from './document-stream.js';
+import type { ReadOptions } from './options.js';
+import { encodingNamed } from './transcode.js';
+
+/** The bytes of documents after which a batch is given out, even in the middle of a chunk. */
+const BATCH_SIZE = 0x4_0000;
+
+/**
+ * The documents of a dump, a `mongodump` archive or a JSON text, in constant memory. A BSON document
+ * that lies in one chunk is an unowned view of it. Damage throws once every whole document before it
+ * is given.
+ *
+ * @example
+ * for await (const doc of readDocuments(response.body)) console.log(doc.get('name'));
+ */
+export function readDocuments(source: Source, options: ReadOptions = {}): DocumentStream {
+  maxSizeOf(options);
+  const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
+  return new DocumentStream(() => readBatches(source, { ...options, encoding }));
+}
+
+async function* readBatches(
+  source: Source,
+  options: ReadOptions,
+): AsyncIterableIterator<Document[]> {
+  const collector = new Collector(options);
+  let splitter: Splitter | undefined;
+  try {
+    for await (const [head, chunk] of withHead(chunksOf(source), HEAD_SIZE)) {
+      splitter ??= splitterFor(head, collector, options);
+      splitter.feed(chunk);
+      yield* drain(splitter, collector);
+    }
+    splitter?.end();
+    if (splitter !== undefined) yield* drain(splitter, collector);
+  } catch (error) {
+    if (collector.batch.length > 0) yield collector.take();
+    const isAboutData = error instanceof BSONError && error.code !== 'invalid-argument';
+    throw isAboutData && error.documentNumber === undefined ? collector.numbered(error) : error;
+  }
+}
+
+function* drain(splitter: Splitter, collector: Collector): IterableIterator<Document[]> {
+  for (let hasMore = true; hasMore; ) {
+    hasMore = fill(splitter, collector);
+    if (collector.batch.length > 0) yield collector.take();
+  }
+}
+
+// The loop is kept out of the generator, where V8 optimises it less well.
+function fill(splitter: Splitter, collector: Collector): boolean {
+  while (collector.size < BATCH_SIZE) if (!splitter.step()) return false;
+  return true;
+}

@@ -1,0 +1,208 @@
+import * as Char from '../json/chars.js';
+import { Parser } from '../json/parser.js';
+import { Scanner } from '../json/scanner.js';
+import { TextPlace, textStart } from '../json/source.js';
+import { BSONError } from '../wire/errors.js';
+import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../wire/limits.js';
+import { Writer } from '../wire/writer.js';
+import type { Collector, Splitter } from './collector.js';
+import type { ReadOptions } from './options.js';
+
+// Documents in text: lines, an array, or one after another. There is no search for where each one
+// ends. The parser simply runs, and when it fails at the end of what has arrived, it tries that
+// document again once there is more.
+
+/** How much of a chunk is taken at a time. */
+const WINDOW = 0x4_0000;
+/** A longer unfinished document is tried again only when it has doubled, so the work stays linear. */
+const EAGER_RETRY = 0x1_0000;
+/** A failure this near the end may only be a token that was cut. */
+const LONGEST_LOOKAHEAD = 16;
+/** How much longer than its BSON the text of a document may be. */
+const MAX_TEXT_RATIO = 8;
+const ENCODING_HINT =
+  '; if it is in another encoding, such as windows-1252, name that with the encoding option';
+
+/** What may come next, outside an array or in one. */
+type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator' | 'recovering';
+
+export class TextSplitter implements Splitter {
+  private readonly collector: Collector;
+  private readonly options: ReadOptions;
+  /** False for text that was converted to UTF-8, whose offsets are not those of the input. */
+  private readonly hasOffsets: boolean;
+  private readonly text = new Writer();
+  private readonly out = new Writer();
+  private readonly place = new TextPlace(false);
+  private state: State = 'start';
+  /** The parser over `text`; none while waiting for more of it. */
+  private parser: Parser | undefined;
+  /** The start of what is not yet read, in `text`. */
+  private unread = 0;
+  private triedSize = 0;
+  private chunk: Uint8Array = new Uint8Array(0);
+  private isEnded = false;
+
+  constructor(collector: Collector, options: ReadOptions, hasOffsets: boolean) {
+    this.collector = collector;
+    this.options = options;
+    this.hasOffsets = hasOffsets;
+    this.out.maxSize = maxSizeOf(options);
+    this.text.maxSize = FORMAT_MAX_SIZE;
+  }
+
+  feed(chunk: Uint8Array): void {
+    this.chunk = chunk;
+  }
+
+  end(): void {
+    this.isEnded = true;
+  }
+
+  step(): boolean {
+    this.parser ??= this.refill();
+    const { parser } = this;
+    if (parser === undefined) return false;
+    let document: Uint8Array | boolean;
+    try {
+      document = this.read(parser);
+    } catch (error) {
+      return this.failed(error, parser.scanner);
+    }
+    if (document === false) return this.wait();
+    this.unread = parser.scanner.position;
+    if (document !== true) this.collector.addParsed(document);
+    return true;
+  }
+
+  /** Reads a document, or punctuation (true), or finds the end of what has arrived (false). */
+  private read(parser: Parser): Uint8Array | boolean {
+    const { scanner, out } = parser;
+    const { state } = this;
+    if (state === 'recovering') return this.findNextLine(scanner);
+    const byte = scanner.peek();
+    if (byte === Char.END && (state === 'top' || !this.isEnded)) return false;
+    if (state === 'separator' && byte !== Char.CLOSE_BRACKET) {
+      if (byte !== Char.COMMA) throw scanner.unexpected('"," or "]"');
+      return this.pass(scanner, 'item');
+    }
+    if (state !== 'top' && byte === Char.CLOSE_BRACKET) {
+      if (state === 'item') scanner.needLenient('A trailing comma');
+      return this.pass(scanner, 'top');
+    }
+    if (state === 'top' && byte === Char.OPEN_BRACKET) return this.pass(scanner, 'firstItem');
+    if (state === 'top' && (byte === Char.COMMA || byte === Char.SEMICOLON))
+      return this.pass(scanner, 'top');
+    this.unread = scanner.position;
+    out.position = 0;
+    parser.document(0);
+    const bytes = out.result();
+    this.state = state === 'top' ? 'top' : 'separator';
+    return bytes;
+  }
+
+  private pass(scanner: Scanner, next: State): true {
+    scanner.position++;
+    this.state = next;
+    return true;
+  }
+
+  /** After a bad document, the next one is taken to start at the next line that starts with `{`. */
+  private findNextLine(scanner: Scanner): boolean {
+    for (; scanner.position + 1 < scanner.end; scanner.position++) {
+      const { bytes, position } = scanner;
+      if (bytes[position] === Char.LINE_FEED && bytes[position + 1] === Char.OPEN_BRACE) {
+        return this.pass(scanner, 'top');
+      }
+    }
+    this.unread = scanner.position;
+    return false;
+  }
+
+  private failed(thrown: unknown, scanner: Scanner): boolean {
+    if (!(thrown instanceof BSONError)) throw thrown;
+    const mayBeCut =
+      scanner.position + LONGEST_LOOKAHEAD >= scanner.end && thrown.code !== 'too-large';
+    if (mayBeCut && !this.isEnded) return this.wait();
+    const error = this.placed(thrown, scanner.start, thrown.offset === scanner.end);
+    if (this.state !== 'top') throw error;
+    this.collector.skip(error);
+    this.state = 'recovering';
+    this.parser = this.parserFrom(this.unread);
+    return true;
+  }
+
+  private placed(thrown: BSONError, fallback: number, isCut: boolean): BSONError {
+    const { bytes } = this.text;
+    // Only a copy goes on to the fault, since reading may resume before it.
+    const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
+    const { code, reason, offset, line, column } = place.locateError(
+      thrown,
+      bytes,
+      Math.max(fallback, this.unread),
+    );
+    const hint =
+      code === 'invalid-utf8' && this.hasOffsets && reason.includes('not valid UTF-8')
+        ? ENCODING_HINT
+        : '';
+    const error = new BSONError(isCut ? 'truncated' : code, reason + hint);
+    return this.collector.numbered(error, {
+      line,
+      column,
+      offset: this.hasOffsets ? offset : undefined,
+    });
+  }
+
+  /** Drops what was read, and keeps the unfinished rest for another try. */
+  private wait(): boolean {
+    const { text, unread } = this;
+    this.place.moveTo(text.bytes, unread).at = 0;
+    text.bytes.copyWithin(0, unread, text.position);
+    text.position -= unread;
+    this.unread = 0;
+    this.triedSize = text.position;
+    this.parser = undefined;
+    return !this.isEnded && this.chunk.length > 0;
+  }
+
+  /** Takes in more text, and gives a parser when another try is worth making. */
+  private refill(): Parser | undefined {
+    const { text, triedSize } = this;
+    let isWorthTrying = this.isEnded;
+    while (this.chunk.length > 0 && !isWorthTrying) {
+      const piece = this.chunk.subarray(0, WINDOW);
+      this.chunk = this.chunk.subarray(piece.length);
+      if (
+        triedSize > MAX_TEXT_RATIO * this.out.maxSize + WINDOW ||
+        text.position + piece.length > FORMAT_MAX_SIZE
+      ) {
+        throw this.placed(tooLarge(this.out.maxSize), 0, false);
+      }
+      text.copy(piece, 0, piece.length);
+      isWorthTrying =
+        text.position >= 2 * triedSize ||
+        (triedSize < EAGER_RETRY && piece.includes(Char.CLOSE_BRACE));
+    }
+    if (!isWorthTrying || (this.state === 'start' && !this.passByteOrderMark())) return undefined;
+    return this.parserFrom(this.unread);
+  }
+
+  /** False while too little has arrived to tell whether there is one. */
+  private passByteOrderMark(): boolean {
+    const { bytes, position } = this.text;
+    if (position < 3 && bytes[0] === 0xef && !this.isEnded) return false;
+    this.unread = textStart(bytes, position);
+    Object.assign(this.place, new TextPlace(false, this.unread));
+    this.state = 'top';
+    return true;
+  }
+
+  private parserFrom(start: number): Parser {
+    const { bytes, position } = this.text;
+    return new Parser(
+      new Scanner(bytes, start, position, this.options.lenient ?? true),
+      this.out,
+      this.options,
+    );
+  }
+}
