@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import * as bson from 'bson';
@@ -23,10 +24,10 @@ function split(dump) {
 
 export const valueAt = (object, names) => names.reduce((value, name) => value?.[name], object);
 
-function stringPaths(value, names = []) {
-  if (typeof value === 'string') return [names.join('.')];
-  if (value?.constructor !== Object && !Array.isArray(value)) return [];
-  return Object.entries(value).flatMap(([name, item]) => stringPaths(item, [...names, name]));
+/** The dotted path of each value that is neither a document nor an array. */
+export function leafPaths(value, names = []) {
+  if (value?.constructor !== Object && !Array.isArray(value)) return [names.join('.')];
+  return Object.entries(value).flatMap(([name, item]) => leafPaths(item, [...names, name]));
 }
 
 /** A dump, as `FILE` or `FILE=PATH`. With no path, the middle one of the strings that all share. */
@@ -34,7 +35,7 @@ export function fromFile(argument) {
   const [file, given] = argument.split('=');
   const buffers = split(readFileSync(resolve(process.env.INIT_CWD ?? '', file)));
   const objects = buffers.map((buffer) => bson.deserialize(buffer));
-  const shared = (given ? [given] : stringPaths(objects[0])).filter((path) =>
+  const shared = (given ? [given] : leafPaths(objects[0])).filter((path) =>
     objects.every((object) => typeof valueAt(object, path.split('.')) === 'string'),
   );
   if (given && shared.length === 0) throw new Error(`${given} is not a string in all of ${file}`);

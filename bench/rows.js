@@ -1,15 +1,18 @@
 import { deepStrictEqual } from 'node:assert';
+import { Buffer } from 'node:buffer';
 import * as bson from 'bson';
 import {
   Builder,
   compileFilter,
   Document,
   deserialize as decode,
+  deserializeBson,
   serialize as encode,
+  schema,
   sortDocuments,
 } from 'bsonobj';
 import { Query } from 'mingo';
-import { valueAt } from './collections.js';
+import { generate, leafPaths, order, valueAt } from './collections.js';
 
 // A row's `prepare` takes a collection, checks that both sides give the same values, and returns
 // `[ours, peer]`: two functions that each go once over the collection and return a number. Each
@@ -23,6 +26,12 @@ const valuesOf = (bytes) => EJSON.stringify(deserialize(bytes));
 function getByPath(buffers, path) {
   let total = 0;
   for (const buffer of buffers) total += Document.wrap(buffer).getString(path).length;
+  return total;
+}
+
+function decodeAll(buffers) {
+  let total = 0;
+  for (const buffer of buffers) if (deserialize(buffer)) total++;
   return total;
 }
 
@@ -40,17 +49,18 @@ function getLazily(buffer, names) {
 }
 
 /** The document with one more int32 at its end. */
-function withLastField(buffer, value, copy) {
+function withLastField(buffer, value) {
   const field = serialize({ last: value }).subarray(4);
   const longer = Buffer.concat([buffer.subarray(0, -1), field]);
   longer.writeInt32LE(longer.length);
-  return copy(longer);
+  return longer;
 }
+
+const isOrdinary = (setting) => setting !== 'driver' && setting !== 'shapes';
 
 export const ROWS = [
   {
     name: 'get',
-    mustReach: 25,
     needsPath: true,
     prepare({ buffers, path }) {
       const names = path.split('.');
@@ -66,7 +76,6 @@ export const ROWS = [
   },
   {
     name: 'get, lazy peer',
-    mustReach: 2,
     needsPath: true,
     prepare({ buffers, path }) {
       const names = path.split('.').map((name) => Buffer.from(name));
@@ -81,8 +90,36 @@ export const ROWS = [
     },
   },
   {
+    name: 'get, 1,000 paths',
+    collections([{ copy } = {}], setting) {
+      if (!isOrdinary(setting)) return [];
+      const { buffers } = generate('', '', 1000, (i) => ({
+        ...order(i),
+        extra: { [`key${i}`]: 'value' },
+      }));
+      return [{ name: 'orders', buffers: buffers.map(copy) }];
+    },
+    prepare({ buffers }) {
+      const names = buffers.map((_, i) => ['extra', `key${i}`]);
+      const paths = names.map((path) => path.join('.'));
+      const ours = () => {
+        let total = 0;
+        for (let i = 0; i < buffers.length; i++)
+          total += Document.wrap(buffers[i]).getString(paths[i]).length;
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (let i = 0; i < buffers.length; i++)
+          total += valueAt(deserialize(buffers[i]), names[i]).length;
+        return total;
+      };
+      deepStrictEqual(ours(), peer());
+      return [ours, peer];
+    },
+  },
+  {
     name: 'sort',
-    mustReach: 18,
     needsPath: true,
     prepare({ buffers, path }) {
       const names = path.split('.');
@@ -103,7 +140,6 @@ export const ROWS = [
   },
   {
     name: 'filter',
-    mustReach: 20,
     needsPath: true,
     prepare({ buffers, path }) {
       const filter = { [path]: Document.wrap(buffers[buffers.length >> 1]).getString(path) };
@@ -124,10 +160,9 @@ export const ROWS = [
   },
   {
     name: 'compare',
-    mustReach: 8,
     prepare({ buffers, copy }) {
-      const pairs = buffers.map((buffer) =>
-        [1, 2].map((last) => withLastField(buffer, last, copy)),
+      const pairs = buffers.map((buffer, i) =>
+        [1, 2].map((last) => copy(withLastField(buffer, last), i)),
       );
       const ours = () => {
         let total = 0;
@@ -145,25 +180,19 @@ export const ROWS = [
   },
   {
     name: 'validate',
-    mustReach: 7,
     prepare({ buffers }) {
       const ours = () => {
         let total = 0;
         for (const buffer of buffers) if (Document.wrap(buffer).valid()) total++;
         return total;
       };
-      const peer = () => {
-        let total = 0;
-        for (const buffer of buffers) if (deserialize(buffer)) total++;
-        return total;
-      };
+      const peer = () => decodeAll(buffers);
       deepStrictEqual(ours(), peer());
       return [ours, peer];
     },
   },
   {
     name: 'toJSON',
-    mustReach: 4,
     prepare({ buffers }) {
       for (const b of buffers)
         deepStrictEqual(JSON.parse(Document.wrap(b).jsonString()), JSON.parse(valuesOf(b)));
@@ -182,7 +211,6 @@ export const ROWS = [
   },
   {
     name: 'fromJSON',
-    mustReach: 2.5,
     prepare({ buffers }) {
       const texts = buffers.map((buffer) => Document.wrap(buffer).jsonString());
       const parse = (text) => serialize(EJSON.parse(text, { relaxed: false }));
@@ -203,7 +231,6 @@ export const ROWS = [
   },
   {
     name: 'deserialize',
-    mustReach: 2.2,
     prepare({ buffers }) {
       for (const b of buffers) deepStrictEqual(valuesOf(encode(decode(b))), valuesOf(b));
       const ours = () => {
@@ -211,17 +238,12 @@ export const ROWS = [
         for (const buffer of buffers) if (decode(buffer)) total++;
         return total;
       };
-      const peer = () => {
-        let total = 0;
-        for (const buffer of buffers) if (deserialize(buffer)) total++;
-        return total;
-      };
+      const peer = () => decodeAll(buffers);
       return [ours, peer];
     },
   },
   {
     name: 'serialize',
-    mustReach: 2,
     prepare({ buffers }) {
       const [mine, theirs] = [decode, deserialize].map((read) =>
         buffers.map((buffer) => read(buffer)),
@@ -245,7 +267,7 @@ export const ROWS = [
   },
   {
     name: 'build',
-    mustReach: 2,
+    collections: (all, setting) => (isOrdinary(setting) ? all : []),
     needsPath: true,
     prepare({ buffers, path }) {
       const id = new bson.ObjectId();
@@ -291,6 +313,47 @@ export const ROWS = [
         return total;
       };
       return [ours, peer];
+    },
+  },
+  {
+    name: 'schema',
+    collections: (all) => all.filter(({ name }) => name === 'countries' || name === 'orders'),
+    prepare({ name, buffers }) {
+      const { object, string } = schema;
+      const Three =
+        name === 'countries'
+          ? object({ area: schema.number(), capital: string(), region: string() })
+          : object({ number: schema.int32(), placed: schema.date(), paid: schema.boolean() });
+      for (const buffer of buffers) {
+        const three = deserializeBson(Three, Document.wrap(buffer));
+        deepStrictEqual(
+          Object.values(three),
+          Object.keys(three).map((key) => deserialize(buffer)[key]),
+        );
+      }
+      const ours = () => {
+        let total = 0;
+        for (const buffer of buffers) if (deserializeBson(Three, Document.wrap(buffer))) total++;
+        return total;
+      };
+      return [ours, () => decodeAll(buffers)];
+    },
+  },
+  {
+    name: 'every field by path',
+    collections: (all, setting) => (isOrdinary(setting) ? all : []),
+    prepare({ buffers }) {
+      const paths = buffers.map((buffer) => leafPaths(deserialize(buffer)));
+      const ours = () => {
+        let total = 0;
+        for (let i = 0; i < buffers.length; i++) {
+          const doc = Document.wrap(buffers[i]);
+          for (const path of paths[i]) if (doc.get(path) !== undefined) total++;
+        }
+        return total;
+      };
+      deepStrictEqual(ours(), paths.flat().length);
+      return [ours, () => decodeAll(buffers)];
     },
   },
 ];

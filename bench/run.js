@@ -1,40 +1,130 @@
+// npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE] [--large]
+
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { Document } from 'bsonobj';
-import {
-  fromFile,
-  generatedCollections,
-  hasFixtures,
-  list,
-  publicCollections,
-} from './collections.js';
-import { geometricMean, heapPerItem, race } from './measure.js';
+import { chartOf } from './chart.js';
+import { printFootprint } from './footprint.js';
+import { printLarge } from './large.js';
+import { geometricMean } from './measure.js';
 import { ROWS } from './rows.js';
+import { printScaling } from './scaling.js';
+
+const SETTINGS = {
+  fresh: 'a fresh process: the geometric mean over the collections, and the lowest of them',
+  used: 'a process that has first used every feature; half the buffers are plain Uint8Arrays',
+  portable: "both sides without Node's Buffer",
+  driver: "the lowest of the drivers' three benchmark documents",
+  shapes: 'the lowest of nine generated shapes: long text, many fields, large binaries and others',
+};
 
 const { values: options, positionals: files } = parseArgs({
-  options: { row: { type: 'string', multiple: true } },
+  options: {
+    row: { type: 'string', multiple: true },
+    setting: { type: 'string', multiple: true },
+    detail: { type: 'boolean' },
+    chart: { type: 'string' },
+    large: { type: 'boolean' },
+  },
   allowPositionals: true,
 });
 
-const fixtures = process.env.BSONOBJ_FIXTURES;
-const builtIn = () =>
-  hasFixtures(fixtures) ? publicCollections(fixtures) : generatedCollections();
-const collections = files.length > 0 ? files.map(fromFile) : builtIn();
-
-for (const row of ROWS.filter(({ name }) => options.row?.includes(name) ?? true)) {
-  const times = collections
-    .filter(({ path }) => path || !row.needsPath)
-    .map((c) =>
-      race(...row.prepare({ ...c, copy: Buffer.from })).map((time) => time / c.buffers.length),
-    );
-  const [ours, peer] = [0, 1].map((side) => geometricMean(times.map((pair) => pair[side])));
-  const each = times
-    .map((pair) => `${(pair[1] / pair[0]).toFixed(1)} (${pair[0].toFixed(0)})`)
-    .join('  ');
-  console.log(
-    `${row.name.padEnd(16)}${ours.toFixed(0)} ns  ${peer.toFixed(0)} ns  ${(peer / ours).toFixed(1)}×   ${each}`,
-  );
+function chosen(kind, names) {
+  const unknown = options[kind]?.find((name) => !names.includes(name));
+  if (unknown === undefined) return options[kind] ?? names;
+  console.error(`There is no ${kind} "${unknown}"; there are: ${names.join('; ')}`);
+  process.exit(2);
 }
 
-const [buffer] = collections[0].buffers;
-const heap = heapPerItem(() => list(200_000, () => Document.wrap(buffer)));
-console.log(`A wrapped document holds ${heap.toFixed(0)} bytes of heap.`);
+function measure(setting, rows) {
+  const flags = setting === 'portable' ? ['--import', './bench/without-buffer.js'] : [];
+  const args = [...flags, 'bench/setting.js', JSON.stringify({ setting, rows, files })];
+  return JSON.parse(execFileSync(process.execPath, args)).map((result) => ({
+    ...result,
+    setting,
+    ratio: result.peer / result.ours,
+  }));
+}
+
+function printTable(rows) {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const pad = (cell, column) =>
+    column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
+  console.log(rows.map((row) => row.map(pad).join('  ')).join('\n'));
+}
+
+const times = (ratio) => (Number.isFinite(ratio) ? `${ratio.toFixed(1)}×` : '-');
+const nanoseconds = (time) =>
+  Number.isFinite(time) ? `${Math.round(time).toLocaleString('en')} ns` : '-';
+
+async function printRows() {
+  const rows = chosen(
+    'row',
+    ROWS.map(({ name }) => name),
+  );
+  const settings = chosen('setting', Object.keys(SETTINGS)).filter(
+    (name) => files.length === 0 || !/driver|shapes/.test(name),
+  );
+  const results = settings.flatMap((setting) => measure(setting, rows));
+  const values = (row, setting, key) =>
+    results.filter((r) => r.row === row && r.setting === setting).map((r) => r[key]);
+  const mean = (row, setting, key = 'ratio') => geometricMean(values(row, setting, key));
+  const lowest = (row, setting) => Math.min(...values(row, setting, 'ratio'));
+
+  if (options.detail) {
+    const cells = (r) => [
+      r.row,
+      r.setting,
+      r.collection,
+      nanoseconds(r.ours),
+      nanoseconds(r.peer),
+      times(r.ratio),
+    ];
+    printTable([['row', 'setting', 'collection', 'ours', 'peer', 'ratio'], ...results.map(cells)]);
+  } else {
+    const cells = (row) => [
+      row,
+      ...['ours', 'peer'].map((side) => nanoseconds(mean(row, 'fresh', side))),
+      ...[
+        mean(row, 'fresh'),
+        lowest(row, 'fresh'),
+        mean(row, 'used'),
+        mean(row, 'portable'),
+        lowest(row, 'driver'),
+        lowest(row, 'shapes'),
+      ].map(times),
+    ];
+    printTable([
+      ['row', 'ours', 'peer', 'ratio', 'lowest', 'used', 'portable', 'driver', 'shapes'],
+      ...rows.map(cells),
+    ]);
+  }
+  const collections = new Set(
+    results.filter((r) => r.setting === 'fresh' && r.row === rows[0]).map((r) => r.collection),
+  );
+  console.log(`\nTimes are for one document. Collections: ${[...collections].join(', ')}.`);
+  for (const setting of settings)
+    console.log(`${setting === 'fresh' ? 'ratio, lowest' : setting}: ${SETTINGS[setting]}`);
+  if (options.chart) {
+    const bars = rows
+      .map((name) => ({ name, ratio: mean(name, 'fresh') }))
+      .filter(({ ratio }) => ratio > 0);
+    writeFileSync(
+      options.chart,
+      chartOf(bars, 'Times faster than the same job with the bson package'),
+    );
+  }
+  if (!options.row && !options.setting) await printFootprint();
+}
+
+const versionOf = (name) => JSON.parse(readFileSync(`node_modules/${name}/package.json`)).version;
+console.log(
+  `Node ${process.version}, bson ${versionOf('bson')}, mingo ${versionOf('mingo')}, ${cpus()[0].model} (${cpus().length} cores)\n`,
+);
+if (options.large) {
+  await printLarge();
+  printScaling();
+} else {
+  await printRows();
+}

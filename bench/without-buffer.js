@@ -1,0 +1,8 @@
+// Loaded first, this makes Node look like a browser to both sides: there is no global `Buffer`, and
+// `import 'buffer'` gives the package.
+
+import { register } from 'node:module';
+
+const hook = `export const resolve = (name, context, next) => next(name === 'buffer' ? 'buffer/index.js' : name, context);`;
+register(`data:text/javascript,${encodeURIComponent(hook)}`);
+delete globalThis.Buffer;
