@@ -11,11 +11,13 @@ import { build } from 'rolldown';
 const exportCopies = {
   name: 'export-copies',
   renderChunk: (code) =>
-    code.replace(/^var (\w+ = class )/gm, 'const $1').replace(/^export \{ (.*) \};$/m, (_, list) => {
-      const pairs = list.split(', ').map((item) => item.split(' as '));
-      const copies = pairs.map(([local], i) => `const export${i} = ${local};\n`);
-      return `${copies.join('')}export { ${pairs.map((pair, i) => `export${i} as ${pair.at(-1)}`).join(', ')} };`;
-    }),
+    code
+      .replace(/^var (\w+ = class )/gm, 'const $1')
+      .replace(/^export \{ (.*) \};$/m, (_, list) => {
+        const pairs = list.split(', ').map((item) => item.split(' as '));
+        const copies = pairs.map(([local], i) => `const export${i} = ${local};\n`);
+        return `${copies.join('')}export { ${pairs.map((pair, i) => `export${i} as ${pair.at(-1)}`).join(', ')} };`;
+      }),
 };
 
 await build({

@@ -23,11 +23,11 @@ export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** The median nanoseconds of a call of each function, over turns that alternate between them. */
-export function race(...sides) {
+export function race(sides, turnMs = TURN_MS) {
   for (const run of [...sides, ...sides]) timePerCall(run, WARM_UP_MS / 2);
   const times = sides.map(() => []);
   for (let turn = 0; turn < TURNS; turn++) {
-    for (const [side, run] of sides.entries()) times[side].push(timePerCall(run, TURN_MS));
+    for (const [side, run] of sides.entries()) times[side].push(timePerCall(run, turnMs));
   }
   return times.map(median);
 }

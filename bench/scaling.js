@@ -14,7 +14,7 @@ const TEXTS = {
 export function printScaling() {
   for (const [name, make] of Object.entries(TEXTS)) {
     const [short, long] = race(
-      ...[make(9000), make(90_000)].map((text) => () => Document.fromJSON(text).objsize()),
+      [make(9000), make(90_000)].map((text) => () => Document.fromJSON(text).objsize()),
     );
     console.log(
       `fromJSON of ${name}: ten times the text takes ${(long / short).toFixed(1)} times as long.`,
@@ -26,10 +26,10 @@ export function printScaling() {
   const docs = [...documentsIn(Buffer.concat(list(counts[1], (index) => serialize(order(index)))))];
   // Ten different tenths, so that the small sort does not find its documents still in the cache.
   const tenths = list(10, (index) => docs.slice(index * counts[0], (index + 1) * counts[0]));
-  const [small, large] = race(
+  const [small, large] = race([
     () => tenths.reduce((total, tenth) => total + sortDocuments(tenth, spec).length, 0),
     () => sortDocuments(docs, spec).length,
-  ).map((time) => time / counts[1]);
+  ]).map((time) => time / counts[1]);
   const predicted = (small * Math.log(counts[1])) / Math.log(counts[0]);
   console.log(
     `Sorting takes ${small.toFixed(0)} ns a document at 100,000 and ${large.toFixed(0)} ns at a million; n log n predicts ${predicted.toFixed(0)} ns.`,

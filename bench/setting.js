@@ -29,6 +29,9 @@ function copy(bytes, index) {
   return isPlain ? new Uint8Array(bytes) : Buffer.from(bytes);
 }
 
+/** Large buffers are freed in bursts, so their turns must be long enough to hold several. */
+const turnMsOf = ({ buffers }) => (buffers[0].length > 400_000 ? 120 : undefined);
+
 if (setting === 'used') await useEverything();
 
 const all = collections().map((each) => ({ ...each, buffers: each.buffers.map(copy), copy }));
@@ -36,7 +39,7 @@ const results = ROWS.filter(({ name }) => rows.includes(name)).flatMap((row) =>
   (row.collections?.(all, setting) ?? all)
     .filter(({ path }) => path || !row.needsPath)
     .map((collection) => {
-      const [ours, peer] = race(...row.prepare(collection)).map(
+      const [ours, peer] = race(row.prepare(collection), turnMsOf(collection)).map(
         (time) => time / collection.buffers.length,
       );
       return { row: row.name, collection: collection.name, ours, peer };

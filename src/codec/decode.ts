@@ -83,7 +83,8 @@ export function decodeArray(
   for (let at = offset + LENGTH_SIZE; at < limit; ) {
     const value = valueStart(bytes, at);
     const end = valueEnd(bytes, at, value, limit);
-    items.push(decodeValue(bytes, bytes[at], value, settings, depth));
+    // Unlike `push`, this stays inline when arrays of numbers and of other values both pass here.
+    items[items.length] = decodeValue(bytes, bytes[at], value, settings, depth);
     at = end;
   }
   return items;

@@ -24,8 +24,6 @@ import type { EncodeSettings } from './encode-options.js';
 // JavaScript values to bytes. Each function writes a value and returns its type byte, or `EOO` for
 // a value that is left out. `depth` is that of the document which holds the value.
 
-const { hasOwnProperty: hasOwn } = Object.prototype;
-
 export function encodeValue(
   out: Writer,
   value: unknown,
@@ -101,6 +99,7 @@ function encodeObject(
     }
   }
   if (Array.isArray(value)) return encodeItems(out, value, settings, depth + 1);
+  if (value instanceof Date) return encodeDate(out, value);
   if (isPlainObject(value)) return encodeFields(out, value, settings, depth + 1);
   return encodeInstance(out, value, settings, depth);
 }
@@ -206,9 +205,9 @@ function encodeFields(
   depth: number,
 ): number {
   const start = openContainer(out, depth);
-  // `for…in` with this very check is the one loop in which V8 reads properties without a lookup.
-  for (const name in fields) {
-    if (!hasOwn.call(fields, name)) continue;
+  const names = Object.keys(fields);
+  for (let i = 0; i < names.length; i++) {
+    const name = names[i];
     const value = fields[name];
     try {
       finishField(out, out.field(name), encodeValue(out, value, settings, depth));

@@ -580,7 +580,7 @@ export class Document implements RawDocument {
   /** Whether `validate` would pass, so that every reader can read the document. Never throws. */
   valid(): boolean {
     try {
-      validateDocument(this[BYTES], this[OFFSET], 1);
+      validateDocument(this[BYTES], this[OFFSET]);
       return true;
     } catch (error) {
       if (error instanceof BSONError) return false;
@@ -590,7 +590,7 @@ export class Document implements RawDocument {
 
   /** Checks every length, type and piece of text, and throws a `BSONError` at the first fault. */
   validate(): void {
-    read(this, (bytes, offset) => validateDocument(bytes, offset, 1));
+    read(this, validateDocument);
   }
 
   /** Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. */

@@ -25,7 +25,13 @@ export function parseWhole(
   const bytes = isString ? source.bytes : toUint8Array(text);
   const end = isString ? source.position : bytes.length;
   const start = textStart(bytes, end);
-  const scanner = new Scanner(bytes, start, end, options?.lenient === true);
+  const scanner = new Scanner(
+    bytes,
+    start,
+    end,
+    options?.lenient === true,
+    isString ? source.view : undefined,
+  );
   try {
     parse(scanner, out);
     if (scanner.lenient) scanner.accept(Char.SEMICOLON);

@@ -151,7 +151,11 @@ export class Parser implements ValueSource {
       return Type.INT32;
     }
     if (isWhole && quick !== 0 && scanner.position - scanner.start <= MAX_INT64_LENGTH) {
-      const integer = BigInt(Number.isNaN(quick) ? scanner.raw() : quick);
+      if (Number.isFinite(quick)) {
+        out.int64(quick);
+        return Type.INT64;
+      }
+      const integer = BigInt(scanner.raw());
       if (isInt64(integer)) {
         out.bigInt64(integer);
         return Type.INT64;

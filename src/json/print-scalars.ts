@@ -1,19 +1,20 @@
 import { calendarDate } from '../values/iso-date.js';
 import { binaryEnd, binaryStart } from '../wire/elements.js';
+import { hexDigit } from '../wire/hex.js';
 import { isSafeInt64, readBigInt64, readInt64Rounded } from '../wire/numbers.js';
 import { encodeBytes } from '../wire/runtime.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
+import { printFraction } from './print-fraction.js';
 
 // The digits of numbers, dates and binary data, with no quotes or wrappers.
 
-const HEX_DIGITS = '0123456789abcdef';
 const BILLION = 1e9;
 const MS_PER_DAY = 86_400_000;
 /** From here a double is printed with an exponent, as the specification's corpus has it. */
 const EXPONENT_FROM = 1e16;
-/** A multiple of three bytes, so that pieces of base64 join without padding. */
-const BASE64_PIECE = 3 * 65_536;
+/** A multiple of three bytes, so that pieces join without padding, and small enough to be cheap garbage. */
+const BASE64_PIECE = 3 * 8192;
 
 /** A whole number within ±2^53. */
 export function printInteger(out: Writer, value: number): void {
@@ -49,7 +50,7 @@ export function printDouble(out: Writer, value: number): void {
     if (Object.is(value, -0)) out.byte(Char.MINUS);
     printInteger(out, value);
     out.ascii('.0');
-  } else {
+  } else if (!printFraction(out, value)) {
     out.ascii(Math.abs(value) < 1e-6 ? String(value).toUpperCase() : String(value));
   }
 }
@@ -58,8 +59,8 @@ export function printHex(out: Writer, bytes: Uint8Array, start: number, end: num
   let to = out.claim(2 * (end - start));
   const text = out.bytes;
   for (let at = start; at < end; at++) {
-    text[to++] = HEX_DIGITS.charCodeAt(bytes[at] >> 4);
-    text[to++] = HEX_DIGITS.charCodeAt(bytes[at] & 15);
+    text[to++] = hexDigit(bytes[at] >> 4);
+    text[to++] = hexDigit(bytes[at] & 15);
   }
 }
 

@@ -1,16 +1,24 @@
-import { documentLimit, readBoolean, scopeStart, valueEnd, valueStart } from '../wire/elements.js';
+import {
+  documentLimit,
+  readBoolean,
+  scopeStart,
+  stringLimit,
+  valueEnd,
+  valueStart,
+} from '../wire/elements.js';
 import { LENGTH_SIZE } from '../wire/layout.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { locate } from '../wire/locate.js';
 import { decodeUtf8 } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import { checkDepth } from '../wire/validate.js';
+import { wordsOf } from '../wire/words.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
 import * as Char from './chars.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './layout.js';
-import { printQuoted, printString } from './print-string.js';
+import { printPlainName, printQuoted, printString } from './print-string.js';
 
 /**
  * Prints one value as text. It keeps its own stack instead of recursing, so it can stop after any
@@ -66,6 +74,7 @@ export class Printer {
   resume(size: number): boolean {
     const { text, bytes } = this;
     const { out, pretty } = text;
+    const words = wordsOf(bytes);
     while (this.container !== Type.EOO) {
       if (out.position >= size) return false;
       const { at, limit } = this;
@@ -73,17 +82,20 @@ export class Printer {
         this.leave();
         continue;
       }
-      const value = valueStart(bytes, at);
-      this.at = valueEnd(bytes, at, value, limit);
       if (!this.isFirst) out.byte(Char.COMMA);
       if (pretty) text.newLine(this.isFirst ? 1 : 0);
       this.isFirst = false;
-      if (this.container !== Type.ARRAY) {
-        printQuoted(out, bytes, at + 1, value - 1);
+      const isItem = this.container === Type.ARRAY;
+      const afterName = isItem ? 0 : printPlainName(out, bytes, at, words, limit);
+      const value = afterName || valueStart(bytes, at);
+      this.at = valueEnd(bytes, at, value, limit);
+      if (!isItem && afterName === 0) {
+        printQuoted(out, bytes, at + 1, value - 1, words, limit);
         out.byte(Char.COLON);
-        if (pretty) out.byte(Char.SPACE);
       }
-      this.begin(bytes[at], value);
+      if (pretty && !isItem) out.byte(Char.SPACE);
+      if (bytes[at] !== Type.STRING) this.begin(bytes[at], value);
+      else printQuoted(out, bytes, value + LENGTH_SIZE, stringLimit(bytes, value), words, limit);
     }
     return true;
   }

@@ -2,13 +2,11 @@ import { BSONError, expected, quote } from '../wire/errors.js';
 import { MAX_NUMBER_LENGTH } from '../wire/limits.js';
 import { isInt64 } from '../wire/numbers.js';
 import * as Char from './chars.js';
+import { POWERS_OF_TEN, productError } from './exact-product.js';
 import { isDigit, isWordByte, type Scanner } from './scanner.js';
 
-/** The powers of ten that a double holds exactly. */
-export const POWERS_OF_TEN: readonly number[] = [
-  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
-  1e18, 1e19, 1e20, 1e21, 1e22,
-];
+const FIFTEEN_DIGITS = 1e14;
+const MAX_EXTRA_DIGITS = 4;
 
 const DOUBLE_TEXT = /^(?:[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?|NaN|[+-]?Infinity)$/;
 const INTEGER_TEXT = /^[+-]?\d+$/;
@@ -23,7 +21,10 @@ export class NumberScanner {
   isWhole = false;
   /** Its value when plain arithmetic gives that exactly, and NaN when the text must be converted. */
   quick = Number.NaN;
+  /** Its first 15 digits, and any after those, each as an integer. */
   private digits = Number.NaN;
+  private extra = Number.NaN;
+  private extraCount = 0;
 
   scan(scanner: Scanner): void {
     scanner.start = scanner.position;
@@ -32,6 +33,8 @@ export class NumberScanner {
     if (sign === Char.MINUS || sign === Char.PLUS) scanner.position++;
     const first = scanner.position;
     this.digits = 0;
+    this.extra = 0;
+    this.extraCount = 0;
     const whole = this.scanDigits(scanner);
     if (whole > 1 && scanner.bytes[first] === Char.ZERO) {
       throw scanner.error('A number cannot start with a zero');
@@ -54,16 +57,8 @@ export class NumberScanner {
     if (hasPoint && (whole === 0 || fraction === 0)) {
       scanner.needLenient('A point without a digit on each side', scanner.start);
     }
-    let exponent = 0;
-    if ((scanner.byteAt(scanner.position) | Char.LOWER_CASE_BIT) === Char.LOWER_E) {
-      const { digits } = this;
-      const sign = scanner.byteAt(++scanner.position);
-      if (sign === Char.MINUS || sign === Char.PLUS) scanner.position++;
-      this.digits = 0;
-      if (this.scanDigits(scanner) === 0) throw scanner.unexpected('a digit');
-      exponent = sign === Char.MINUS ? -this.digits : this.digits;
-      this.digits = digits;
-    }
+    const hasExponent = (scanner.byteAt(scanner.position) | Char.LOWER_CASE_BIT) === Char.LOWER_E;
+    const exponent = hasExponent ? scanExponent(scanner) : 0;
     if (isWordByte(scanner.byteAt(scanner.position)))
       throw scanner.unexpected('the end of the number');
     return this.scaled(exponent - fraction);
@@ -73,7 +68,14 @@ export class NumberScanner {
     const { bytes, end, position: start } = scanner;
     let { digits } = this;
     let at = start;
-    for (; at < end && isDigit(bytes[at]); at++) digits = digits * 10 + (bytes[at] - Char.ZERO);
+    for (; at < end && isDigit(bytes[at]); at++) {
+      if (digits < FIFTEEN_DIGITS) {
+        digits = digits * 10 + (bytes[at] - Char.ZERO);
+      } else {
+        this.extra = this.extra * 10 + (bytes[at] - Char.ZERO);
+        this.extraCount++;
+      }
+    }
     this.digits = digits;
     scanner.position = at;
     return at - start;
@@ -81,12 +83,40 @@ export class NumberScanner {
 
   /** One operation on two exact doubles rounds correctly (Clinger's fast path). */
   private scaled(exponent: number): number {
-    const { digits } = this;
-    if (digits > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= POWERS_OF_TEN.length) {
-      return Number.NaN;
+    const { digits, extra, extraCount } = this;
+    if (Math.abs(exponent) >= POWERS_OF_TEN.length) return Number.NaN;
+    if (extraCount > 0) {
+      const isInReach = extraCount <= MAX_EXTRA_DIGITS && exponent < 0;
+      return isInReach
+        ? wideQuotient(digits, POWERS_OF_TEN[extraCount], extra, POWERS_OF_TEN[-exponent])
+        : Number.NaN;
     }
     return exponent < 0 ? digits / POWERS_OF_TEN[-exponent] : digits * POWERS_OF_TEN[exponent];
   }
+}
+
+/**
+ * The double nearest to (head × shift + tail) / divisor, for the 16 or 17 digits that most doubles
+ * print with. A first quotient is corrected by its exact remainder. NaN when it is too close to call.
+ */
+function wideQuotient(head: number, shift: number, tail: number, divisor: number): number {
+  const quotient = (head * shift + tail) / divisor;
+  const difference = head * shift - quotient * divisor;
+  const remainder = difference + productError(head, shift) + tail - productError(quotient, divisor);
+  const correction = remainder / divisor;
+  const nearest = quotient + correction * (1 + 1e-9);
+  return nearest === quotient + correction * (1 - 1e-9) ? nearest : Number.NaN;
+}
+
+function scanExponent(scanner: Scanner): number {
+  const sign = scanner.byteAt(++scanner.position);
+  if (sign === Char.MINUS || sign === Char.PLUS) scanner.position++;
+  if (!isDigit(scanner.byteAt(scanner.position))) throw scanner.unexpected('a digit');
+  let size = 0;
+  while (isDigit(scanner.byteAt(scanner.position))) {
+    size = size * 10 + (scanner.bytes[scanner.position++] - Char.ZERO);
+  }
+  return sign === Char.MINUS ? -size : size;
 }
 
 function scanInfinity(scanner: Scanner): number {

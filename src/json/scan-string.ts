@@ -1,18 +1,13 @@
+import { hexValue } from '../wire/hex.js';
 import { readText } from '../wire/text.js';
-import {
-  encodeCodePoint,
-  FIRST_NON_ASCII,
-  invalidUtf8,
-  isSurrogate,
-  sequenceLength,
-} from '../wire/utf8.js';
+import { checkUtf8, encodeCodePoint, isSurrogate } from '../wire/utf8.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
+import { copyPlainAscii, copyUnescaped, longUnescapedRun, WORD_SIZE } from './plain-text.js';
 import { isDigit, isQuote, isWordByte, type Scanner } from './scanner.js';
 
 /** How much of a string is copied between two checks for room. */
-const PIECE = 512;
-const LONGEST_SEQUENCE = 4;
+const PIECE = 1024;
 const FIRST_LOW_SURROGATE = 0xdc00;
 
 const JSON_ESCAPES = '"\\/bfnrt';
@@ -24,45 +19,60 @@ const ALL_ESCAPES = `${JSON_ESCAPES}v'\`0`;
  * whether it holds a zero. With `discard`, nothing stays written, however long the string.
  */
 export function scanString(scanner: Scanner, out: Writer, discard = false): boolean {
-  const { bytes, end } = scanner;
+  const { bytes, end, position: start } = scanner;
+  if (bytes[start] === Char.QUOTE) {
+    out.reserve(PIECE + WORD_SIZE);
+    const plain = copyPlainAscii(
+      scanner.words,
+      start + 1,
+      Math.min(start + 1 + PIECE, end),
+      out.view,
+      out.position,
+    );
+    if (scanner.byteAt(start + 1 + plain) === Char.QUOTE) {
+      if (!discard) out.position += plain;
+      scanner.start = start;
+      scanner.position = start + plain + 2;
+      return false;
+    }
+  }
+  return scanAnyString(scanner, out, discard);
+}
+
+/** The general case, kept apart so that the short plain one is small enough to inline. */
+function scanAnyString(scanner: Scanner, out: Writer, discard: boolean): boolean {
+  const { bytes, end, position: start } = scanner;
   const origin = out.position;
-  const closing = bytes[scanner.position];
+  const closing = bytes[start];
   if (closing !== Char.QUOTE) scanner.needLenient('A string in single quotes');
-  scanner.start = scanner.position;
-  let at = scanner.position + 1;
+  scanner.start = scanner.position++;
   let hasZero = false;
   for (;;) {
     if (discard) out.position = origin;
-    out.reserve(PIECE + LONGEST_SEQUENCE);
-    const text = out.bytes;
-    const stop = Math.min(at + PIECE, end);
-    let to = out.position;
-    while (at < stop) {
-      const byte = bytes[at];
-      if (byte >= FIRST_NON_ASCII) {
-        const next = at + sequenceLength(bytes, at, end);
-        if (next === at) break;
-        while (at < next) text[to++] = bytes[at++];
-      } else if (byte === closing || byte === Char.BACKSLASH || byte < Char.SPACE) {
-        break;
-      } else {
-        text[to++] = byte;
-        at++;
-      }
+    out.reserve(PIECE + WORD_SIZE);
+    // The fast copy knows only double quotes, so between others it takes a byte at a time.
+    const stop = closing === Char.QUOTE ? Math.min(scanner.position + PIECE, end) : 0;
+    const copied = copyUnescaped(scanner.words, scanner.position, stop, out.view, out.position);
+    out.position += copied;
+    scanner.position += copied;
+    if (copied === PIECE) {
+      const run = longUnescapedRun(bytes, scanner.words, scanner.position, end);
+      out.copy(bytes, scanner.position, scanner.position + run);
+      scanner.position += run;
+      continue;
     }
-    out.position = to;
-    scanner.position = at;
-    if (at >= stop && at < end) continue;
-    const byte = scanner.byteAt(at);
+    const byte = scanner.byteAt(scanner.position);
     if (byte === closing) break;
-    if (byte >= FIRST_NON_ASCII) throw invalidUtf8(bytes, at);
-    if (byte !== Char.BACKSLASH) throw scanner.unexpected('a closing quote');
-    const code = scanEscape(scanner);
-    hasZero ||= code === 0;
-    out.position = encodeCodePoint(code, text, to);
-    at = scanner.position;
+    if (byte < Char.SPACE) throw scanner.unexpected('a closing quote');
+    if (byte === Char.BACKSLASH) {
+      const code = scanEscape(scanner);
+      hasZero ||= code === 0;
+      out.position = encodeCodePoint(code, out.bytes, out.position);
+    } else {
+      out.byte(bytes[scanner.position++]);
+    }
   }
-  scanner.position++;
+  checkUtf8(bytes, start, scanner.position++);
   if (discard) out.position = origin;
   return hasZero;
 }
@@ -154,11 +164,4 @@ function scanHex(scanner: Scanner, count: number): number {
     value = value * 16 + digit;
   }
   return value;
-}
-
-/** A hex digit's value, or -1. */
-export function hexValue(byte: number): number {
-  if (isDigit(byte)) return byte - Char.ZERO;
-  const letter = (byte | Char.LOWER_CASE_BIT) - Char.LOWER_A;
-  return letter >= 0 && letter < 6 ? letter + 10 : -1;
 }

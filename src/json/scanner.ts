@@ -34,14 +34,17 @@ export function isWordByte(byte: number): boolean {
  */
 export class Scanner {
   readonly bytes: Uint8Array;
+  /** A view of `bytes`, with the same offsets. */
+  readonly words: DataView;
   readonly end: number;
   readonly lenient: boolean;
   position = 0;
   /** Where the last string, number or word began. */
   start = 0;
 
-  constructor(bytes: Uint8Array, start: number, end: number, lenient: boolean) {
+  constructor(bytes: Uint8Array, start: number, end: number, lenient: boolean, words?: DataView) {
     this.bytes = bytes;
+    this.words = words ?? new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.end = end;
     this.lenient = lenient;
     this.position = start;

@@ -2,6 +2,7 @@ import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { BSONError, type ErrorPlace } from '../wire/errors.js';
 import { isFaultIn } from '../wire/fault.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { lostHalfPair } from '../wire/runtime.js';
 import { isContinuation } from '../wire/utf8.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
@@ -15,10 +16,11 @@ const BYTE_ORDER_MARK_SIZE = 3;
 
 /** Writes text for scanning. Half a surrogate pair becomes a bad byte, to be refused in its place. */
 export function writeSource(out: Writer, text: string): void {
-  if (text.isWellFormed()) {
-    out.text(text);
-    return;
-  }
+  const start = out.position;
+  out.replaceInvalid = true;
+  out.text(text);
+  if (!lostHalfPair(text, out.bytes, start, out.position - start)) return;
+  out.position = start;
   text.split(/\p{Surrogate}/u).forEach((piece, index) => {
     if (index > 0) out.byte(NEVER_IN_UTF8);
     out.text(piece);

@@ -4,13 +4,14 @@ import { writeDecimal } from '../values/decimal128.js';
 import { decimalFromString } from '../values/decimal128-bits.js';
 import { WRITE } from '../values/value.js';
 import { expected, quote } from '../wire/errors.js';
+import { hexValue } from '../wire/hex.js';
 import { OBJECT_ID_SIZE } from '../wire/layout.js';
 import { MAX_DEPTH } from '../wire/limits.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
 import { doubleFromText, int64FromText, isNumberStart, type NumberScanner } from './scan-number.js';
-import { hexValue, scanNameText, scanText } from './scan-string.js';
+import { scanNameText, scanText } from './scan-string.js';
 import type { Scanner } from './scanner.js';
 
 // The pieces that wrappers and shell values are both made of.

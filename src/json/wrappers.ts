@@ -1,9 +1,9 @@
 import { parseIsoDate } from '../values/iso-date.js';
 import { writeRegex } from '../values/regex-parts.js';
 import { expected } from '../wire/errors.js';
-import { decodeBase64 } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
+import { parseBinary } from './binary-wrapper.js';
 import * as Char from './chars.js';
 import { isNumberStart } from './scan-number.js';
 import { scanNameText } from './scan-string.js';
@@ -13,7 +13,6 @@ import {
   parseScopeOf,
   parseTimestampFields,
   setAside,
-  subtypeFromHex,
   takeFields,
   takeNumber,
   takeString,
@@ -91,12 +90,6 @@ function parseDate(source: ValueSource): number {
     out.int64(parseIsoDate(takeString(source), scanner.lenient));
   }
   return Type.DATE;
-}
-
-function parseBinary(source: ValueSource): number {
-  const [data, subtype] = takeFields(source, ['base64', 'subType'], () => takeString(source));
-  source.out.binary(decodeBase64(data), subtypeFromHex(subtype));
-  return Type.BINARY;
 }
 
 function parseRegex(source: ValueSource): number {

@@ -80,8 +80,8 @@ export function jsonTokens(doc: RawDocument, options?: PrintOptions): IterableIt
 
 function* tokensIn(texts: Iterable<Writer>): IterableIterator<JSONToken> {
   const place = new TextPlace(true);
-  for (const { bytes, position } of texts) {
-    yield* tokensOf(new Scanner(bytes, 0, position, true), place);
+  for (const { bytes, view, position } of texts) {
+    yield* tokensOf(new Scanner(bytes, 0, position, true, view), place);
     place.moveTo(bytes, position).at = 0;
   }
 }

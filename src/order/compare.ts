@@ -1,4 +1,5 @@
-import { commonPrefix, compareBytes } from '../wire/bytes.js';
+import { compareBytes } from '../wire/bytes.js';
+import { commonPrefix } from '../wire/common-prefix.js';
 import {
   binaryEnd,
   dbPointerEnd,

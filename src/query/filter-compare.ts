@@ -2,7 +2,7 @@ import { compareValues } from '../order/compare.js';
 import { hashValue } from '../order/hash.js';
 import { nearestDouble } from '../order/numbers.js';
 import { RANK } from '../order/rank.js';
-import { commonPrefix } from '../wire/bytes.js';
+import { commonPrefix } from '../wire/common-prefix.js';
 import { LENGTH_SIZE } from '../wire/layout.js';
 import { readInt32 } from '../wire/numbers.js';
 import * as Type from '../wire/type-codes.js';

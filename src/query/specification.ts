@@ -33,7 +33,7 @@ export function compileSpec<T>(spec: object, compile: (fields: Operand[]) => T):
   let bytes: Uint8Array | undefined;
   try {
     bytes = encodeToBytes(spec, undefined, EXACT_ENCODING);
-    validateDocument(bytes, 0, 1);
+    validateDocument(bytes, 0);
     return compile(fieldsAt(bytes, 0));
   } catch (thrown) {
     const error = bytes === undefined ? thrown : locate(thrown, bytes, 0);

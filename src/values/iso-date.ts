@@ -1,7 +1,9 @@
 import { BSONError, expected, quote } from '../wire/errors.js';
 
-const ISO_DATE =
-  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:([Tt ])(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?([Zz]|([+-])(\d\d)(?::?(\d\d))?)?)?$/;
+const FULL_DATE =
+  /^(?:\d{4}|[+-]\d{6})-\d\d-\d\d[Tt]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d(?::?\d\d)?)$/;
+const PARTIAL_DATE =
+  /^([+-]?\d+-\d\d-\d\d)(?:[Tt ](\d\d:\d\d)(:\d\d(?:\.\d+)?)?([Zz]|[+-][\d:]+)?)?$/;
 
 const MS_PER_MINUTE = 60_000;
 const DAYS_IN_400_YEARS = 146_097;
@@ -15,27 +17,59 @@ const EPOCH_DAY = 719_468;
  * @param partial Also accept a date with no time, seconds or zone, as UTC.
  */
 export function parseIsoDate(text: string, partial: boolean): number {
-  const match = ISO_DATE.exec(text);
-  if (match === null) {
+  if (FULL_DATE.test(text)) return timeOf(text, text);
+  const [, date, time = '00:00', seconds = ':00', zone = 'Z'] = PARTIAL_DATE.exec(text) ?? [];
+  const full = `${date}T${time}${seconds}${zone}`;
+  if (!FULL_DATE.test(full))
     throw expected('invalid-value', 'a date such as "2024-01-31T09:30:00Z"', text);
+  if (partial) return timeOf(full, text);
+  const reason = `The date ${quote(text)} needs a "T", a full time and a zone, or { lenient: true }`;
+  throw new BSONError('invalid-value', reason);
+}
+
+/** Reads text that matches `FULL_DATE` by position, which is much faster than capturing its parts. */
+function timeOf(text: string, shown: string): number {
+  const hasLongYear = !isDigitAt(text, 0);
+  const rest = hasLongYear ? '+YYYYYY'.length : 'YYYY'.length;
+  const year = hasLongYear ? Number(text.slice(0, rest)) : pairAt(text, 0) * 100 + pairAt(text, 2);
+  const month = pairAt(text, rest + '-'.length);
+  const day = pairAt(text, rest + '-MM-'.length);
+  const hour = pairAt(text, rest + '-MM-DDT'.length);
+  const minute = pairAt(text, rest + '-MM-DDThh:'.length);
+  const second = pairAt(text, rest + '-MM-DDThh:mm:'.length);
+  let at = rest + '-MM-DDThh:mm:ss'.length;
+  let milliseconds = 0;
+  if (text[at] === '.') {
+    for (let weight = 100; isDigitAt(text, ++at); weight = (weight / 10) | 0) {
+      if (weight === 0 && text[at] !== '0') {
+        throw new BSONError('out-of-range', `The date ${quote(shown)} is finer than a millisecond`);
+      }
+      milliseconds += weight * digitAt(text, at);
+    }
   }
-  const [, y, mo, d, separator, h = 0, mi = 0, s, fraction = '', zone, sign, zh = 0, zm = 0] =
-    match;
-  if (!partial && (zone === undefined || s === undefined || separator === ' ')) {
-    const reason = `The date ${quote(text)} needs a "T", a full time and a zone, or { lenient: true }`;
-    throw new BSONError('invalid-value', reason);
+  const zoneLength = text.length - at;
+  const zoneHour = zoneLength > 'Z'.length ? pairAt(text, at + 1) : 0;
+  const zoneMinute = zoneLength > '+hh'.length ? pairAt(text, text.length - 2) : 0;
+  const dayExists =
+    month >= 1 && month <= 12 && day >= 1 && (day <= 28 || day <= daysInMonth(year, month));
+  if (!dayExists || hour > 23 || minute > 59 || second > 59 || zoneHour > 23 || zoneMinute > 59) {
+    throw new BSONError('out-of-range', `The date ${quote(shown)} does not exist`);
   }
-  const [year, month, day, second] = [+y, +mo, +d, +(s ?? 0)];
-  const dayExists = month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
-  if (!dayExists || +h > 23 || +mi > 59 || second > 59 || +zh > 23 || +zm > 59) {
-    throw new BSONError('out-of-range', `The date ${quote(text)} does not exist`);
-  }
-  if (fraction.length > 3 && /[1-9]/.test(fraction.slice(3))) {
-    throw new BSONError('out-of-range', `The date ${quote(text)} is finer than a millisecond`);
-  }
-  const zoneMinutes = (sign === '-' ? -1 : 1) * (+zh * 60 + +zm);
-  const minutes = (daysFromEpoch(year, month, day) * 24 + +h) * 60 + +mi - zoneMinutes;
-  return minutes * MS_PER_MINUTE + second * 1000 + +fraction.slice(0, 3).padEnd(3, '0');
+  const zone = (text[at] === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute);
+  const minutes = (daysFromEpoch(year, month, day) * 24 + hour) * 60 + minute - zone;
+  return minutes * MS_PER_MINUTE + second * 1000 + milliseconds;
+}
+
+function digitAt(text: string, at: number): number {
+  return text.charCodeAt(at) - 0x30;
+}
+
+function isDigitAt(text: string, at: number): boolean {
+  return digitAt(text, at) >>> 0 <= 9;
+}
+
+function pairAt(text: string, at: number): number {
+  return digitAt(text, at) * 10 + digitAt(text, at + 1);
 }
 
 function daysInMonth(year: number, month: number): number {

@@ -1,5 +1,6 @@
 import { isUint8Array } from '../wire/built-ins.js';
 import { expected } from '../wire/errors.js';
+import { hexDigit } from '../wire/hex.js';
 import { OBJECT_ID_SIZE } from '../wire/layout.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
 import { decodeHex } from '../wire/runtime.js';
@@ -135,14 +136,11 @@ function bytesOf(id: unknown): Uint8Array {
   return bytes;
 }
 
-function hexDigit(word: number, shift: number): number {
-  return '0123456789abcdef'.charCodeAt((word >>> shift) & 15);
-}
-
 function hexWord(word: number): string {
+  const digit = (shift: number): number => hexDigit((word >>> shift) & 15);
   // biome-ignore format: four digits a line
   return String.fromCharCode(
-    hexDigit(word, 28), hexDigit(word, 24), hexDigit(word, 20), hexDigit(word, 16),
-    hexDigit(word, 12), hexDigit(word, 8), hexDigit(word, 4), hexDigit(word, 0),
+    digit(28), digit(24), digit(20), digit(16),
+    digit(12), digit(8), digit(4), digit(0),
   );
 }

@@ -1,4 +1,5 @@
 import { isArrayBuffer } from './built-ins.js';
+import { commonPrefix } from './common-prefix.js';
 import { expected } from './errors.js';
 import { allocate } from './runtime.js';
 
@@ -54,17 +55,4 @@ export function compareBytes(
   const same = commonPrefix(a, aStart, b, bStart, length);
   if (same < length) return a[aStart + same] < b[bStart + same] ? -1 : 1;
   return Math.sign(aEnd - aStart - (bEnd - bStart));
-}
-
-/** How many of the next `length` bytes are the same on both sides. */
-export function commonPrefix(
-  a: Uint8Array,
-  aStart: number,
-  b: Uint8Array,
-  bStart: number,
-  length: number,
-): number {
-  let same = 0;
-  while (same < length && a[aStart + same] === b[bStart + same]) same++;
-  return same;
 }

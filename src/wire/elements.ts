@@ -61,10 +61,14 @@ function badFrame(bytes: Uint8Array, offset: number): BSONError {
 
 /** The position after the next zero byte. */
 export function cstringEnd(bytes: Uint8Array, start: number): number {
-  let next = start;
-  // `> 0` also stops at the end of a buffer that was changed after it was checked.
-  while (bytes[next] > 0) next++;
-  return next + 1;
+  // Four tests a turn, since V8 checks the buffer and the stack again on each turn of a loop. `!`
+  // also stops at the end of a buffer that was changed after it was checked.
+  for (let next = start; ; next += 4) {
+    if (!bytes[next]) return next + 1;
+    if (!bytes[next + 1]) return next + 2;
+    if (!bytes[next + 2]) return next + 3;
+    if (!bytes[next + 3]) return next + 4;
+  }
 }
 
 export function valueStart(bytes: Uint8Array, at: number): number {

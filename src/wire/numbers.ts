@@ -57,6 +57,13 @@ export function lowBitsOf(value: number): number {
   return scratch.getInt32(0, true);
 }
 
+/** 2^exponent, for an exponent from -1022 to 1023. `**` is a call into the runtime. */
+export function powerOfTwo(exponent: number): number {
+  scratch.setInt32(0, 0, true);
+  scratch.setInt32(4, (exponent + 1023) << 20, true);
+  return scratch.getFloat64(0, true);
+}
+
 /** Whether a number can be stored as an int32, which -0 cannot. */
 export function isInt32(value: number): boolean {
   return (value | 0) === value && (value !== 0 || 1 / value > 0);

@@ -1,4 +1,4 @@
-import { Buffer } from 'buffer';
+import buffers, { Buffer } from 'buffer';
 import { BSONError } from './errors.js';
 
 // What the runtime does faster than JavaScript can. Node, Bun and Deno have a native `Buffer`;
@@ -7,11 +7,39 @@ import { BSONError } from './errors.js';
 /** Methods of the native `Buffer` that work on any `Uint8Array` and skip all option parsing. */
 interface NativeMethods {
   utf8Slice?(this: Uint8Array, start: number, end: number): string;
+  latin1Slice?(this: Uint8Array, start: number, end: number): string;
   utf8Write?(this: Uint8Array, text: string, start: number, length: number): number;
 }
 
-const { utf8Slice, utf8Write }: NativeMethods = Buffer.prototype;
+const { latin1Slice, utf8Slice, utf8Write }: NativeMethods = Buffer.prototype;
 const isNative = utf8Slice !== undefined;
+
+/** The package has none of these, so they cannot be imported by name. */
+const { isAscii, isUtf8, transcode }: Partial<typeof buffers> = buffers;
+
+/** True when the runtime finds the bytes valid; false when it does not, or cannot tell. */
+export function isKnownUtf8(bytes: Uint8Array, start: number, end: number): boolean {
+  return isUtf8?.(bytes.subarray(start, end)) === true;
+}
+
+/** True when the runtime finds two runs the same; false when it does not, or would be slow. */
+export function isKnownSame(
+  a: Uint8Array,
+  aStart: number,
+  b: Uint8Array,
+  bStart: number,
+  length: number,
+): boolean {
+  return (
+    isNative &&
+    Buffer.compare(a.subarray(aStart, aStart + length), b.subarray(bStart, bStart + length)) === 0
+  );
+}
+
+/** Past this many bytes, looking at a text before decoding it pays for itself. */
+const LONG_TEXT = 1400;
+
+const FIRST_BYTE_OF_REPLACEMENT = 0xef;
 
 let decoder: InstanceType<typeof TextDecoder> | undefined;
 let encoder: InstanceType<typeof TextEncoder> | undefined;
@@ -19,7 +47,10 @@ let encoder: InstanceType<typeof TextEncoder> | undefined;
 /** Decodes UTF-8, with U+FFFD for what is invalid. A leading U+FEFF is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
   try {
-    if (utf8Slice !== undefined) return utf8Slice.call(bytes, start, end);
+    if (utf8Slice !== undefined) {
+      const long = end - start > LONG_TEXT ? decodeLong(bytes.subarray(start, end)) : undefined;
+      return long ?? utf8Slice.call(bytes, start, end);
+    }
     decoder ??= new TextDecoder('utf-8', { ignoreBOM: true });
     const text = bytes.subarray(start, end);
     // Browsers refuse to decode shared memory.
@@ -29,11 +60,37 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
+/** V8 decodes a byte at a time after the first that is not ASCII; these routines use SIMD. */
+function decodeLong(text: Uint8Array): string | undefined {
+  if (isAscii?.(text)) return latin1Slice?.call(text, 0, text.length);
+  return isUtf8?.(text) ? transcode?.(text, 'utf8', 'utf16le').toString('utf16le') : undefined;
+}
+
 /** Encodes `text` at `start`, where there must be room for it, and returns its length in bytes. */
 export function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
   if (utf8Write !== undefined) return utf8Write.call(bytes, text, start, bytes.length - start);
   encoder ??= new TextEncoder();
   return encoder.encodeInto(text, bytes.subarray(start)).written;
+}
+
+/** How many of `length` bytes come before `byte`; 0 where the runtime has no fast search. */
+export function runBefore(bytes: Uint8Array, start: number, length: number, byte: number): number {
+  const index = isNative ? asBuffer(bytes.subarray(start, start + length)).indexOf(byte) : 0;
+  return index < 0 ? length : index;
+}
+
+/** Whether `text`, just encoded as these bytes, had half a surrogate pair turned into U+FFFD. */
+export function lostHalfPair(
+  text: string,
+  bytes: Uint8Array,
+  start: number,
+  length: number,
+): boolean {
+  if (length === text.length) return false;
+  // In long text, a search for U+FFFD is much faster than the check.
+  const hasNone =
+    length > LONG_TEXT && runBefore(bytes, start, length, FIRST_BYTE_OF_REPLACEMENT) === length;
+  return !hasNone && !text.isWellFormed();
 }
 
 /** At least the length of `text` in UTF-8, and exactly that where it is cheap to know. */
@@ -65,7 +122,9 @@ export function decodeBase64(text: string): Uint8Array {
   const digits = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
   const bytes = Buffer.from(text, 'base64');
   // `Buffer` passes over what is not base64, which shows as a short result.
-  if (text.length % 4 !== 0 || bytes.length !== (digits * 3) >>> 2 || /[^ -~]|[-_]/.test(text)) {
+  const isAllDigits =
+    bytes.length === Math.floor((digits * 3) / 4) && Buffer.byteLength(text) === text.length;
+  if (text.length % 4 !== 0 || !isAllDigits || text.includes('-') || text.includes('_')) {
     throw new BSONError('invalid-value', 'Expected base64 text, padded with "="');
   }
   return bytes;

@@ -1,13 +1,11 @@
-import { FIRST_NON_ASCII } from './utf8.js';
+import { isAscii } from './utf8.js';
 
 /** Past this length, a call into the runtime's decoder pays for itself. */
 export const SHORT_ASCII = 16;
 
 /** Text of at most `SHORT_ASCII` bytes, or undefined when it is not ASCII. */
 export function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
-  let bits = 0;
-  for (let at = start; at < end; at++) bits |= bytes[at];
-  return bits < FIRST_NON_ASCII ? fromCodes(bytes, start, end - start) : undefined;
+  return isAscii(bytes, start, end) ? fromCodes(bytes, start, end - start) : undefined;
 }
 
 // One call with a fixed number of arguments makes the string in one allocation. It takes half the

@@ -1,5 +1,6 @@
 import type { BSONError } from './errors.js';
 import { fault } from './fault.js';
+import { isKnownUtf8 } from './runtime.js';
 
 // UTF-8 as RFC 3629 has it: no overlong forms, no surrogates, nothing past U+10FFFF.
 
@@ -24,7 +25,24 @@ export function sequenceLength(bytes: Uint8Array, at: number, end: number): numb
   return (first === 0xf0 && second < 0x90) || (first === 0xf4 && second > 0x8f) ? 0 : 4;
 }
 
+/** Past this length, a call into the runtime's check pays for itself. */
+const LONG_TEXT = 128;
+
+export function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
+  let bits = 0;
+  let at = start;
+  for (; at + 4 <= end; at += 4) bits |= bytes[at] | bytes[at + 1] | bytes[at + 2] | bytes[at + 3];
+  for (; at < end; at++) bits |= bytes[at];
+  return bits < FIRST_NON_ASCII;
+}
+
 export function checkUtf8(bytes: Uint8Array, start: number, end: number): void {
+  const isValid =
+    end - start > LONG_TEXT ? isKnownUtf8(bytes, start, end) : isAscii(bytes, start, end);
+  if (!isValid) checkSequences(bytes, start, end);
+}
+
+function checkSequences(bytes: Uint8Array, start: number, end: number): void {
   for (let at = start; at < end; ) {
     if (bytes[at] < FIRST_NON_ASCII) {
       at++;

@@ -18,7 +18,7 @@ export function checkDepth(bytes: Uint8Array, offset: number, depth: number): vo
 }
 
 /** Checks every length, terminator, type, boolean and piece of text, and the depth. */
-export function validateDocument(bytes: Uint8Array, offset: number, depth: number): void {
+export function validateDocument(bytes: Uint8Array, offset: number, depth = 1): void {
   checkDepth(bytes, offset, depth);
   const limit = documentLimit(bytes, offset);
   for (let at = offset + LENGTH_SIZE; at < limit; ) {

@@ -3,12 +3,13 @@ import { BSONError, expected } from './errors.js';
 import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './layout.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
 import { isInt64, TWO_TO_32 } from './numbers.js';
-import { encodeUtf8, utf8Room } from './runtime.js';
+import { encodeUtf8, lostHalfPair, utf8Room } from './runtime.js';
 import { FIRST_NON_ASCII } from './utf8.js';
 
 const INITIAL_CAPACITY = 4096;
 /** Past this length, a call into the runtime's encoder pays for itself. */
-const SHORT_TEXT = 40;
+const SHORT_TEXT = 32;
+const NOT_SHORT_ASCII = -1;
 /** A buffer past this size is never kept for reuse. */
 export const MAX_REUSED_CAPACITY = 0x10_0000;
 
@@ -58,8 +59,8 @@ export class Writer {
   }
 
   byte(value: number): void {
-    const at = this.claim(1);
-    this.bytes[at] = value;
+    if (this.position >= this.bytes.length) this.grow(1);
+    this.bytes[this.position++] = value;
   }
 
   int32(value: number): void {
@@ -103,28 +104,34 @@ export class Writer {
 
   /** Any text, as UTF-8. */
   text(text: string): void {
-    if (!this.shortAscii(text)) this.longText(text);
+    const end = this.putShortAscii(text, 0);
+    if (end === NOT_SHORT_ASCII) this.longText(text);
+    else this.position = end;
   }
 
-  /** Writes text that is short, ASCII and free of zeros, or else nothing. */
-  private shortAscii(text: string): boolean {
+  /**
+   * Puts text that is short, ASCII and free of zeros `gap` bytes past the position, with a zero after
+   * it, and returns where it ends. One check for room then serves a whole name or string.
+   */
+  private putShortAscii(text: string, gap: number): number {
     const { length } = text;
-    if (length > SHORT_TEXT) return false;
-    this.reserve(length);
-    const { bytes, position } = this;
+    if (length > SHORT_TEXT) return NOT_SHORT_ASCII;
+    this.reserve(LENGTH_SIZE + SHORT_TEXT + 1);
+    const { bytes } = this;
+    const start = this.position + gap;
     for (let i = 0; i < length; i++) {
       const code = text.charCodeAt(i);
-      if (code >= FIRST_NON_ASCII || code === 0) return false;
-      bytes[position + i] = code;
+      if (code >= FIRST_NON_ASCII || code === 0) return NOT_SHORT_ASCII;
+      bytes[start + i] = code;
     }
-    this.position = position + length;
-    return true;
+    bytes[start + length] = 0;
+    return start + length;
   }
 
   private longText(text: string): void {
     if (this.position + text.length * 3 > this.bytes.length) this.reserve(utf8Room(text));
     const written = encodeUtf8(text, this.bytes, this.position);
-    if (written !== text.length && !this.replaceInvalid && !text.isWellFormed()) {
+    if (!this.replaceInvalid && lostHalfPair(text, this.bytes, this.position, written)) {
       throw new BSONError('invalid-utf8', 'The text holds half a surrogate pair');
     }
     this.position += written;
@@ -132,18 +139,27 @@ export class Writer {
 
   /** Text ended by a zero, as in names and regexes. */
   cstring(text: string): void {
-    if (!this.shortAscii(text)) {
-      if (text.includes('\0')) {
-        throw new BSONError('invalid-name', 'A field name cannot hold a zero byte');
-      }
-      this.longText(text);
+    if (text.includes('\0')) {
+      throw new BSONError('invalid-name', 'A field name cannot hold a zero byte');
     }
+    this.text(text);
     this.byte(0);
   }
 
   string(text: string): void {
+    const start = this.position;
+    const end = this.putShortAscii(text, LENGTH_SIZE);
+    if (end === NOT_SHORT_ASCII) {
+      this.longString(text);
+    } else {
+      this.view.setInt32(start, text.length + 1, true);
+      this.position = end + 1;
+    }
+  }
+
+  private longString(text: string): void {
     const start = this.claim(LENGTH_SIZE);
-    this.text(text);
+    this.longText(text);
     this.closeString(start);
   }
 
@@ -163,9 +179,16 @@ export class Writer {
 
   /** Starts an element and returns its position, for `setType` once the value is written. */
   field(name: string): number {
-    const at = this.claim(1);
-    this.cstring(name);
+    const at = this.position;
+    const end = this.putShortAscii(name, 1);
+    if (end === NOT_SHORT_ASCII) this.longField(name);
+    else this.position = end + 1;
     return at;
+  }
+
+  private longField(name: string): void {
+    this.claim(1);
+    this.cstring(name);
   }
 
   /** Like `field`, for an item of an array. */

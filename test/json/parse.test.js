@@ -269,3 +269,41 @@ test('the limits hold', () => {
     line: 1,
   });
 });
+
+test('a long string is read and checked at every position', () => {
+  const padded = (at, middle) => `${'a'.repeat(at)}${middle}${'é'.repeat(3000)}`;
+  fc.assert(
+    fc.property(fc.nat(5000), fc.constantFrom('"', '\\', '\n', '😀', '\ufffd'), (at, middle) => {
+      const text = padded(at, middle);
+      expect(parsed(JSON.stringify(text))).toBe(holding(raw.string(text)));
+      expect(Document.from({ v: text }).jsonString()).toBe(JSON.stringify({ v: text }));
+      for (const bad of ['\x1f', '\ud800'])
+        expect(errorOf(() => parsed(`"${padded(at, bad)}"`)).column).toBe(at + 8);
+      expect(codeOf(() => Document.from({ v: padded(at, '\udc00') }))).toBe('invalid-utf8');
+    }),
+  );
+});
+
+test.each([0, 2])('long base64 of subtype %i is decoded across its pieces', (subtype) => {
+  const data = Buffer.from(fc.sample(fc.nat(255), 60_001));
+  const wrapped = (base64) => `{"$binary": {"base64": "${base64}", "subType": "0${subtype}"}}`;
+  expect(parsed(wrapped(data.toString('base64')))).toBe(holding(raw.binary(data, subtype)));
+  expect(codeOf(() => parsed(wrapped(`${'A'.repeat(32_766)}==AAAA`)))).toBe('invalid-json');
+});
+
+test('doubles of 15 to 20 digits are rounded as Number rounds them', () => {
+  const digits = fc.tuple(fc.bigInt(10n ** 14n, 10n ** 20n), fc.nat(19)).map(([n, cut]) =>
+    String(n)
+      .slice(0, 15 + (cut % 6))
+      .replace(new RegExp(`^(.{${1 + (cut % 14)}})`), '$1.'),
+  );
+  // An odd number of halves lies exactly between two doubles.
+  const ties = fc.bigInt(2n ** 52n, 2n ** 53n).map((n) => `${n}.5`);
+  fc.assert(
+    fc.property(
+      fc.oneof(digits, ties),
+      (text) => Document.fromJSON(`{"v":${text}}`).get('v') === Number(text),
+    ),
+    { numRuns: 20_000 },
+  );
+});

@@ -86,11 +86,14 @@ test.each(Object.keys(EVERY_TYPE))('%s is spelled as each format has it', (type)
 
 describe('numbers', () => {
   const digitsOf = (text) => text.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '');
+  const everyday = fc
+    .tuple(fc.double({ min: 1, max: 10, noNaN: true }), fc.integer({ min: -8, max: 16 }))
+    .map(([x, e]) => x * 10 ** e);
   const short = fc.tuple(fc.integer(), fc.nat(14)).map(([n, places]) => Number(`${n}e-${places}`));
 
   test.each(FORMATS)('any double in %s has the fewest digits that give its bits back', (format) => {
     fc.assert(
-      fc.property(fc.oneof(fc.double(), short), (value) => {
+      fc.property(fc.oneof(fc.double(), short, everyday), (value) => {
         const text = printed(raw.double(value), format).replace(/^{.*:"(.*)"}$/, '$1');
         expect(Number(text)).toBe(format === 'plain' ? value + 0 : value);
         expect(digitsOf(text)).toBe(digitsOf(String(value)));

@@ -48,6 +48,20 @@ test('a difference is found wherever it lies in a long document', () => {
   }
 });
 
+test('a difference is found wherever it lies in a large value, at any offset of a buffer', () => {
+  fc.assert(
+    fc.property(fc.nat(39_999), fc.nat(9), (at, shift) => {
+      const [a, b] = [1, 2].map((byte) =>
+        bytesOf({ v: raw.binary(new Uint8Array(40_000).fill(byte, at, at + 1)) }),
+      );
+      const shifted = Document.wrapAt(Buffer.concat([Buffer.alloc(shift), b]), shift);
+      expect([Document.wrap(a).woCompare(shifted), shifted.woCompare(Document.wrap(b))]).toEqual([
+        -1, 0,
+      ]);
+    }),
+  );
+});
+
 test('the walk goes on past fields that are equal but differ in bytes', () => {
   const a = from({ n: 1, d: { n: 2, s: 'same' }, last: 1 });
   const b = from({ n: Long.ONE, d: { n: new Double(2), s: 'same' }, last: 2 });

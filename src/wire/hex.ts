@@ -1,0 +1,16 @@
+// Hex digits by table, since a branch between digits and letters is guessed wrong half the time.
+
+const DIGITS = /* @__PURE__ */ Uint8Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
+const VALUES = /* @__PURE__ */ Int8Array.from({ length: 128 }, (_, code) =>
+  DIGITS.indexOf(code >= 0x41 ? code | 0x20 : code),
+);
+
+/** The character code of a value from 0 to 15, in lower case. */
+export function hexDigit(value: number): number {
+  return DIGITS[value];
+}
+
+/** The value of a character code, or -1 when it is no hex digit. */
+export function hexValue(code: number): number {
+  return code >= 0 && code < VALUES.length ? VALUES[code] : -1;
+}
