@@ -1,35 +1,35 @@
-// Bundles src/ into dist/. One file loads several times faster than a hundred, and V8 folds neither
+// Bundles src/ into dist/. A few files load several times faster than a hundred, and V8 folds neither
 // constants nor calls across the boundaries of ES modules.
 
 import { chmodSync } from 'node:fs';
 import { build } from 'rolldown';
 
 /**
- * V8 loads and checks an exported binding on every use, even inside its own module, but folds an
- * unexported one as a constant. So each chunk exports copies, and keeps the originals to itself.
+ * V8 loads and checks an exported or `var` binding on every use, even inside its own module, but
+ * folds any other as a constant. So classes become `const`, and each chunk exports copies.
  */
-const exportCopies = {
-  name: 'export-copies',
-  renderChunk: (code) =>
-    code
-      .replace(/^var (\w+ = class )/gm, 'const $1')
-      .replace(/^export \{ (.*) \};$/m, (_, list) => {
-        const pairs = list.split(', ').map((item) => item.split(' as '));
-        const copies = pairs.map(([local], i) => `const export${i} = ${local};\n`);
-        return `${copies.join('')}export { ${pairs.map((pair, i) => `export${i} as ${pair.at(-1)}`).join(', ')} };`;
-      }),
-};
+function withConstantBindings(code) {
+  return code
+    .replace(/^var (\w+ = class )/gm, 'const $1')
+    .replace(/^export \{ (.*) \};$/m, (_, list) => {
+      const pairs = list.split(', ').map((item) => item.split(' as '));
+      const copies = pairs.map(([local], i) => `const export${i} = ${local};\n`);
+      const names = pairs.map((pair, i) => `export${i} as ${pair.at(-1)}`);
+      return `${copies.join('')}export { ${names.join(', ')} };`;
+    });
+}
 
 await build({
-  plugins: [exportCopies],
   input: { index: 'src/index.ts', node: 'src/node/index.ts', cli: 'src/cli/bin.ts' },
   external: [/^node:/, 'buffer', 'long', /^@noble\//],
   platform: 'neutral',
   optimization: { inlineConst: { mode: 'all', pass: 3 } },
+  plugins: [{ name: 'finish', renderChunk: (code) => withConstantBindings(code) }],
   output: {
     dir: 'dist',
     cleanDir: true,
-    chunkFileNames: 'shared/[name].js',
+    chunkFileNames: (chunk) =>
+      chunk.moduleIds.some((id) => id.endsWith('errors.ts')) ? 'core.js' : 'shared/[name].js',
     comments: { jsdoc: false },
   },
 });

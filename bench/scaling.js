@@ -35,21 +35,22 @@ export function printScaling() {
     `Sorting takes ${small.toFixed(0)} ns a document at 100,000 and ${large.toFixed(0)} ns at a million; n log n predicts ${predicted.toFixed(0)} ns.`,
   );
 
-  // The sort asks for the last document again as it gathers its result, with all its memory in use.
-  const used = () => process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
-  let peak = 0;
+  // The sort asks for the last document when it has made all its keys, and again as it gathers its
+  // result. What is alive at those two moments, added up, is all that it holds at once.
+  const alive = () => {
+    globalThis.gc();
+    globalThis.gc();
+    return process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
+  };
+  const samples = [];
   const watched = new Proxy(docs, {
     get(target, key) {
-      if (key === `${counts[1] - 1}`) peak = Math.max(peak, live());
+      if (key === `${counts[1] - 1}`) samples.push(alive());
       return target[key];
     },
   });
-  const live = () => {
-    globalThis.gc();
-    globalThis.gc();
-    return used();
-  };
-  const before = live();
+  const before = alive();
   sortDocuments(watched, spec);
-  console.log(`At its peak it holds ${((peak - before) / counts[1]).toFixed(0)} bytes a document.`);
+  const held = samples[0] - before + (samples.at(-1) - before);
+  console.log(`It holds at most ${(held / counts[1]).toFixed(0)} bytes a document.`);
 }

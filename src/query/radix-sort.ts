@@ -6,7 +6,7 @@ export const WORD = 4;
 /** Up to this many items, insertion beats counting. */
 const SHORT_RANGE = 16;
 const SIGN_BIT = -0x8000_0000;
-const MAX_BUCKETS = 256;
+const MAX_BITS = 16;
 
 /**
  * The indexes of the keys in ascending order. Key `i` runs from `starts[i]` to `starts[i + 1]`. Each
@@ -14,6 +14,11 @@ const MAX_BUCKETS = 256;
  */
 export function orderOfKeys(keys: DataView, starts: ArrayLike<number>): Int32Array {
   return new RadixSort(keys, starts).run();
+}
+
+/** A few buckets for each item: text uses only some values of a byte, and empty ones are cheap. */
+function bitsFor(count: number): number {
+  return Math.min(33 - Math.clz32(count), MAX_BITS);
 }
 
 class RadixSort {
@@ -29,7 +34,7 @@ class RadixSort {
 
   constructor(keys: DataView, starts: ArrayLike<number>) {
     const count = starts.length - 1;
-    const memory = new Int32Array(4 * count + MAX_BUCKETS);
+    const memory = new Int32Array(4 * count + (1 << bitsFor(count)));
     this.keys = keys;
     this.starts = starts;
     this.count = count;
@@ -101,7 +106,7 @@ class RadixSort {
       this.goDeeper(start, end, offset + WORD);
       return;
     }
-    const bits = end - start < MAX_BUCKETS ? 5 : 8;
+    const bits = bitsFor(end - start);
     const shift = Math.max(0, 32 - Math.clz32(differing) - bits);
     const mask = (1 << bits) - 1;
     for (let bucket = 0; bucket <= mask; bucket++) buckets[bucket] = 0;

@@ -4,7 +4,7 @@ import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './layout.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
 import { isInt64, TWO_TO_32 } from './numbers.js';
 import { encodeUtf8, lostHalfPair, utf8Room } from './runtime.js';
-import { FIRST_NON_ASCII } from './utf8.js';
+import { encodeCodePoint, FIRST_NON_ASCII, isSurrogate } from './utf8.js';
 
 const INITIAL_CAPACITY = 4096;
 /** Past this length, a call into the runtime's encoder pays for itself. */
@@ -128,7 +128,23 @@ export class Writer {
     return start + length;
   }
 
+  /** Writes short text that has no surrogate, in less time than a call into the runtime takes. */
+  private shortWideText(text: string): boolean {
+    if (text.length > SHORT_TEXT) return false;
+    this.reserve(3 * SHORT_TEXT);
+    const { bytes } = this;
+    let end = this.position;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (isSurrogate(code)) return false;
+      end = encodeCodePoint(code, bytes, end);
+    }
+    this.position = end;
+    return true;
+  }
+
   private longText(text: string): void {
+    if (this.shortWideText(text)) return;
     if (this.position + text.length * 3 > this.bytes.length) this.reserve(utf8Room(text));
     const written = encodeUtf8(text, this.bytes, this.position);
     if (!this.replaceInvalid && lostHalfPair(text, this.bytes, this.position, written)) {
