@@ -4,9 +4,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
+import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { bytesOf, raw } from '../support/raw.js';
-import { archiveOf, numbered, scratch } from '../support/streams.js';
+import { numbered, scratch } from '../support/streams.js';
 
 const input = '{n: 3, a: {b: 1.0, c: 2}}\n{n: 1, s: {$regex: "x", $options: ""}}\n{n: 2}\n';
 

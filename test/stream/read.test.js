@@ -4,9 +4,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document, readDocuments } from '../../src/index.js';
 import { documentBytes } from '../support/arbitraries.js';
+import { archiveOf } from '../support/archive.js';
 import { codeOf } from '../support/errors.js';
 import { bytesOf, hex, raw } from '../support/raw.js';
-import { archiveOf, drain, numbered } from '../support/streams.js';
+import { drain, numbered } from '../support/streams.js';
 
 const read = (source, options) => drain(readDocuments(source, options));
 const numbers = async (source, options) => {

@@ -1,0 +1,124 @@
+import { deepStrictEqual, ok } from 'node:assert';
+import fc from 'fast-check';
+import { documentBytes } from '../support/arbitraries.js';
+import { archiveOf } from '../support/archive.js';
+import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
+import { mutate, seeded } from './mutate.js';
+import { documentReaders, readStream, textReaders } from './readers.js';
+
+const SEED_DOCUMENTS = 400;
+const TOO_SLOW_MS = 5000;
+/** The codes that say a document is damaged, which one that `valid()` accepts must never cause. */
+const DAMAGE = /^!(invalid-bson|invalid-utf8|too-deep|too-large)/;
+
+/** Feeds mutated input to every reader of `lib` while `goesOn(count)`, and gives the count and faults. */
+export async function fuzz(lib, seed, goesOn) {
+  const random = seeded(seed);
+  const pick = (list) => list[random(list.length)];
+  const long = bytesOf({
+    a: raw.string('long é text '.repeat(150)),
+    b: raw.binary(Array(300).fill(7)),
+  });
+  const documents = [
+    ...Array(20).fill(bytesOf(EVERY_TYPE)),
+    long,
+    ...fc.sample(documentBytes, { seed, numRuns: SEED_DOCUMENTS }),
+  ];
+  const textOf = (bytes, formats) =>
+    lib.Document.wrap(bytes).jsonString(pick(formats), random(4) === 0);
+  const other = lib.Document.wrap(
+    bytesOf({ a: raw.document({ a: raw.decimal(1, -1) }), b: raw.string('b') }),
+  );
+  const [ofDocuments, ofTexts] = [documentReaders(lib, other), textReaders(lib)];
+
+  function outcomeOf(read, input) {
+    try {
+      return read(input);
+    } catch (error) {
+      if (error instanceof lib.BSONError) return `!${error.code} ${error.message}`;
+      throw error;
+    }
+  }
+
+  /** The same bytes in a larger buffer, between bytes that would mislead a read out of bounds. */
+  function surrounded(bytes) {
+    const around = () =>
+      Buffer.alloc(random(2) ? random(30) : 2100, pick([0, 1, 0x22, 0x61, 0x80]));
+    const before = around();
+    return [Buffer.concat([before, bytes, around()]), before.length];
+  }
+
+  const targets = {
+    BSON(bytes) {
+      const alone = outcomeOf(lib.Document.wrap, new Uint8Array(bytes));
+      if (typeof alone === 'string') return outcomeOf((dump) => [...lib.documentsIn(dump)], bytes);
+      const inside = lib.Document.wrapAt(...surrounded(bytes));
+      const isValid = alone.valid();
+      for (const [name, read] of Object.entries(ofDocuments)) {
+        const outcome = outcomeOf(read, alone);
+        deepStrictEqual(outcomeOf(read, inside), outcome, `${name} depends on the bytes around`);
+        ok(!isValid || !DAMAGE.test(outcome), `${name} cannot read a valid document: ${outcome}`);
+      }
+    },
+    text(bytes) {
+      const [buffer, start] = surrounded(bytes);
+      for (const [name, read] of Object.entries(ofTexts)) {
+        const inside = outcomeOf(read, buffer.subarray(start, start + bytes.length));
+        deepStrictEqual(
+          inside,
+          outcomeOf(read, new Uint8Array(bytes)),
+          `${name} depends on the bytes around`,
+        );
+      }
+    },
+    async stream(bytes) {
+      const chunks = [];
+      for (let at = 0; at < bytes.length; at += chunks.at(-1).length)
+        chunks.push(bytes.subarray(at, at + random(60)));
+      const recovers = random(2) === 0;
+      deepStrictEqual(
+        await readStream(lib, chunks, recovers),
+        await readStream(lib, [bytes], recovers),
+      );
+    },
+  };
+
+  const three = () => [0, 1, 2].map(() => pick(documents));
+  const lines = () => three().map((bytes) => textOf(bytes, ['relaxed', 'shell']));
+  const sources = [
+    ...Array(4).fill(['BSON', false, () => pick(documents)]),
+    ['text', true, () => textOf(pick(documents), ['relaxed', 'canonical'])],
+    ['text', true, () => textOf(pick(documents), ['shell', 'js', 'strict'])],
+    [
+      'stream',
+      false,
+      () =>
+        random(2) ? Buffer.concat(three()) : archiveOf(three().map((doc, i) => [`c${i % 2}`, doc])),
+    ],
+    [
+      'stream',
+      true,
+      () =>
+        Buffer.from(
+          random(2) ? lines().join('\n') : `[${lines()}]`,
+          random(5) ? 'utf8' : 'utf16le',
+        ),
+    ],
+  ];
+
+  const faults = [];
+  const counts = { BSON: 0, text: 0, stream: 0 };
+  for (let count = 0; goesOn(count) && faults.length < 20; count++) {
+    const [target, isText, make] = pick(sources);
+    const input = mutate(make(), random, isText);
+    const start = performance.now();
+    counts[target]++;
+    try {
+      await targets[target](input);
+      ok(performance.now() - start < TOO_SLOW_MS, 'too slow');
+    } catch (error) {
+      faults.push({ target, input: input.toString('hex'), error: error.stack });
+    }
+  }
+  return { counts, faults };
+}
