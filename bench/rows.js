@@ -341,7 +341,8 @@ export const ROWS = [
   },
   {
     name: 'every field by path',
-    collections: (all, setting) => (isOrdinary(setting) ? all : []),
+    // It is quadratic, so on the shapes with thousands of values it would take minutes.
+    collections: (all, setting) => (setting === 'shapes' ? [] : all),
     prepare({ buffers }) {
       const paths = buffers.map((buffer) => leafPaths(deserialize(buffer)));
       const ours = () => {

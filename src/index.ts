@@ -23,17 +23,21 @@ export {
   writeJSON,
 } from './json/write.js';
 export type { ClassMapping } from './mapping/class-layout.js';
-export { deserializeBson, deserializeJson, type FromOptions } from './mapping/read.js';
+export {
+  type DeserializeMappingOptions,
+  deserializeBson,
+  deserializeJson,
+} from './mapping/read.js';
 export { type CustomType, schema } from './mapping/schema.js';
 export type { Infer, Schema } from './mapping/schema-class.js';
 export {
   type JSONValue,
+  type SerializeToBsonOptions,
+  type SerializeToJsonOptions,
+  type SerializeToJsonStringOptions,
   serializeToBson,
   serializeToJson,
   serializeToJsonString,
-  type ToBsonOptions,
-  type ToJsonStringOptions,
-  type ToOptions,
 } from './mapping/write.js';
 export { Ordering } from './order/ordering.js';
 export { compileFilter } from './query/filter.js';

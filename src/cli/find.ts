@@ -6,6 +6,7 @@ import { writeDocuments } from '../node/write-documents.js';
 import { compileFilter } from '../query/filter.js';
 import { compileProjection } from '../query/project.js';
 import { DocumentStream, slice } from '../stream/document-stream.js';
+import { BSONError } from '../wire/errors.js';
 import { type Arguments, CommandError, type Flags } from './arguments.js';
 import { errorIn, INPUT_FLAGS, Inputs, MIB } from './inputs.js';
 import type { Progress } from './progress.js';
@@ -74,7 +75,6 @@ function outputOf(args: Arguments, terminal: Terminal): WriteOptions {
 }
 
 function select(args: Arguments, terminal: Terminal): Batches {
-  const parse = (text: string): Document => Document.fromJSON(text, { lenient: true });
   const filter = args.parsed('where', (text) => compileFilter(parse(text)));
   const skip = args.wholeNumber('skip') ?? 0;
   const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
@@ -88,6 +88,20 @@ function select(args: Arguments, terminal: Terminal): Batches {
     return sortWithProgress(matching, parse(text), options, terminal.progress);
   });
   return slice(sorted === undefined || args.has('count') ? matching : sorted, skip, limit);
+}
+
+function parse(text: string): Document {
+  try {
+    return Document.fromJSON(text, { lenient: true });
+  } catch (error) {
+    if (!(error instanceof BSONError) || text[error.offset ?? 0] !== ':') throw error;
+    // In double quotes, a shell takes `$gt` for a variable and leaves nothing before the colon.
+    throw new BSONError(
+      error.code,
+      `${error.reason}; use single quotes, so that the shell keeps each $`,
+      error,
+    );
+  }
 }
 
 function sortWithProgress(

@@ -1,7 +1,7 @@
 const FIRST_DRAW_MS = 500;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
-const CLEAR_LINE = '\r\x1b[K';
+export const CLEAR_LINE = '\r\x1b[K';
 
 interface Screen {
   isTTY?: boolean;

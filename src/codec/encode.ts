@@ -127,7 +127,7 @@ function encodeInstance(
   return encodeFields(out, value, settings, depth + 1);
 }
 
-export function encodeDate(out: Writer, date: Date): number {
+function encodeDate(out: Writer, date: Date): number {
   const time = date.getTime();
   if (Number.isNaN(time)) throw new BSONError('invalid-value', 'The Date is invalid');
   out.int64(time);

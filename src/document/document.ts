@@ -105,8 +105,11 @@ export class Document implements RawDocument {
   /** @internal */
   declare readonly [OWNED]: boolean;
 
+  /** Not for use: documents come from `wrap`, `from` and the other static functions. */
+  constructor(internal: never);
   /** @internal */
-  constructor(bytes: Uint8Array, offset: number, owned: boolean) {
+  constructor(bytes: Uint8Array, offset: number, owned: boolean);
+  constructor(bytes: Uint8Array, offset = 0, owned = false) {
     this[BYTES] = bytes;
     this[OFFSET] = offset;
     this[OWNED] = owned;

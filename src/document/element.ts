@@ -40,8 +40,11 @@ export class Element {
   /** @internal */
   declare readonly [PLACE]: Place;
 
+  /** Not for use: elements come from a `Document`. */
+  constructor(internal: never);
   /** @internal */
-  constructor(bytes: Uint8Array, root: number, at: number, path: Path = '') {
+  constructor(bytes: Uint8Array, root: number, at: number, path?: Path);
+  constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '') {
     this[PLACE] = { bytes, root, at, value: at === NOT_FOUND ? at : valueStart(bytes, at), path };
   }
 

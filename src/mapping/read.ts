@@ -18,7 +18,7 @@ import { Schema } from './schema-class.js';
 import { serializeToJsonString } from './write.js';
 
 /** Options for reading into a class or a schema. */
-export interface FromOptions extends CustomOption, SizeOptions {
+export interface DeserializeMappingOptions extends CustomOption, SizeOptions {
   /** Make a field that the target does not have an error, instead of skipping it. Default: false. */
   refuseUnknownFields?: boolean;
 }
@@ -30,12 +30,12 @@ const NO_DIGITS = new Map<number, string>();
 export function deserializeBson<T>(
   target: Class<T> | Schema<T>,
   doc: Document | Bytes,
-  options?: FromOptions,
+  options?: DeserializeMappingOptions,
 ): T;
 export function deserializeBson(
   target: Class | Schema,
   doc: Document | Bytes,
-  options?: FromOptions,
+  options?: DeserializeMappingOptions,
 ): unknown {
   const isDocument = isRawDocument(doc);
   const bytes = isDocument ? doc[BYTES] : wholeDocument(doc);
@@ -51,12 +51,12 @@ export function deserializeBson(
 export function deserializeJson<T>(
   target: Class<T> | Schema<T>,
   json: unknown,
-  options?: FromOptions,
+  options?: DeserializeMappingOptions,
 ): T;
 export function deserializeJson(
   target: Class | Schema,
   json: unknown,
-  options?: FromOptions,
+  options?: DeserializeMappingOptions,
 ): unknown {
   const size = { maxSize: options?.maxSize };
   const text =
@@ -89,7 +89,7 @@ class DigitKeeper extends Parser {
 function readingOf(
   bytes: Uint8Array,
   digits: Map<number, string>,
-  options: FromOptions | undefined,
+  options: DeserializeMappingOptions | undefined,
 ): Reading {
   const refuseUnknown = options?.refuseUnknownFields === true;
   return {

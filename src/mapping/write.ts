@@ -17,13 +17,13 @@ import type { Writing } from './mapper.js';
 import { checkSchema, type Schema } from './schema-class.js';
 
 /** Options for writing a value as BSON or JSON. */
-export interface ToOptions<T = unknown> extends CustomOption, SizeOptions {
+export interface SerializeToJsonOptions<T = unknown> extends CustomOption, SizeOptions {
   /** How to store the value. With none, its classes and JavaScript types decide. */
   schema?: Schema<T>;
 }
 
 /** Options for `serializeToBson`. */
-export interface ToBsonOptions<T = unknown> extends ToOptions<T> {
+export interface SerializeToBsonOptions<T = unknown> extends SerializeToJsonOptions<T> {
   /** Store every whole `number` as an int64, unless a schema names its type. Default: false. */
   wholeNumbersAsInt64?: boolean;
   /** Write into this buffer, and give an unowned view of it. One too small stays untouched. */
@@ -33,7 +33,7 @@ export interface ToBsonOptions<T = unknown> extends ToOptions<T> {
 }
 
 /** Options for `serializeToJsonString`. */
-export interface ToJsonStringOptions<T = unknown> extends ToOptions<T> {
+export interface SerializeToJsonStringOptions<T = unknown> extends SerializeToJsonOptions<T> {
   /** Put each field on a line of its own. Default: false. */
   pretty?: boolean;
 }
@@ -43,7 +43,10 @@ export type JSONValue =
   string | number | boolean | null | JSONValue[] | { [name: string]: JSONValue };
 
 /** An instance, a record or a `Map` as a `Document`. */
-export function serializeToBson<T>(value: NoInfer<T>, options?: ToBsonOptions<T>): Document {
+export function serializeToBson<T>(
+  value: NoInfer<T>,
+  options?: SerializeToBsonOptions<T>,
+): Document {
   return write(value, options, false, ({ out }, type) => {
     if (type !== Type.DOCUMENT)
       throw expected('invalid-value', 'a value that is stored as a document', value);
@@ -54,7 +57,10 @@ export function serializeToBson<T>(value: NoInfer<T>, options?: ToBsonOptions<T>
 }
 
 /** Any value as plain JSON. An integer that a `number` would change becomes a string of digits. */
-export function serializeToJson<T>(value: NoInfer<T>, options?: ToOptions<T>): JSONValue {
+export function serializeToJson<T>(
+  value: NoInfer<T>,
+  options?: SerializeToJsonOptions<T>,
+): JSONValue {
   return write(value, options, true, ({ out, digits }, type) =>
     JSON.parse(printToString(out.bytes, type, 0, plainWith(digits, '"'), false)),
   );
@@ -63,16 +69,16 @@ export function serializeToJson<T>(value: NoInfer<T>, options?: ToOptions<T>): J
 /** Any value as text in the `plain` format, in chunks of UTF-8 to a sink. */
 export function serializeToJsonString<T>(
   value: NoInfer<T>,
-  options: ToJsonStringOptions<T> & { sink: Sink; chunkSize?: number },
+  options: SerializeToJsonStringOptions<T> & { sink: Sink; chunkSize?: number },
 ): undefined;
 /** Any value as text in the `plain` format. Doubles and a `bigint` of any size keep every digit. */
 export function serializeToJsonString<T>(
   value: NoInfer<T>,
-  options?: ToJsonStringOptions<T>,
+  options?: SerializeToJsonStringOptions<T>,
 ): string;
 export function serializeToJsonString(
   value: unknown,
-  options?: ToJsonStringOptions & { sink?: Sink; chunkSize?: number },
+  options?: SerializeToJsonStringOptions & { sink?: Sink; chunkSize?: number },
 ): string | undefined {
   return write(value, options, true, ({ out, digits }, type) => {
     const format = plainWith(digits, '');
@@ -85,7 +91,7 @@ export function serializeToJsonString(
 /** Writes the value as BSON at the start of a buffer, which is good until `finish` returns. */
 function write<R>(
   value: unknown,
-  options: ToBsonOptions | undefined,
+  options: SerializeToBsonOptions | undefined,
   isJSON: boolean,
   finish: (writing: Writing, type: number) => R,
 ): R {

@@ -10,7 +10,7 @@ import { validateDocument } from '../wire/validate.js';
 // What filters, sorts and projections have in common: each is read once, from its BSON.
 
 /** Path parts and operators inside one another. The server's limit is the same. */
-export const MAX_QUERY_DEPTH = 200;
+const MAX_QUERY_DEPTH = 200;
 
 /** One field of a specification. */
 export interface Operand {

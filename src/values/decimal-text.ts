@@ -31,7 +31,7 @@ export function normalize({ negative, digits, exponent }: DecimalParts): Decimal
   };
 }
 
-export function signOf({ negative, digits }: DecimalParts): number {
+function signOf({ negative, digits }: DecimalParts): number {
   if (digits === '') return 0;
   return negative ? -1 : 1;
 }

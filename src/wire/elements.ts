@@ -110,7 +110,7 @@ function rareValueEnd(bytes: Uint8Array, at: number, value: number, limit: numbe
     if (type === Type.CODE_WITH_SCOPE && length >= MIN_CODE_WITH_SCOPE_SIZE) end = value + length;
   }
   if (end > limit) throw badElement(bytes, at, value > limit);
-  return end | 0;
+  return end;
 }
 
 function badElement(bytes: Uint8Array, at: number, nameIsCut: boolean): BSONError {

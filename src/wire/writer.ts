@@ -10,6 +10,7 @@ const INITIAL_CAPACITY = 4096;
 /** Past this length, a call into the runtime's encoder pays for itself. */
 const SHORT_TEXT = 32;
 const NOT_SHORT_ASCII = -1;
+const QUIET_NAN = 0x7ff8_0000_0000_0000n;
 /** A buffer past this size is never kept for reuse. */
 export const MAX_REUSED_CAPACITY = 0x10_0000;
 
@@ -75,7 +76,9 @@ export class Writer {
 
   double(value: number): void {
     const at = this.claim(8);
-    this.view.setFloat64(at, value, true);
+    // A NaN's other bits depend on the engine and on how it was computed.
+    if (Number.isNaN(value)) this.view.setBigInt64(at, QUIET_NAN, true);
+    else this.view.setFloat64(at, value, true);
   }
 
   /** An int64 from a whole number that fits one. */

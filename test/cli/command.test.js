@@ -82,6 +82,7 @@ test.each([
   [['find', '--where', '{}', '--where', '{}'], /twice/],
   [['find', '--where', '{a: }'], /--where: Expected a value.*column 5/],
   [['find', '--where', '{$where: "1"}'], /--where: .*\$where/],
+  [['find', '--where', '{a: {: 1}}'], /single quotes/],
   [['find', '--sort', '{a: 2}'], /--sort: .*1 or -1/],
   [['find', '--fields', 'a,,b'], /--fields: /],
   [['find', '--limit', '-1'], /--limit needs a whole number/],

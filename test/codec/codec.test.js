@@ -103,6 +103,13 @@ describe('serialize', () => {
     expect(codeOf(() => serialize(value))).toBe('invalid-value');
   });
 
+  test('writes every NaN as the same bits', () => {
+    const withPayload = read([0x01, Buffer.from('120000000000f8ff', 'hex')]);
+    expect(hex(serialize({ v: withPayload }))).toBe(
+      hex(bytesOf({ v: [0x01, Buffer.from('000000000000f87f', 'hex')] })),
+    );
+  });
+
   test('names a cycle where it closes, and allows a value that is merely shared', () => {
     const root = { big: 'x'.repeat(100), list: [] };
     root.list.push({ back: root });

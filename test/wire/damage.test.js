@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Document, documentsIn } from '../../src/index.js';
 import { documentBytes } from '../support/arbitraries.js';
 import { codeOf, errorOf } from '../support/errors.js';
-import { bytesOf, nested, raw, unhex } from '../support/raw.js';
+import { bytesOf, EVERY_TYPE, nested, raw, unhex } from '../support/raw.js';
 
 test.each([
   ['', /at least 5 bytes/],
@@ -119,4 +119,14 @@ test('documentsIn gives the whole documents of a cut dump, then the place', () =
   const docs = documentsIn(Buffer.concat([one, one, one.subarray(0, 7)]));
   expect([docs.next().value.get('a'), docs.next().value.get('a')]).toEqual([1, 1]);
   expect(errorOf(() => docs.next())).toMatchObject({ documentNumber: 3, offset: 24 });
+});
+
+test('a document past the 2 GiB mark of a buffer reads like any other', () => {
+  // Pages that are never touched take no memory.
+  const dump = new Uint8Array(2 ** 31 + 4096);
+  const small = Document.wrap(bytesOf(EVERY_TYPE));
+  small.writeTo(dump, 2 ** 31 + 1);
+  const far = Document.wrapAt(dump, 2 ** 31 + 1);
+  expect([far.valid(), far.woCompare(small), far.hash()]).toEqual([true, 0, small.hash()]);
+  expect([far.jsonString(), far.toObject()]).toEqual([small.jsonString(), small.toObject()]);
 });

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import * as main from 'bsonobj';
+import * as node from 'bsonobj/node';
+import { expect, test } from 'vitest';
+
+// Every name here is a promise: a release may add to these lists, but never take from them.
+
+const words = (text) => text.trim().split(/\s+/).sort();
+
+test('the entry points export these values', () => {
+  expect(Object.keys(main).sort()).toEqual(
+    words(`
+      Document Element Builder Ordering documentsIn BSONError BSONType
+      ObjectId Long Timestamp Decimal128 Binary BSONRegExp Code BSONSymbol BSONUndefined DBPointer
+      MinKey MaxKey BSONDate Int32 Double
+      writeJSON jsonTokens lexJSON JSONReader
+      serialize deserialize calculateObjectSize BSON toDriver
+      compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
+      serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
+      readDocuments`),
+  );
+  expect(Object.keys(node).sort()).toEqual(words('openDocuments writeDocuments sortOnDisk'));
+});
+
+test('and these types', () => {
+  const typesIn = (file) =>
+    [...readFileSync(file, 'utf8').matchAll(/export (type )?\{([^}]*)\}/g)]
+      .flatMap(([, areTypes, list]) =>
+        list.split(',').filter((name) => areTypes || name.includes('type ')),
+      )
+      .flatMap((name) => name.match(/\w+(?=\s*$)/) ?? [])
+      .sort();
+  expect(typesIn('src/index.ts')).toEqual(
+    words(`
+      ArrayBuilder Attempt BSONErrorCode BuilderOptions Bytes ElementIterator Kind Kinds Path Value
+      Int64Like ObjectIdLike Vector VectorType
+      JSONFormat JSONToken JSONTokenKind JSONValueKind ParseOptions PrintOptions Sink WriteJSONOptions
+      DecodeOptions DeserializeOptions DriverModule SerializeOptions CompareOptions SortOptions
+      ClassMapping CustomType Infer JSONValue Schema
+      DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
+      DocumentStream InputFormat ReadOptions Source`),
+  );
+  expect(typesIn('src/node/index.ts')).toEqual(words('DiskSortOptions WriteOptions'));
+});
