@@ -37,7 +37,7 @@ export class Arguments {
         throw new CommandError(`Unknown option ${rawName}; see bsonobj --help`);
       if (seen.has(name)) throw new CommandError(`${rawName} is given twice`);
       const needsValue = options[name].type === 'string';
-      if (needsValue && (value === undefined || value.startsWith('--')))
+      if (needsValue && (!value || value.startsWith('--')))
         throw new CommandError(`${rawName} needs a value`);
       if (!needsValue && value !== undefined) throw new CommandError(`${rawName} takes no value`);
       seen.add(name);

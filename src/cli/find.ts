@@ -42,7 +42,7 @@ export async function find(args: Arguments, terminal: Terminal): Promise<number>
     return 0;
   }
 
-  const file = args.text('out');
+  const file = fileOf(args);
   const { stdout } = terminal.streams;
   async function* shown(): Batches {
     for await (const batch of found) {
@@ -51,11 +51,15 @@ export async function find(args: Arguments, terminal: Terminal): Promise<number>
     }
   }
   await writeDocuments(new DocumentStream(shown), file ?? stdout, output).catch((error) => {
-    throw file === undefined || error.code === 'invalid-query'
-      ? error
-      : errorIn(error.path ?? file, error);
+    const isAboutFile = 'syscall' in error && error.code !== 'EPIPE';
+    throw isAboutFile ? errorIn(error.path ?? file ?? 'standard output', error) : error;
   });
   return 0;
+}
+
+/** The file to write; none for standard output, which `-` also means. */
+function fileOf(args: Arguments): string | undefined {
+  return args.text('out') === '-' ? undefined : args.text('out');
 }
 
 function outputOf(args: Arguments, terminal: Terminal): WriteOptions {
@@ -68,7 +72,7 @@ function outputOf(args: Arguments, terminal: Terminal): WriteOptions {
   const [pretty, array] = [args.has('pretty'), args.has('array')];
   if (format === 'bson' && (pretty || array))
     throw new CommandError('--pretty and --array are for JSON, not BSON');
-  if (format === 'bson' && !args.has('out') && terminal.streams.stdout.isTTY) {
+  if (format === 'bson' && fileOf(args) === undefined && terminal.streams.stdout.isTTY) {
     throw new CommandError('BSON is not printed on a terminal; use --out FILE, or redirect it');
   }
   return { format, pretty, array };

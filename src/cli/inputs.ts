@@ -88,6 +88,6 @@ export function errorIn(file: string, error: unknown): unknown {
     /^\w+: (.)(.*?), \w+( '.*)?$/s,
     (_, first, rest) => first.toUpperCase() + rest,
   );
-  const isUsage = error.syscall === 'open' || error.syscall === 'stat';
+  const isUsage = ['open', 'stat', 'mkdtemp'].includes(String(error.syscall));
   return new CommandError(`${nameOf(file)}: ${cause}`, isUsage ? BAD_USAGE : BAD_DATA);
 }

@@ -1,3 +1,4 @@
+import type { BSONError } from '../wire/errors.js';
 import { type Arguments, BAD_DATA, CommandError } from './arguments.js';
 import { errorIn, Inputs, nameOf } from './inputs.js';
 import { countOf, printable, type Terminal } from './terminal.js';
@@ -18,16 +19,20 @@ export async function validate(args: Arguments, terminal: Terminal): Promise<num
     };
     let ending = '';
     try {
-      const onError = (error: Error): unknown => report(errorIn(file, error));
+      const onError = (error: BSONError): void => {
+        report(errorIn(file, error));
+        if (error.line !== undefined)
+          ending = '; after each, text up to the next line that starts with { was passed over';
+      };
       for await (const batch of inputs.read(file, { onError })) documents += batch.length;
     } catch (error) {
       if (report(error) !== BAD_DATA) continue;
       ending = '; nothing after the last fault could be read';
     }
     const verdict = faults === 0 ? 'no faults' : countOf(faults, 'fault');
-    await terminal.print(
-      `${printable(nameOf(file))}: ${countOf(documents, 'valid document')}, ${verdict}${ending}`,
-    );
+    const summary = `${countOf(documents, 'valid document')}, ${verdict}${ending}`;
+    // The status is the verdict, so the work goes on even when no one reads the summaries.
+    await terminal.print(`${printable(nameOf(file))}: ${summary}`).catch(() => {});
   }
   return status;
 }

@@ -123,12 +123,16 @@ export class BSON {
     checkOffset(startIndex, bytes);
     let index = startIndex;
     for (let count = 0; count < numberOfDocuments; count++) {
+      // An error in the frame counts from the start of `data` already, and one inside does not.
+      let origin = 0;
       try {
         const end = checkedEnd(bytes, index);
+        origin = index;
         documents[docStartIndex + count] = decodeRoot(bytes, index, settings);
         index = end;
       } catch (error) {
-        throw error instanceof BSONError ? movedTo(error, { documentNumber: count + 1 }) : error;
+        if (!(error instanceof BSONError)) throw error;
+        throw movedTo(error, { documentNumber: count + 1, offset: origin + (error.offset ?? 0) });
       }
     }
     return index;

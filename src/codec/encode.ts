@@ -117,7 +117,7 @@ function encodeInstance(
   }
   if (foreignType(value) !== undefined) return encodeForeign(out, value, settings, depth);
   if (isMap(value)) return encodeEntries(out, value, settings, depth + 1);
-  if (isSet(value)) return encodeItems(out, [...value], settings, depth + 1);
+  if (isSet(value)) return encodeItems(out, [...value], settings, depth + 1, value);
   if (isRegExp(value)) {
     writeRegExp(out, value);
     return Type.REGEX;
@@ -208,8 +208,8 @@ function encodeFields(
   const names = Object.keys(fields);
   for (let i = 0; i < names.length; i++) {
     const name = names[i];
-    const value = fields[name];
     try {
+      const value = fields[name];
       finishField(out, out.field(name), encodeValue(out, value, settings, depth));
     } catch (error) {
       throw within(error, name, fields);
@@ -243,13 +243,14 @@ function encodeItems(
   items: readonly unknown[],
   settings: EncodeSettings,
   depth: number,
+  container: object = items,
 ): number {
   const start = openContainer(out, depth);
   for (let index = 0; index < items.length; index++) {
     try {
       out.setType(out.item(index), encodeValue(out, items[index], settings, depth) || Type.NULL);
     } catch (error) {
-      throw within(error, index, items);
+      throw within(error, index, container);
     }
   }
   out.close(start);

@@ -1,4 +1,5 @@
 import { Cursor } from '../wire/cursor.js';
+import { scopeStart } from '../wire/elements.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType } from '../wire/types.js';
@@ -24,8 +25,10 @@ export function findUnstorableName(bytes: Uint8Array, offset: number, depth: num
     } else if (name.startsWith('$') || name.includes('.')) {
       if (name !== '$db' || previous !== '$id' || !isString) return field.at;
     }
-    if (isContainerType(field.type)) {
-      const inner = findUnstorableName(bytes, field.value, depth + 1);
+    const hasScope = field.type === Type.CODE_WITH_SCOPE;
+    if (hasScope || isContainerType(field.type)) {
+      const start = hasScope ? scopeStart(bytes, field.value) : field.value;
+      const inner = findUnstorableName(bytes, start, depth + 1);
       if (inner !== NOT_FOUND) return inner;
     }
     previous = name;

@@ -7,17 +7,19 @@ import {
   binaryEnd,
   binaryStart,
   binarySubtype,
+  cstringEnd,
   readBoolean,
+  regexEnd,
   scopeStart,
 } from '../wire/elements.js';
 import { type BSONError, expected } from '../wire/errors.js';
-import { fault, isFaultIn } from '../wire/fault.js';
+import { fault } from '../wire/fault.js';
 import { DECIMAL128_SIZE, LENGTH_SIZE } from '../wire/layout.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { locate } from '../wire/locate.js';
 import { readDouble, readInt32, readInt64Rounded, readUint32 } from '../wire/numbers.js';
 import { asBuffer } from '../wire/runtime.js';
-import { readString } from '../wire/text.js';
+import { readString, readText } from '../wire/text.js';
 import { withPath } from '../wire/trail.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, typeName } from '../wire/types.js';
@@ -64,8 +66,9 @@ export function toDriver(value: unknown, bson: DriverModule): unknown {
       type = encodeValue(out, value, DEFAULT_ENCODING, 0);
       return type === Type.EOO ? undefined : new Converter(out.bytes, bson).value(type, 0, 0);
     } catch (error) {
-      const isPlaced = isFaultIn(error, out.bytes) && isContainerType(type);
-      throw isPlaced ? locate(error, out.bytes, 0) : withPath(error);
+      if (type === Type.CODE_WITH_SCOPE)
+        throw withPath(locate(error, out.bytes, scopeStart(out.bytes, 0)));
+      throw withPath(isContainerType(type) ? locate(error, out.bytes, 0) : error);
     }
   }, FORMAT_MAX_SIZE);
 }
@@ -108,6 +111,8 @@ class Converter {
     checkDepth(this.bytes, offset, depth);
     const items: unknown[] = [];
     for (const item = new Cursor(this.bytes, offset); item.next(); ) {
+      if (item.name() !== String(items.length))
+        throw this.unwritable(item.at, 'an item under a wrong index');
       items.push(this.value(item.type, item.value, depth, item.at));
     }
     return items;
@@ -150,6 +155,11 @@ class Converter {
       }
       case Type.REGEX: {
         const { pattern, options } = readRegex(bytes, value);
+        if (
+          options !== readText(bytes, cstringEnd(bytes, value), regexEnd(bytes, value) - 1, false)
+        ) {
+          throw this.unwritable(at, 'regex flags out of order');
+        }
         return this.make(at, 'BSONRegExp', pattern, options);
       }
       case Type.CODE:

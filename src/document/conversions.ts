@@ -90,9 +90,10 @@ function numberText(bytes: Uint8Array, type: number, value: number, kind: Kind):
   if (type === Type.INT64) return String(readBigInt64(bytes, value));
   const number = nearestDouble(bytes, type, value);
   if (Object.is(number, -0)) return '-0';
-  // The shortest text of a large double is not its exact value, which an integer must have.
-  const wantsInteger = kind === 'long' || kind === 'bigint';
-  return String(wantsInteger && Number.isInteger(number) ? BigInt(number) : number);
+  // The shortest text of a large double is not its exact value, which an integer must have. Only as
+  // a string can one with an exponent stay short.
+  const isShort = !Number.isInteger(number) || (kind === 'string' && Math.abs(number) >= 1e21);
+  return String(isShort ? number : BigInt(number));
 }
 
 function partsOf(text: string): DecimalParts | undefined {

@@ -23,7 +23,7 @@ import { INSPECT, needsToDriver } from '../values/value.js';
 import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
 import { Cursor, countElements } from '../wire/cursor.js';
 import { documentLimit } from '../wire/elements.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/layout.js';
 import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
 import { locate } from '../wire/locate.js';
@@ -288,8 +288,8 @@ export class Document implements RawDocument {
   }
 
   /**
-   * Relaxed Extended JSON as a value, for `JSON.stringify`. An int64 that a number would change
-   * keeps its `$numberLong`. Only `jsonString` also keeps duplicate names, their order and `1.0`.
+   * Relaxed Extended JSON as a value, for `JSON.stringify`. A number that this would change
+   * keeps its wrapper. Only `jsonString` also keeps duplicate names, their order and `1.0`.
    */
   toJSON(): Record<string, unknown> {
     return JSON.parse(
@@ -712,6 +712,8 @@ function compare(a: Document, b: Document, rules: Rules): number {
 }
 
 function toDocument(pattern: object): RawDocument {
+  if (pattern instanceof Ordering)
+    throw expected('invalid-argument', 'a pattern with names', pattern);
   return isRawDocument(pattern) ? pattern : Document.from(pattern);
 }
 

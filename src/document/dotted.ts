@@ -1,7 +1,7 @@
 import { compareValues } from '../order/compare.js';
 import { Cursor } from '../wire/cursor.js';
 import { valueStart } from '../wire/elements.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';
 import { encodeName } from '../wire/path.js';
 import * as Type from '../wire/type-codes.js';
@@ -73,6 +73,7 @@ export function findUpToArray(
   offset: number,
   path: string,
 ): { at: number; rest: string } {
+  if (typeof path !== 'string') throw expected('invalid-path', 'a dotted string', path);
   const names = path.split('.');
   for (let container = offset, used = 1; ; used++) {
     const at = findNamed(bytes, container, names[used - 1]);

@@ -101,6 +101,7 @@ export class Element {
 
   /** An owned document of this one field, optionally under another name. */
   wrap(name: string = this.name): Document {
+    if (typeof name !== 'string') throw expected('invalid-name', 'a string as the name', name);
     return Document.adopt(
       buildDocument((out) => out.setType(out.field(name), copyElementValue(out, this))),
     );

@@ -121,7 +121,7 @@ export function readValue(
   if (type === Type.DOCUMENT) return view(bytes, value);
   if (type === Type.ARRAY) return readItems(bytes, value, view, depth + 1);
   if (type !== Type.CODE_WITH_SCOPE) return decodeScalar(bytes, type, value, DEFAULT_DECODING);
-  const scope = view(bytes, scopeStart(bytes, value));
+  const scope = view(bytes, scopeStart(bytes, value)).copy();
   return new Code(readString(bytes, value + LENGTH_SIZE), scope);
 }
 

@@ -4,8 +4,7 @@ import { decodeBase64 } from '../wire/runtime.js';
 import { readText } from '../wire/text.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { scanJoinedString } from './scan-string.js';
-import { isQuote } from './scanner.js';
+import { stageString } from './scan-string.js';
 import {
   setAside,
   subtypeFromHex,
@@ -24,8 +23,7 @@ export function parseBinary(source: ValueSource): number {
   const start = out.position;
   const [, subtype] = takeFields(source, ['base64', 'subType'], (name) => {
     if (name === 'subType') return subtypeFromHex(takeString(source));
-    if (!isQuote(scanner.peek())) throw scanner.unexpected('a string');
-    scanJoinedString(scanner, out);
+    stageString(scanner, out);
     decodeInPlace(out, start);
     return 0;
   });

@@ -5,7 +5,7 @@ import { withWriter } from '../wire/writer-pool.js';
 import * as Char from './chars.js';
 import { isNumberStart, NumberScanner } from './scan-number.js';
 import { scanString } from './scan-string.js';
-import { isQuote, isWordByte, type LenientOption, Scanner } from './scanner.js';
+import { isQuote, type LenientOption, Scanner } from './scanner.js';
 import { sourceBytes, TextPlace, textStart } from './source.js';
 import { JSONToken, type JSONTokenKind } from './token.js';
 
@@ -94,7 +94,7 @@ export function skipToken(scanner: Scanner): JSONTokenKind {
     scanner.regex();
     return 'regex';
   }
-  if (!isWordByte(byte) || byte >= 0xfe) throw scanner.unexpected('a token');
+  if (!scanner.isAtWord()) throw scanner.unexpected('a token');
   const word = scanner.word();
   if (word === 'true' || word === 'false') return 'boolean';
   if (word === 'null') return 'null';

@@ -34,7 +34,7 @@ export function parseWhole(
   );
   try {
     parse(scanner, out);
-    if (scanner.lenient) scanner.accept(Char.SEMICOLON);
+    scanner.skipSemicolon();
     if (scanner.peek() !== Char.END) throw scanner.unexpected('the end of the text');
     return out.result();
   } catch (error) {

@@ -54,6 +54,7 @@ export abstract class PullReader {
     return this.scan(() => {
       const left = this.frames.findIndex((frame) => frame.isLeft);
       if (left >= 0) this.unwind(left);
+      if (this.frames.length === 0) this.scanner.skipSemicolon();
       return this.frames.length > 0 && !this.isWaiting ? 'end' : this.nextKind();
     });
   }

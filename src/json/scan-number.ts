@@ -1,6 +1,6 @@
 import { BSONError, expected, quote } from '../wire/errors.js';
-import { MAX_NUMBER_LENGTH } from '../wire/limits.js';
-import { isInt64 } from '../wire/numbers.js';
+import { checkNumberLength } from '../wire/limits.js';
+import { checkInt64 } from '../wire/numbers.js';
 import * as Char from './chars.js';
 import { POWERS_OF_TEN, productError } from './exact-product.js';
 import { isDigit, isWordByte, type Scanner } from './scanner.js';
@@ -42,7 +42,7 @@ export class NumberScanner {
     this.isWhole = whole > 0 && !isWordByte(scanner.byteAt(scanner.position));
     const size = this.isWhole ? this.scaled(0) : this.scanRest(scanner, whole);
     this.quick = sign === Char.MINUS ? -size : size;
-    if (scanner.position - scanner.start > MAX_NUMBER_LENGTH) throw tooLong();
+    checkNumberLength(scanner.position - scanner.start);
   }
 
   /** What follows the whole part: a fraction, an exponent, or the word after a sign. */
@@ -130,13 +130,9 @@ function scanInfinity(scanner: Scanner): number {
   return Number.POSITIVE_INFINITY;
 }
 
-function tooLong(): BSONError {
-  return new BSONError('too-large', `A number is longer than ${MAX_NUMBER_LENGTH} characters`);
-}
-
 /** The nearest double. A number that would become infinite, or zero, is an error. */
 export function doubleFromText(text: string): number {
-  if (text.length > MAX_NUMBER_LENGTH) throw tooLong();
+  checkNumberLength(text.length);
   if (!DOUBLE_TEXT.test(text)) throw expected('invalid-value', 'a number', text);
   const value = Number(text);
   if ((value === 0 || !Number.isFinite(value)) && /^[^eE]*?[1-9]/.test(text)) {
@@ -147,7 +143,7 @@ export function doubleFromText(text: string): number {
 
 /** An integer of any size. */
 export function integerFromText(text: string): bigint {
-  if (text.length > MAX_NUMBER_LENGTH) throw tooLong();
+  checkNumberLength(text.length);
   if (!INTEGER_TEXT.test(text)) throw expected('invalid-value', 'an integer', text);
   return BigInt(text);
 }
@@ -155,7 +151,5 @@ export function integerFromText(text: string): bigint {
 /** An integer that fits 64 bits: as a number where that is exact, since that is much faster. */
 export function int64FromText(text: string): number | bigint {
   if (text.length <= 15 && INTEGER_TEXT.test(text)) return Number(text);
-  const value = integerFromText(text);
-  if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', text);
-  return value;
+  return checkInt64(integerFromText(text), text);
 }

@@ -4,7 +4,7 @@ import { checkUtf8, encodeCodePoint, isSurrogate } from '../wire/utf8.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
 import { copyPlainAscii, copyUnescaped, longUnescapedRun, WORD_SIZE } from './plain-text.js';
-import { isDigit, isQuote, isWordByte, type Scanner } from './scanner.js';
+import { isDigit, isQuote, type Scanner } from './scanner.js';
 
 /** How much of a string is copied between two checks for room. */
 const PIECE = 1024;
@@ -92,10 +92,17 @@ export function scanJoinedString(scanner: Scanner, out: Writer, discard = false)
 
 /** Takes a string and gives its text, with the free end of `scratch` to work in. */
 export function scanText(scanner: Scanner, scratch: Writer): string {
-  if (!isQuote(scanner.peek())) throw scanner.unexpected('a string');
   const start = scratch.position;
-  scanJoinedString(scanner, scratch);
+  stageString(scanner, scratch);
   return takeText(scratch, start);
+}
+
+/** Takes a string that will not stay in `out` as it is, and so may run past the size limit. */
+export function stageString(scanner: Scanner, out: Writer): void {
+  if (!isQuote(scanner.peek())) throw scanner.unexpected('a string');
+  out.isStaging = true;
+  scanJoinedString(scanner, out);
+  out.isStaging = false;
 }
 
 /** Takes a field's name, quoted or bare, and its colon. Writes the name and says if it has a zero. */
@@ -105,7 +112,7 @@ export function scanName(scanner: Scanner, out: Writer): boolean {
   if (isQuote(byte)) {
     hasZero = scanString(scanner, out);
   } else {
-    if (!isWordByte(byte) || byte >= 0xfe) throw scanner.unexpected('a name');
+    if (!scanner.isAtWord()) throw scanner.unexpected('a name');
     scanner.needLenient('A name without quotes');
     out.text(scanner.word());
   }

@@ -21,10 +21,10 @@ export function isQuote(byte: number): boolean {
   return byte === Char.QUOTE || byte === Char.APOSTROPHE || byte === Char.BACKTICK;
 }
 
-/** Whether a byte can be in a bare name, or in a word such as `Binary.createFromBase64`. */
+/** Whether an ASCII byte can be in a bare name, or in a word such as `Binary.createFromBase64`. */
 export function isWordByte(byte: number): boolean {
   const lower = byte | Char.LOWER_CASE_BIT;
-  if ((lower >= Char.LOWER_A && lower <= Char.LOWER_Z) || byte >= FIRST_NON_ASCII) return true;
+  if (lower >= Char.LOWER_A && lower <= Char.LOWER_Z) return true;
   return isDigit(byte) || byte === Char.UNDERSCORE || byte === Char.DOLLAR || byte === Char.DOT;
 }
 
@@ -122,12 +122,34 @@ export class Scanner {
     return false;
   }
 
-  /** Takes a run of word bytes, which may be empty. */
+  isAtWord(): boolean {
+    return this.wordCharacterLength() > 0;
+  }
+
+  /** The bytes of the letter, digit or sign of a word at the position; 0 for anything else. */
+  private wordCharacterLength(): number {
+    const { bytes, position } = this;
+    const byte = this.byteAt(position);
+    if (byte < FIRST_NON_ASCII) return isWordByte(byte) ? 1 : 0;
+    const length = sequenceLength(bytes, position, this.end);
+    return /\p{ID_Continue}/u.test(readText(bytes, position, position + length, true)) ? length : 0;
+  }
+
+  /** Takes a word, which may be empty. */
   word(): string {
     const start = this.position;
     this.start = start;
-    while (isWordByte(this.byteAt(this.position))) this.position++;
+    for (let length = this.wordCharacterLength(); length > 0; length = this.wordCharacterLength()) {
+      this.position += length;
+    }
     return readText(this.bytes, start, this.position, false);
+  }
+
+  /** Takes the `;` that may follow a whole value in shell syntax. */
+  skipSemicolon(): void {
+    if (this.peek() !== Char.SEMICOLON) return;
+    this.needLenient('A ";" after the value');
+    this.position++;
   }
 
   /** Takes a regex literal, and gives where its flags start. */

@@ -34,7 +34,8 @@ import {
 const CALLS: ReadonlyMap<string, ParseValue> = new Map(
   Object.entries<ParseValue>({
     'ObjectId ObjectID ObjectId.createFromHexString': ofString(writeObjectIdText),
-    'ISODate Date': parseDate,
+    ISODate: (source) => parseDate(source, false),
+    Date: (source) => parseDate(source, true),
     'NumberInt Int32': ofNumber(writeInt32Text),
     'NumberLong Long Long.fromString': ofNumber(writeInt64Text),
     Double: ofNumber(writeDoubleText),
@@ -134,11 +135,12 @@ function dataThenSubtype(decode: (text: string) => Uint8Array): ParseValue {
   };
 }
 
-function parseDate(source: ValueSource): number {
+function parseDate(source: ValueSource, mayQuoteNumber: boolean): number {
   const text = takeLooseNumber(source);
-  // In quotes, "2024" is a year to the shell, so only longer digits count as milliseconds.
+  // To the shell, `Date("2024")` is a year and `ISODate("20240131")` a day, not milliseconds.
   const isQuoted = isQuote(source.scanner.bytes[source.scanner.start]);
-  if (!isQuoted || /^-?\d{9,}$/.test(text)) writeInt64Text(source.out, text);
+  if (!isQuoted || (mayQuoteNumber && /^(?!\d{4}$)-?\d+$/.test(text)))
+    writeInt64Text(source.out, text);
   else source.out.int64(parseIsoDate(text, true));
   return Type.DATE;
 }

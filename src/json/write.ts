@@ -44,7 +44,14 @@ const LONGEST_CHARACTER = 4;
  * writeJSON(doc, (chunk) => process.stdout.write(chunk), { pretty: true });
  */
 export function writeJSON(doc: RawDocument, sink: Sink, options?: WriteJSONOptions): void {
-  writeValue(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], formatNamed(options?.format), sink, options);
+  writeValue(
+    bytesOf(doc),
+    Type.DOCUMENT,
+    doc[OFFSET],
+    formatNamed(options?.format),
+    sink,
+    options ?? {},
+  );
 }
 
 export function writeValue(

@@ -25,7 +25,7 @@ const accessorsByPrototype = new WeakMap<object, string[]>();
 /** The stored properties by their stored names: own fields, then those with a getter and a setter. */
 export function propertiesOf(instance: object): Map<string, Property> {
   const prototype = Object.getPrototypeOf(instance);
-  const { only, skip, fields = {} }: ClassMapping = prototype.constructor?.bsonMapping ?? {};
+  const { only, skip, fields = {} } = mappingOf(prototype.constructor);
   const accessors = accessorsOf(prototype);
   const own = Object.keys(instance).filter((name) => isData(instance, name));
   const declared = [...Object.keys(fields), ...(only ?? [])].filter((name) => !(name in instance));
@@ -44,6 +44,19 @@ export function propertiesOf(instance: object): Map<string, Property> {
     properties.set(storedName, { name, schema });
   }
   return properties;
+}
+
+/** A subclass adds to what its parents skip and describe, and the nearest `only` holds. */
+function mappingOf(type: { bsonMapping?: ClassMapping } | undefined): ClassMapping {
+  if (type?.bsonMapping === undefined) return {};
+  const inherited = mappingOf(Object.getPrototypeOf(type));
+  if (!Object.hasOwn(type, 'bsonMapping')) return inherited;
+  const { only = inherited.only, skip = [], fields } = type.bsonMapping;
+  return {
+    only,
+    skip: [...(inherited.skip ?? []), ...skip],
+    fields: { ...inherited.fields, ...fields },
+  };
 }
 
 /** Not a method that the constructor bound, nor half an accessor. */

@@ -4,7 +4,7 @@ import { isFields, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
 import { BSONError, expected } from '../wire/errors.js';
 import { within } from '../wire/trail.js';
 import { ANY } from './any-mapper.js';
-import { callMethod, type PairKind, pairOf, propertiesOf } from './class-layout.js';
+import { callMethod, type PairKind, type Property, pairOf, propertiesOf } from './class-layout.js';
 import {
   arrayOf,
   converted,
@@ -20,8 +20,11 @@ import { builtInMapper, valueClassMapper } from './value-classes.js';
 
 // Reading into classes, where each field's initial value shows its type.
 
-/** Instances of a class. `model` is one that a field started with, whose values are the defaults. */
-export function instancesOf(type: Class, model?: object): Mapper {
+/**
+ * Instances of a class. `model` is one that a field started with, whose values show the types.
+ * They are the defaults too, unless the model stands for every item of a collection.
+ */
+export function instancesOf(type: Class, model?: object, isShared = false): Mapper {
   return {
     write(writing, value, depth): number {
       if (value instanceof type) return ANY.write(writing, value, depth);
@@ -31,35 +34,55 @@ export function instancesOf(type: Class, model?: object): Mapper {
       const mapper = ownMapperOf(type, reading);
       if (mapper !== undefined) return mapper.read(reading, found, value, depth);
       const fields = openFields(reading, found, value, depth);
-      const instance: object = guarded((none) => Reflect.construct(type, none), []);
-      if (!isFields(instance))
-        throw expected('invalid-argument', 'a class of fields, or a custom schema', instance);
+      const instance = construct(type);
       const properties = propertiesOf(instance);
+      if (model !== undefined && !isShared) takeDefaults(instance, model, properties);
       const unread = new Map(properties);
       while (fields.next()) {
-        const property = properties.get(fields.name());
-        if (property === undefined) {
-          readField(reading, fields, undefined, depth);
-          continue;
-        }
-        const { name, schema } = property;
+        const storedName = fields.name();
+        const property = properties.get(storedName);
         const hint =
-          schema ?? mapperLike(initialValue(model, name) ?? initialValue(instance, name));
-        assign(instance, name, fields.name(), () =>
-          hint.read(reading, fields.type, fields.value, depth + 1),
-        );
-        unread.delete(fields.name());
+          property && (property.schema ?? hintFor(property.name, instance, model, isShared));
+        const item = readField(reading, fields, hint, depth);
+        if (property !== undefined) assign(instance, property.name, storedName, () => item);
+        unread.delete(storedName);
       }
       for (const [storedName, { name, schema }] of unread) {
-        const initial = initialValue(model, name);
-        if (initial !== undefined) assign(instance, name, storedName, () => initial);
-        else if (schema !== undefined && initialValue(instance, name) === undefined) {
+        if (schema !== undefined && initialValue(instance, name) === undefined) {
           assign(instance, name, storedName, () => schema.whenMissing());
         }
       }
       return instance;
     },
   };
+}
+
+function construct(type: Class): object {
+  const instance = guarded((none) => Reflect.construct(type, none), []);
+  if (isFields(instance)) return instance;
+  throw expected('invalid-argument', 'a class of fields, or a custom schema', instance);
+}
+
+/** Comes before reading, since a setter may change other fields. */
+function takeDefaults(instance: object, model: object, properties: Map<string, Property>): void {
+  for (const [storedName, { name }] of properties) {
+    const initial = initialValue(model, name);
+    if (initial !== undefined && initial !== initialValue(instance, name)) {
+      assign(instance, name, storedName, () => initial);
+    }
+  }
+}
+
+function hintFor(
+  name: string,
+  instance: object,
+  model: object | undefined,
+  isShared: boolean,
+): Mapper {
+  const own = initialValue(instance, name);
+  const modelled = initialValue(model, name);
+  if (isShared && modelled != null) return mapperLike(modelled, true);
+  return mapperLike(modelled ?? own, false);
 }
 
 /** A getter may fail on an instance that is not filled yet, and then it shows nothing. */
@@ -107,7 +130,7 @@ function storedFormOf(pair: PairKind): Mapper {
 }
 
 /** The mapper that an initial value suggests. A collection's first item stands for all of them. */
-function mapperLike(model: unknown): Mapper {
+function mapperLike(model: unknown, isShared: boolean): Mapper {
   const kind = typeof model;
   if (kind === 'string' || kind === 'number' || kind === 'boolean' || kind === 'bigint') {
     return scalarMapper(kind);
@@ -116,13 +139,13 @@ function mapperLike(model: unknown): Mapper {
   if (isPlainObject(model)) {
     const named = (name: unknown): unknown =>
       Object.getOwnPropertyDescriptor(model, String(name))?.value;
-    return recordOf((name) => mapperLike(named(name)), false);
+    return recordOf((name) => mapperLike(named(name), isShared), false);
   }
   const type = Object.getPrototypeOf(model).constructor;
   if (pairOf(model, false) === undefined) {
-    if (Array.isArray(model)) return arrayOf(mapperLike(model[0]));
-    if (isSet(model)) return setOf(mapperLike(model.values().next().value));
-    if (isMap(model)) return recordOf(() => mapperLike(model.values().next().value), true);
+    if (Array.isArray(model)) return arrayOf(mapperLike(model[0], true));
+    if (isSet(model)) return setOf(mapperLike(model.values().next().value, true));
+    if (isMap(model)) return recordOf(() => mapperLike(model.values().next().value, true), true);
   }
-  return instancesOf(type, model);
+  return instancesOf(type, model, isShared);
 }

@@ -26,7 +26,7 @@ export function writeFields(
     try {
       finishField(out, out.field(name), mapper.write(writing, value, depth + 1));
     } catch (error) {
-      throw within(error, name, container);
+      throw within(asTooDeep(error), name, container);
     }
   }
   out.close(start);
@@ -53,7 +53,7 @@ export function readField(
       throw new BSONError('unknown-field', 'The target type has no such field');
     return undefined;
   } catch (error) {
-    throw within(error, field.name());
+    throw within(asTooDeep(error), field.name());
   }
 }
 
@@ -71,7 +71,7 @@ export function arrayOf(item: Mapper): Mapper {
           index++;
         }
       } catch (error) {
-        throw within(error, index, items);
+        throw within(asTooDeep(error), index, items);
       }
       out.close(start);
       return Type.ARRAY;
@@ -138,11 +138,26 @@ export function guarded<T, R>(call: (value: T) => R, value: T): R {
   try {
     return call(value);
   } catch (cause) {
-    if (cause instanceof BSONError && cause.path === undefined) throw cause;
-    const error = new BSONError(
-      'invalid-value',
-      cause instanceof Error ? cause.message : String(cause),
-    );
-    throw Object.assign(error, { cause });
+    if (isStackOverflow(cause)) throw cause;
+    const isOurs = cause instanceof BSONError;
+    if (isOurs && cause.path === undefined) throw cause;
+    const reason = isOurs ? cause.reason : cause instanceof Error ? cause.message : String(cause);
+    const error = Object.assign(new BSONError(isOurs ? cause.code : 'invalid-value', reason), {
+      cause,
+    });
+    throw isOurs && cause.path ? within(error, cause.path) : error;
   }
+}
+
+/**
+ * Schemas wrap one another freely, so a level can take any amount of stack, and it may run out
+ * before the limit on depth is reached.
+ */
+function asTooDeep(error: unknown): unknown {
+  if (!isStackOverflow(error)) return error;
+  return new BSONError('too-deep', 'Nesting is deeper than the stack allows for this type');
+}
+
+function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /^Maximum call stack|^too much recursion/.test(error.message);
 }

@@ -1,6 +1,5 @@
 import { BSONError } from '../wire/errors.js';
-import * as Type from '../wire/type-codes.js';
-import { typeName } from '../wire/types.js';
+import { isNumberType, typeName } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';
 
 // Every mapping goes through BSON. JSON is printed from those bytes, or parsed into them first, so
@@ -37,8 +36,13 @@ export interface Mapper {
 }
 
 export function wrongType(wanted: string, type: number, { isJSON }: Reading): BSONError {
-  const isNumber = type === Type.INT32 || type === Type.INT64 || type === Type.DOUBLE;
-  const found = isJSON && isNumber ? 'number' : typeName(type);
+  if (wanted === 'number' && isNumberType(type)) {
+    return new BSONError(
+      'type-mismatch',
+      'Expected number, found digits that a number cannot hold',
+    );
+  }
+  const found = isJSON && isNumberType(type) ? 'number' : typeName(type);
   return new BSONError('type-mismatch', `Expected ${wanted}, found ${found}`);
 }
 

@@ -11,8 +11,9 @@ import { Binary } from '../values/binary.js';
 import { Code } from '../values/code.js';
 import { BSONSymbol } from '../values/symbol.js';
 import { BSONUndefined } from '../values/undefined.js';
-import { binaryEnd, binaryStart } from '../wire/elements.js';
+import { binaryEnd, binaryStart, binarySubtype } from '../wire/elements.js';
 import { BSONError, expected, quote } from '../wire/errors.js';
+import { OLD_BINARY_SUBTYPE } from '../wire/layout.js';
 import { isInt64, readBigInt64, readInt64Rounded } from '../wire/numbers.js';
 import { decodeBase64 } from '../wire/runtime.js';
 import { readString } from '../wire/text.js';
@@ -124,6 +125,13 @@ function readBigInt(reading: Reading, type: number, value: number, depth: number
 function readBytes({ bytes, isJSON }: Reading, type: number, value: number): unknown {
   if (isJSON && type === Type.STRING) return new Uint8Array(decodeBase64(readString(bytes, value)));
   if (type !== Type.BINARY) return undefined;
+  const subtype = binarySubtype(bytes, value);
+  if (subtype !== 0 && subtype !== OLD_BINARY_SUBTYPE) {
+    throw new BSONError(
+      'type-mismatch',
+      `Expected plain bytes, found binary of subtype ${subtype}`,
+    );
+  }
   return new Uint8Array(bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value)));
 }
 

@@ -46,7 +46,10 @@ export class Schema<T = unknown> {
     return this.with({ isNullable: true });
   }
 
-  /** What a missing field is read as, and `undefined` written as: a copy of a value, or a call. */
+  /**
+   * What a missing field is read as, and `undefined` written as. Arrays, records and dates are copied
+   * for each use; for an instance of a class, pass a function that makes one.
+   */
   default(value: T | (() => T)): Schema<Exclude<T, undefined>> {
     return this.with({
       makeDefault: () =>

@@ -11,6 +11,8 @@ import type { BSONRegExp } from '../values/regexp.js';
 import type { BSONSymbol } from '../values/symbol.js';
 import type { Timestamp } from '../values/timestamp.js';
 import type { BSONUndefined } from '../values/undefined.js';
+import { expected } from '../wire/errors.js';
+import * as Type from '../wire/type-codes.js';
 import { ANY } from './any-mapper.js';
 import { instancesOf } from './class-mapper.js';
 import { arrayOf, converted, recordOf, setOf } from './containers.js';
@@ -84,7 +86,7 @@ export const schema = {
   timestamp: (): Schema<Timestamp> => scalar('timestamp'),
   /** Binary data with its subtype, which JSON does not carry. */
   binary: (): Schema<Binary> => scalar('binary'),
-  /** Binary data, as plain bytes. */
+  /** Binary data of subtype 0, as plain bytes. */
   bytes: (): Schema<Uint8Array> => scalar('bytes'),
   /** A regex. */
   regex: (): Schema<RegExp | BSONRegExp> => scalar('regex'),
@@ -110,12 +112,10 @@ export const schema = {
   any: (): Schema<unknown> => new Schema(ANY, { name: 'a value' }),
 
   /** An array of one type. */
-  array: <T>(item: Schema<T>): Schema<T[]> =>
-    new Schema(arrayOf(checkSchema(item)), { name: 'array' }),
+  array: <T>(item: Schema<T>): Schema<T[]> => new Schema(arrayOf(asItem(item)), { name: 'array' }),
 
   /** A `Set` of one type, stored as an array. */
-  set: <T>(item: Schema<T>): Schema<Set<T>> =>
-    new Schema(setOf(checkSchema(item)), { name: 'array' }),
+  set: <T>(item: Schema<T>): Schema<Set<T>> => new Schema(setOf(asItem(item)), { name: 'array' }),
 
   /** An object with any names, whose values have one type. */
   record: <T>(value: Schema<T>): Schema<Record<string, T>> => dictionary(value, false),
@@ -154,9 +154,24 @@ export const schema = {
     // Seen as `unknown` on both sides, since `stored` checks what passes between the two functions.
     const { type, stored, encode, decode }: CustomType<unknown, unknown> = definition;
     const name = type?.name ?? checkSchema(stored).traits.name;
-    return new Schema(converted(checkSchema(stored), encode, decode), { name, type });
+    const checked = (value: unknown): unknown => {
+      if (type === undefined || value instanceof type) return encode(value);
+      throw expected('type-mismatch', `an instance of ${name}`, value);
+    };
+    return new Schema(converted(checkSchema(stored), checked, decode), { name, type });
   },
 };
+
+/** An array has no way to leave an item out, so an optional one is stored as null. */
+function asItem(item: Schema): Mapper {
+  const { isOptional, isNullable } = checkSchema(item).traits;
+  if (!isOptional || isNullable) return item;
+  return {
+    write: (writing, value, depth) => item.write(writing, value, depth),
+    read: (reading, type, value, depth) =>
+      type === Type.NULL ? item.whenMissing() : item.read(reading, type, value, depth),
+  };
+}
 
 function dictionary<T>(value: Schema, asMap: boolean): Schema<T> {
   checkSchema(value);

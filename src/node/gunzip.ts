@@ -1,9 +1,8 @@
 import { constants, createGunzip, type Gunzip, gunzipSync } from 'node:zlib';
 import { withHead } from '../stream/chunks.js';
-import { isGzip, startsLikeDocument } from '../stream/detect.js';
+import { HEAD_SIZE, isGzip, startsLikeDocument } from '../stream/detect.js';
 import { BSONError } from '../wire/errors.js';
 
-const HEAD_SIZE = 8;
 /** Enough to tell real gzip from a document whose length looks like its header. */
 const TRIAL_SIZE = 256;
 /** Deflate expands by at most about 1,000, so this bounds what one step can make. */
@@ -46,6 +45,8 @@ class Inflater {
   private readonly output: Uint8Array[] = [];
   private error: (Error & { code?: string }) | undefined;
   private isClosed = false;
+  /** The bytes given so far. zlib takes fewer once it meets a zero where a member could start. */
+  private given = 0;
   private wake: () => void = () => {};
 
   constructor() {
@@ -61,7 +62,9 @@ class Inflater {
 
   /** What a piece of input unpacks to; with none, what is left. */
   async *push(input: Uint8Array | undefined): AsyncIterableIterator<Uint8Array> {
-    if (!this.isClosed) {
+    const isPastEnd = this.gunzip.bytesWritten < this.given;
+    this.given += input?.length ?? 0;
+    if (!this.isClosed && !isPastEnd) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
         if (input === undefined) this.gunzip.end();
@@ -73,6 +76,10 @@ class Inflater {
       throw new BSONError('truncated', 'The gzip data is cut short');
     if (this.error)
       throw new BSONError('invalid-bson', `The gzip data is damaged: ${this.error.message}`);
+    const unused = this.given - this.gunzip.bytesWritten;
+    if (unused > 0 && input?.subarray(-unused).some((byte) => byte !== 0)) {
+      throw new BSONError('invalid-bson', 'The gzip data is damaged: there is more after its end');
+    }
   }
 
   close(): void {

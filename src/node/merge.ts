@@ -1,7 +1,6 @@
 import type { Document } from '../document/document.js';
 import type { Key, SortSpec } from '../query/sort-spec.js';
-
-const BATCH_SIZE = 0x4_0000;
+import { BATCH_SIZE } from '../stream/document-stream.js';
 
 /** One sorted run, at its next document. */
 interface Head {

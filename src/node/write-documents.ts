@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
 import type { Documents } from '../stream/document-stream.js';
+import { expected } from '../wire/errors.js';
 import { DocumentEncoder, type WriteOptions } from './encode-documents.js';
 import { removeLater } from './temporary.js';
 
@@ -29,6 +30,9 @@ export async function writeDocuments(
   options: WriteOptions = {},
 ): Promise<number> {
   const path = target instanceof URL ? fileURLToPath(target) : target;
+  if (typeof path === 'string' ? path === '' : typeof path?.write !== 'function') {
+    throw expected('invalid-argument', 'a path or a Node stream', target);
+  }
   const isText = typeof path === 'string' && /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i.test(path);
   const encoder = new DocumentEncoder({
     ...options,

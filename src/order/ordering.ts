@@ -1,5 +1,5 @@
 import { INSPECT } from '../values/value.js';
-import { isFields, isMap } from '../wire/built-ins.js';
+import { isFields, isMap, isPlainObject } from '../wire/built-ins.js';
 import { Cursor } from '../wire/cursor.js';
 import { expected } from '../wire/errors.js';
 import { locate } from '../wire/locate.js';
@@ -47,7 +47,11 @@ export class Ordering {
 
 // Every number class, ours or the driver's, prints as its value.
 function isNegative(value: unknown): boolean {
-  return typeof value !== 'string' && !Array.isArray(value) && Number(String(value)) < 0;
+  const isNumberClass = isFields(value) && !isPlainObject(value);
+  return (
+    (typeof value === 'number' || typeof value === 'bigint' || isNumberClass) &&
+    Number(String(value)) < 0
+  );
 }
 
 function directionsIn({ [BYTES]: bytes, [OFFSET]: offset }: RawDocument): boolean[] {

@@ -16,7 +16,7 @@ import { invalid, type Operand } from './specification.js';
 const SHORT_LIST = 4;
 
 export function equalTo(operand: Operand): Test {
-  const { bytes: theirs, type: wanted, value: start } = checkComparable(operand);
+  const { bytes: theirs, type: wanted, value: start } = operand;
   if (wanted === Type.NULL) return (_, type) => type === Type.NULL || type === Type.EOO;
   if (isTextType(wanted)) {
     const length = readInt32(theirs, start);
@@ -30,7 +30,7 @@ export function equalTo(operand: Operand): Test {
 
 /** A test of order, which `accepts` the outcomes -1, 0 and 1 of comparing a value to the operand. */
 export function ordered(operand: Operand, accepts: (order: number) => boolean): Test {
-  const { bytes: theirs, type: wanted, value: start } = checkComparable(operand);
+  const { bytes: theirs, type: wanted, value: start } = operand;
   if (wanted === Type.REGEX) throw invalid(operand, `${operand.name} cannot take a regex`);
   if (wanted === Type.NULL || isNaNAt(theirs, wanted, start)) {
     return accepts(0) ? equalTo(operand) : () => false;
@@ -60,9 +60,4 @@ export function equalToAny(operands: Operand[]): Test {
 
 function isNaNAt(bytes: Uint8Array, type: number, value: number): boolean {
   return isNumberType(type) && Number.isNaN(nearestDouble(bytes, type, value));
-}
-
-export function checkComparable(operand: Operand): Operand {
-  if (operand.type === Type.UNDEFINED) throw invalid(operand, 'A filter cannot hold undefined');
-  return operand;
 }

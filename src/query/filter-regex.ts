@@ -1,4 +1,5 @@
 import { type RegexParts, readRegex, sortFlags } from '../values/regex-parts.js';
+import { fault } from '../wire/fault.js';
 import { readString } from '../wire/text.js';
 import * as Type from '../wire/type-codes.js';
 import { isTextType } from '../wire/types.js';
@@ -21,11 +22,20 @@ export function matchesRegex(operand: Operand, options?: Operand): Test {
     );
   }
   return (bytes, type, value) => {
-    if (isTextType(type)) return regex.test(readString(bytes, value));
+    if (isTextType(type)) return search(regex, bytes, value);
     if (type !== Type.REGEX) return false;
     const stored = readRegex(bytes, value);
     return stored.pattern === wanted.pattern && stored.options === wanted.options;
   };
+}
+
+function search(regex: RegExp, bytes: Uint8Array, value: number): boolean {
+  const text = readString(bytes, value);
+  try {
+    return regex.test(text);
+  } catch {
+    throw fault(bytes, value, 'The regex engine ran out of stack on this text', 'too-large');
+  }
 }
 
 function regexOf(operand: Operand, options: Operand | undefined): RegexParts {

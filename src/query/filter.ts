@@ -4,7 +4,7 @@ import { locate } from '../wire/locate.js';
 import { bytesOf, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType } from '../wire/types.js';
-import { checkComparable, equalTo, equalToAny, ordered } from './filter-compare.js';
+import { equalTo, equalToAny, ordered } from './filter-compare.js';
 import { isNear, isWithin } from './filter-geo.js';
 import { every, not, onPath, some, someItem, type Test } from './filter-path.js';
 import { matchesRegex } from './filter-regex.js';
@@ -38,7 +38,10 @@ const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
  * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
  */
 export function compileFilter(filter: object): (doc: Document) => boolean {
-  const test = compileSpec(filter, (fields) => compileFields(fields, 0));
+  const test = compileSpec(filter, (fields) => {
+    fields.forEach(refuseUndefined);
+    return compileFields(fields, 0);
+  });
   return (doc) => {
     const bytes = bytesOf(doc);
     try {
@@ -47,6 +50,11 @@ export function compileFilter(filter: object): (doc: Document) => boolean {
       throw locate(error, bytes, doc[OFFSET]);
     }
   };
+}
+
+function refuseUndefined(operand: Operand): void {
+  if (operand.type === Type.UNDEFINED) throw invalid(operand, 'A filter cannot hold undefined');
+  if (isContainerType(operand.type)) for (const part of partsOf(operand)) refuseUndefined(part);
 }
 
 function isOperator({ name }: Operand): boolean {
@@ -153,7 +161,7 @@ function compileOperator(
     case '$all':
       return compileAll(operator, apply, depth);
     case '$exists': {
-      const { bytes, type, value } = checkComparable(operator);
+      const { bytes, type, value } = operator;
       const exists = apply((_, found) => found !== Type.EOO, false);
       return isTruthy(bytes, type, value) ? exists : not(exists);
     }

@@ -2,18 +2,20 @@
 // another way or, worse, takes to mean something else. The result always has the `u` flag, under
 // which whatever JavaScript does not know is a syntax error and not a literal.
 
-const END_OF_TEXT = '(?![^])';
-const START_OF_TEXT = '(?<![^])';
-const BEFORE_LAST_NEWLINE = `(?=\\n?${END_OF_TEXT})`;
-const SPACES = ' \\t-\\r';
+// The result never has the `m` flag, so `^` and `$` in it are the ends of the whole text.
+const BEFORE_LAST_NEWLINE = '(?=\\n?$)';
 
-const ESCAPES: Readonly<Record<string, string | undefined>> = {
-  A: START_OF_TEXT,
-  z: END_OF_TEXT,
-  Z: BEFORE_LAST_NEWLINE,
-  s: `[${SPACES}]`,
-  S: `[^${SPACES}]`,
-  v: '[\\n-\\r\\x85\\u2028\\u2029]',
+const ANCHORS: Readonly<Record<string, string | undefined>> = {
+  '\\A': '^',
+  '\\z': '$',
+  '\\Z': BEFORE_LAST_NEWLINE,
+};
+
+/** Shorthands that cover other characters in PCRE, each as the inside of a class. */
+const SHORTHANDS: Readonly<Record<string, string | undefined>> = {
+  '\\s': ' \\t-\\r',
+  '\\S': '\\x00-\\x08\\x0e-\\x1f!-\\u{10ffff}',
+  '\\v': '\\n-\\r\\x85\\u2028\\u2029',
 };
 
 /** One unit of a pattern: quoted text, an escape, a class, a counted repeat, or a character. */
@@ -38,11 +40,13 @@ export function translatePattern(pattern: string, options: string): RegExp {
 function translateUnit(unit: string, flags: string): string {
   if (flags.includes('x') && /^[#\t-\r ]/.test(unit)) return '';
   if (unit.startsWith('\\Q')) return unit.replace(/^\\Q|\\E$/g, '').replace(/\W/gu, literal);
-  if (unit.startsWith('\\')) return ESCAPES[unit.slice(1)] ?? translateEscape(unit);
+  if (unit.startsWith('\\')) {
+    return ANCHORS[unit] ?? (SHORTHANDS[unit] ? `[${SHORTHANDS[unit]}]` : translateEscape(unit));
+  }
   if (unit.startsWith('[')) return translateClass(unit);
   if (unit === '.') return flags.includes('s') ? '[^]' : '[^\\n]';
-  if (unit === '^' && flags.includes('m')) return `(?:${START_OF_TEXT}|(?<=\\n)(?=[^]))`;
-  if (unit === '$') return flags.includes('m') ? '(?![^\\n])' : BEFORE_LAST_NEWLINE;
+  if (unit === '^' && flags.includes('m')) return '(?:^|(?<=\\n)(?=[^]))';
+  if (unit === '$') return flags.includes('m') ? '(?=\\n|$)' : BEFORE_LAST_NEWLINE;
   return unit === '{' || unit === '}' || unit === ']' ? literal(unit) : unit;
 }
 
@@ -55,10 +59,10 @@ function translateClass(text: string): string {
   if (/\[:\^?\w+:\]/.test(text.slice(1))) throw new SyntaxError('POSIX classes are not supported');
   return text
     .replace(/^(\[\^?)\](?=.)/s, '$1\\]')
-    .replace(/(\\[dws]-)|\\x\{[^}]*\}|\\./gsu, (part, beforeHyphen) => {
+    .replace(/(\\[dwsvDWS]-)|\\x\{[^}]*\}|\\./gsu, (part, beforeHyphen) => {
       // A hyphen after a shorthand such as \w is itself, not a range.
       const shorthand = beforeHyphen ? part.slice(0, 2) : part;
-      const translated = shorthand === '\\s' ? SPACES : translateEscape(shorthand);
+      const translated = SHORTHANDS[shorthand] ?? translateEscape(shorthand);
       return beforeHyphen ? `${translated}\\-` : translated;
     });
 }

@@ -1,3 +1,6 @@
+import { read } from '../document/document.js';
+import { findNamed } from '../document/dotted.js';
+import { Element } from '../document/element.js';
 import { type Collator, compareValues, PLAIN_RULES, type Rules } from '../order/compare.js';
 import { invertKey, writeKeyValue } from '../order/key-encoding.js';
 import { nearestDouble } from '../order/numbers.js';
@@ -63,7 +66,7 @@ export class SortSpec {
       if (pending !== undefined) this.chooseItem(bytes, pending, key);
       return key;
     } catch (error) {
-      throw locate(error, bytes, doc[OFFSET]);
+      throw isParallelArrays(error) ? withId(error, doc) : locate(error, bytes, doc[OFFSET]);
     }
   }
 
@@ -169,4 +172,19 @@ function sortField(field: Operand): SortField {
 function parallelArrays(a: SortField, b: SortField): BSONError {
   const reason = `Cannot sort by ${quote(a.path)} and ${quote(b.path)}, which lie in two unrelated arrays`;
   return new BSONError('invalid-query', reason, { path: b.path });
+}
+
+function isParallelArrays(error: unknown): error is BSONError {
+  return error instanceof BSONError && error.code === 'invalid-query';
+}
+
+/** Among many documents, its `_id` is what tells a user which one is meant. */
+function withId(error: BSONError, doc: RawDocument): BSONError {
+  const id = read(
+    doc,
+    (bytes, offset) => new Element(bytes, offset, findNamed(bytes, offset, '_id')),
+  );
+  return id.eoo()
+    ? error
+    : new BSONError(error.code, `${error.reason} in the document with ${id}`, error);
 }

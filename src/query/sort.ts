@@ -38,6 +38,13 @@ export function sortDocuments(
 ): Document[] {
   const sort = new SortSpec(spec, options?.collator);
   const limit = limitOf(options);
+  if (typeof docs?.[Symbol.iterator] !== 'function') {
+    throw expected(
+      'invalid-argument',
+      'an iterable of documents (sortOnDisk takes a stream)',
+      docs,
+    );
+  }
   if (limit === Number.POSITIVE_INFINITY)
     return sortAll(Array.isArray(docs) ? docs : [...docs], sort);
   const best = new Best(sort, limit);

@@ -63,7 +63,7 @@ export class ArchiveSplitter extends DumpSplitter {
       throw frames.error('invalid-bson', 'An archive has a marker out of place');
     if (place === 'header') return 'listing';
     const { name, isLast, hasData } = this.readLabel();
-    if (place === 'listing') this.list(name);
+    if (place === 'listing') this.list(name, hasData);
     if (isLast || !hasData) this.unfinished.delete(name);
     else this.unfinished.add(name);
     if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS) {
@@ -93,7 +93,12 @@ export class ArchiveSplitter extends DumpSplitter {
     }
   }
 
-  private list(name: string): void {
+  private list(name: string, hasData: boolean): void {
+    if (!hasData && name === this.options.collection) {
+      const buckets = name.replace('.', '.system.buckets.');
+      const reason = `${quote(name)} is a view or a time series, and has no documents of its own; those of a time series are in ${quote(buckets)}`;
+      throw new BSONError('invalid-argument', reason);
+    }
     this.listed.add(name);
     this.options.onCollection?.(name);
   }

@@ -19,10 +19,14 @@ export interface WebStream {
 export type Source = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | Chunk;
 
 /** The chunks of any source as bytes. Ending this iterator closes the source. */
-export async function* chunksOf(source: Source): AsyncIterableIterator<Uint8Array> {
+export async function* chunksOf(
+  source: Source,
+  onString?: () => void,
+): AsyncIterableIterator<Uint8Array> {
   let joiner: PairJoiner | undefined;
   for await (const chunk of iterableOf(source)) {
     if (typeof chunk === 'string') {
+      onString?.();
       joiner ??= new PairJoiner();
       yield joiner.encode(chunk, false);
     } else {

@@ -46,8 +46,13 @@ export class Collector {
   /** A document that the parser made, and so is valid. */
   addParsed(bytes: Uint8Array): void {
     const doc = new Document(bytes, 0, true);
-    if (this.filter === undefined || this.filter(doc, undefined)) this.keep(doc);
-    this.count++;
+    try {
+      if (this.filter === undefined || this.filter(doc, undefined)) this.keep(doc);
+      this.count++;
+    } catch (error) {
+      if (!(error instanceof BSONError)) throw error;
+      this.skip(this.numbered(error, { offset: undefined }));
+    }
   }
 
   private keep(doc: Document): void {

@@ -1,5 +1,9 @@
 import type { Document } from '../document/document.js';
 import { INSPECT } from '../values/value.js';
+import { expected } from '../wire/errors.js';
+
+/** The bytes of documents after which a batch is given out. */
+export const BATCH_SIZE = 0x4_0000;
 
 /** Documents as they arrive. Leaving a loop over it early closes the source. */
 export class DocumentStream implements AsyncIterable<Document> {
@@ -33,6 +37,13 @@ export type Documents = Iterable<Document> | AsyncIterable<Document>;
 
 /** The same documents in batches, with no `await` where the source needs none. */
 export async function* batchesOf(docs: Documents): AsyncIterableIterator<Iterable<Document>> {
+  if (
+    typeof docs !== 'object' ||
+    docs === null ||
+    !(Symbol.iterator in docs || Symbol.asyncIterator in docs)
+  ) {
+    throw expected('invalid-argument', 'an iterable of documents', docs);
+  }
   if (docs instanceof DocumentStream) yield* docs.batches();
   else if (Symbol.iterator in docs) yield docs;
   else for await (const doc of docs) yield [doc];

@@ -4,12 +4,9 @@ import { maxSizeOf } from '../wire/limits.js';
 import { chunksOf, type Source, withHead } from './chunks.js';
 import { Collector, type Splitter } from './collector.js';
 import { HEAD_SIZE, splitterFor } from './detect.js';
-import { DocumentStream } from './document-stream.js';
+import { BATCH_SIZE, DocumentStream } from './document-stream.js';
 import type { ReadOptions } from './options.js';
 import { encodingNamed } from './transcode.js';
-
-/** The bytes of documents after which a batch is given out, even in the middle of a chunk. */
-const BATCH_SIZE = 0x4_0000;
 
 /**
  * The documents of a dump, a `mongodump` archive or a JSON text, in constant memory. A BSON document
@@ -31,8 +28,12 @@ async function* readBatches(
 ): AsyncIterableIterator<Document[]> {
   const collector = new Collector(options);
   let splitter: Splitter | undefined;
+  // Strings are decoded already.
+  const onString = (): void => {
+    options.encoding = undefined;
+  };
   try {
-    for await (const [head, chunk] of withHead(chunksOf(source), HEAD_SIZE)) {
+    for await (const [head, chunk] of withHead(chunksOf(source, onString), HEAD_SIZE)) {
       splitter ??= splitterFor(head, collector, options);
       splitter.feed(chunk);
       yield* drain(splitter, collector);

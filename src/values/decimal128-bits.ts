@@ -1,5 +1,5 @@
 import { BSONError, expected, quote } from '../wire/errors.js';
-import { MAX_NUMBER_LENGTH } from '../wire/limits.js';
+import { checkNumberLength } from '../wire/limits.js';
 import { bigIntFromBits, readInt32, TWO_TO_32 } from '../wire/numbers.js';
 import { type DecimalParts, normalize, parseDecimal } from './decimal-text.js';
 
@@ -75,9 +75,7 @@ export function decimalToString(words: DecimalWords): string {
 
 /** Reads text exactly: what would need rounding is an error. */
 export function decimalFromString(text: string): DecimalWords {
-  if (text.length > MAX_NUMBER_LENGTH) {
-    throw new BSONError('too-large', `A number is longer than ${MAX_NUMBER_LENGTH} characters`);
-  }
+  checkNumberLength(text.length);
   const parts = parseDecimal(text);
   if (parts === undefined) return specialValue(text);
   const { digits, exponent } = fit(parts, text);

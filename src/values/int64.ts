@@ -1,6 +1,6 @@
 import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors.js';
-import { bigIntFromBits, isInt64 } from '../wire/numbers.js';
+import { bigIntFromBits, checkInt64 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32, checkInteger, checkNumber, checkString } from './arguments.js';
 import { foreignBits, foreignType } from './foreign.js';
@@ -14,7 +14,11 @@ const HIGH: unique symbol = Symbol('high');
  * package), a `bigint`, a whole number, or decimal text.
  */
 export type Int64Like =
-  Int64 | bigint | number | string | { readonly low: number; readonly high: number };
+  | Int64
+  | bigint
+  | number
+  | string
+  | { readonly low: number; readonly high: number; readonly unsigned: boolean };
 
 type Class<T> = new (low: number, high: number) => T;
 
@@ -248,7 +252,7 @@ function bitsOf(value: unknown): Arithmetic {
   if (typeof value === 'string') return bitsOf(parseInt64(value, 10));
   if (typeof value === 'number' && Number.isInteger(value)) return bitsOf(BigInt(value));
   if (typeof value === 'bigint') {
-    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', value);
+    checkInt64(value);
     return new Arithmetic(Number(BigInt.asIntN(32, value)), Number(value >> 32n));
   }
   if (typeof value === 'object' && value !== null) {
@@ -283,7 +287,7 @@ function parseInt64(text: string, radix: number): bigint {
     const digit = Number.parseInt(character, radix);
     if (Number.isNaN(digit)) throw expected('invalid-value', `an integer in base ${radix}`, text);
     value = value * base + BigInt(parts[1] === '-' ? -digit : digit);
-    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', text);
+    checkInt64(value, text);
   }
   return value;
 }

@@ -57,7 +57,12 @@ function timeOf(text: string, shown: string): number {
   }
   const zone = (text[at] === '-' ? -1 : 1) * (zoneHour * 60 + zoneMinute);
   const minutes = (daysFromEpoch(year, month, day) * 24 + hour) * 60 + minute - zone;
-  return minutes * MS_PER_MINUTE + second * 1000 + milliseconds;
+  const time = minutes * MS_PER_MINUTE + second * 1000 + milliseconds;
+  if (Number.isSafeInteger(time) && Number.isSafeInteger(minutes * MS_PER_MINUTE)) return time;
+  throw new BSONError(
+    'out-of-range',
+    `The date ${quote(shown)} is too far off; give it in milliseconds`,
+  );
 }
 
 function digitAt(text: string, at: number): number {

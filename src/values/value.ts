@@ -2,7 +2,7 @@ import { compareBytes } from '../wire/bytes.js';
 import { BSONError } from '../wire/errors.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
-import { writeForeignValue } from './foreign.js';
+import { foreignType, writeForeignValue } from './foreign.js';
 
 /** The method by which a value writes its bytes; it returns the type byte. */
 export const WRITE: unique symbol = Symbol('write');
@@ -22,6 +22,8 @@ export abstract class BSONValue {
   /** Whether `other`, one of ours or of the `bson` package, has the same type and bytes. */
   equals(other: unknown): boolean {
     if (typeof other !== 'object' || other === null) return false;
+    // Only `Int64` can equal a `Long`, and an unsigned one may not even be writable.
+    if (foreignType(other) === 'Long') return false;
     return withWriter((out) => {
       const type = this[WRITE](out);
       const middle = out.position;

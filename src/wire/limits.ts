@@ -9,7 +9,7 @@ export const SERVER_MAX_SIZE = 16_777_216; // 16 MiB
 /** The server allows its own documents 16 KiB more than a user's. */
 export const SERVER_INTERNAL_MAX_SIZE = 16_793_600;
 /** Characters in the text of one number. */
-export const MAX_NUMBER_LENGTH = 100_000;
+const MAX_NUMBER_LENGTH = 100_000;
 
 export const TOO_DEEP = `Nesting is deeper than the limit of ${MAX_DEPTH} levels`;
 
@@ -36,4 +36,10 @@ export function tooLarge(maxSize: number): BSONError {
     'too-large',
     `The document is larger than the limit of ${maxSize} bytes (maxSize)`,
   );
+}
+
+export function checkNumberLength(length: number): void {
+  if (length > MAX_NUMBER_LENGTH) {
+    throw new BSONError('too-large', `A number is longer than ${MAX_NUMBER_LENGTH} characters`);
+  }
 }

@@ -1,3 +1,5 @@
+import { expected } from './errors.js';
+
 // Little-endian numbers, put together from bytes: a DataView would cost more to make than most
 // reads take.
 
@@ -71,4 +73,10 @@ export function isInt32(value: number): boolean {
 
 export function isInt64(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
+}
+
+/** `shown` is what the error says was found. */
+export function checkInt64(value: bigint, shown: unknown = value): bigint {
+  if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', shown);
+  return value;
 }

@@ -13,6 +13,7 @@ export function borrowWriter(maxSize: number = DEFAULT_MAX_SIZE): Writer {
   writer.position = 0;
   writer.maxSize = maxSize;
   writer.replaceInvalid = false;
+  writer.isStaging = false;
   return writer;
 }
 

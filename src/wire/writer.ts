@@ -1,8 +1,8 @@
 import { copyBytes, copyOf } from './bytes.js';
-import { BSONError, expected } from './errors.js';
+import { BSONError } from './errors.js';
 import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './layout.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
-import { isInt64, TWO_TO_32 } from './numbers.js';
+import { checkInt64, TWO_TO_32 } from './numbers.js';
 import { encodeUtf8, lostHalfPair, utf8Room } from './runtime.js';
 import { encodeCodePoint, FIRST_NON_ASCII, isSurrogate } from './utf8.js';
 
@@ -25,6 +25,8 @@ export class Writer {
   maxSize = DEFAULT_MAX_SIZE;
   /** Write U+FFFD for half a surrogate pair, instead of refusing it. */
   replaceInvalid = false;
+  /** Set while text is held that will be decoded to as little as half its size. */
+  isStaging = false;
 
   /** Makes room for `count` more bytes. The size limit is held exactly only by `checkSize`. */
   reserve(count: number): void {
@@ -34,8 +36,9 @@ export class Writer {
   private grow(count: number): void {
     const needed = this.position + count;
     // Callers reserve for the worst case, so a request somewhat past the limit may still fit it.
-    const ceiling = this.maxSize + 4 * MAX_REUSED_CAPACITY;
-    if (this.position > this.maxSize || needed > ceiling) throw tooLarge(this.maxSize);
+    const limit = this.isStaging ? 2 * this.maxSize : this.maxSize;
+    const ceiling = limit + 4 * MAX_REUSED_CAPACITY;
+    if (this.position > limit || needed > ceiling) throw tooLarge(this.maxSize);
     const capacity = Math.max(needed + INITIAL_CAPACITY, Math.min(this.bytes.length * 2, ceiling));
     const grown = new Uint8Array(capacity);
     grown.set(this.bytes.subarray(0, this.position));
@@ -88,7 +91,7 @@ export class Writer {
   }
 
   bigInt64(value: bigint): void {
-    if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', value);
+    checkInt64(value);
     const at = this.claim(8);
     this.view.setBigInt64(at, value, true);
   }

@@ -19,7 +19,7 @@ describe('find', () => {
     [['--sort', '{n: -1}', '--skip', '1', '--limit', '1'], '{"n":2}\n'],
     [['--sort', '{n: 1}', '--fields', 'a.b', '--memory', '1'], '{}\n{}\n{"a":{"b":1.0}}\n'],
     [['--skip', '2', '--format', 'canonical', '--array'], '[\n{"n":{"$numberInt":"2"}}\n]\n'],
-    [['--skip', '2', '--pretty', '-'], '{\n  "n": 2\n}\n'],
+    [['--skip', '2', '--pretty', '--out', '-', '-'], '{\n  "n": 2\n}\n'],
     [['--limit', '0', '--array'], '[]\n'],
     [['--where', '{n: 1}', '--legacy-regex', '--format', 'shell'], '{"n":1,"s":/x/}\n'],
     [['--skip', '2', '--format', 'bson'], numbered(2).toString()],
@@ -192,6 +192,13 @@ describe('as a process', () => {
       encoding: 'utf8',
     });
     expect([stdout, stderr]).toEqual(['{"n":0}\n', 'status 0\n']);
+  });
+
+  test('validate fails on bad data even when no one reads its output', async () => {
+    const child = spawn(process.execPath, ['dist/cli.js', 'validate']);
+    child.stdout.destroy();
+    child.stdin.end('{bad}');
+    expect((await once(child, 'exit'))[0]).toBe(1);
   });
 
   test('an interrupt leaves no temporary files', async () => {

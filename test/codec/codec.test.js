@@ -117,6 +117,11 @@ describe('serialize', () => {
       const error = errorOf(() => serialize({ top: root, pad: 1 }, options));
       expect(error).toMatchObject({ code: 'cycle', path: 'top.list.0.back' });
     }
+    const set = new Set();
+    expect(errorOf(() => serialize({ s: set.add(set) }))).toMatchObject({
+      code: 'cycle',
+      path: 's.0',
+    });
     const shared = { a: 1 };
     expect(deserialize(serialize({ x: shared, y: shared }))).toEqual({ x: shared, y: shared });
   });
@@ -148,6 +153,9 @@ describe('serialize', () => {
       '{"r":{"$ref":"c","$id":1}}',
     );
     expect(errorOf(() => json({ a: [{ $b: 1 }] }, { checkKeys: true })).path).toBe('a.0.$b');
+    expect(errorOf(() => json({ c: new Code('f', { $x: 1 }) }, { checkKeys: true })).path).toBe(
+      'c.$x',
+    );
     expect(codeOf(() => json({ 'a.b': 1 }, { checkKeys: true }))).toBe('invalid-name');
     expect(codeOf(() => json({ a: 1 }, { maxSize: 11 }))).toBe('too-large');
     expect(codeOf(() => json({}, { maxSize: 2 ** 32 }))).toBe('invalid-argument');

@@ -125,6 +125,8 @@ test.each([
   [EVERY_TYPE.dbPointer, 'a.v'],
   [raw.date(2n ** 62n), 'a.v'],
   [raw.regex('a', 'q'), 'a.v'],
+  [raw.regex('a', 'mi'), 'a.v'],
+  [[0x04, bytesOf({ 7: raw.null })], 'a.v.7'],
   [
     raw.document([
       ['x', raw.null],

@@ -129,6 +129,7 @@ describe('paths', () => {
   });
 
   test('get gives each type its value', () => {
+    expect(every.get('codeWithScope').scope.isOwned()).toBe(true);
     expect(every.get('document').toObject()).toEqual({ a: 1 });
     expect(every.get('codeWithScope').equals(new Code('g()', from({ x: 2 })))).toBe(true);
     const names = ['undefined', 'null', 'dbPointer', 'code', 'symbol', 'int64', 'minKey', 'maxKey'];

@@ -45,6 +45,8 @@ test.each([
   [2 ** 62, 'bigint', 2n ** 62n],
   [2n ** 62n + 1n, 'string', '4611686018427387905'],
   [2n ** 62n, 'double', 2 ** 62],
+  [2 ** 60, 'decimal128', new Decimal128('1152921504606846976')],
+  [2 ** 60, 'string', '1152921504606846976'],
   [0.1, 'decimal128', new Decimal128('0.1')],
   [new Decimal128('2.50'), 'number', 2.5],
   ['NaN', 'number', Number.NaN],

@@ -142,6 +142,7 @@ test.each([
       ['é', raw.int32(4)],
     ]),
   ],
+  ['{a\u00a0: 1\u00a0, b: null\u00a0}', raw.document({ a: raw.int32(1), b: raw.null })],
   ['[1,]', raw.array(raw.int32(1))],
   ['{"$minKey": 1,}', raw.minKey],
   ['/* a */ 1 // b\n', raw.int32(1)],
@@ -197,6 +198,10 @@ test.each([
   '1 + 1',
   '"a" + 1',
   'Date("2024")',
+  'ISODate("20240131093000")',
+  '{“a”: 1}',
+  '{a\u3000: 1}',
+  '{"$date": "+300000-01-01T00:00:00.001Z"}',
   'Date(2024, 1)',
   'NumberLong(1.5)',
   'BinData(256, "")',
@@ -307,3 +312,15 @@ test('doubles of 15 to 20 digits are rounded as Number rounds them', () => {
     { numRuns: 20_000 },
   );
 });
+
+test.each(['canonical', 'shell'])(
+  'the size limit is on a binary’s bytes, not its %s text',
+  (format) => {
+    const doc = Document.from({ b: new Uint8Array(20e6) });
+    expect(
+      Document.fromJSON(doc.jsonString(format), { lenient: true, maxSize: doc.objsize() }).woEqual(
+        doc,
+      ),
+    ).toBe(true);
+  },
+);

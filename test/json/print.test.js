@@ -110,6 +110,8 @@ describe('numbers', () => {
 
   test('JSON.stringify wraps only what a number would lose', () => {
     const doc = Document.from({ a: 5n, b: 2n ** 53n + 1n, c: -0, d: new Double(2) });
+    const large = Document.from({ x: 2 ** 60 });
+    expect(Document.fromJSON(JSON.stringify(large)).woEqual(large)).toBe(true);
     expect(JSON.stringify(doc)).toBe(
       '{"a":5,"b":{"$numberLong":"9007199254740993"},"c":{"$numberDouble":"-0.0"},"d":2}',
     );

@@ -284,6 +284,53 @@ describe.each(MAPPED_FORMATS)('in %s', (_, { write, read, stored, input, isJSON 
     expect(written(new Target())).toEqual({ record: {} });
   });
 
+  test('defaults never overwrite what was read, and items do not share them', () => {
+    class Length {
+      metres = 1;
+      tags = [];
+      get millimetres() {
+        return this.metres * 1000;
+      }
+      set millimetres(value) {
+        this.metres = value / 1000;
+      }
+    }
+    class Room {
+      width = new Length();
+      walls = [new Length()];
+    }
+    const { width, walls } = read(
+      Room,
+      input({ width: { metres: 5 }, walls: [{ millimetres: 2000 }, {}] }),
+    );
+    expect([width.metres, ...walls.map((wall) => wall.metres)]).toEqual([5, 2, 1]);
+    expect(walls[0].tags).not.toBe(walls[1].tags);
+  });
+
+  test('a subclass still skips what its parent skips', () => {
+    class Account {
+      static bsonMapping = { skip: ['password'] };
+      password = 'secret';
+    }
+    class Admin extends Account {
+      static bsonMapping = { fields: { level: schema.int32() } };
+      level = 1;
+    }
+    expect(written(new Admin())).toEqual({ level: 1 });
+  });
+
+  test('a cycle through a recursive class is an error, not a stack overflow', () => {
+    class Link {
+      next;
+      static bsonMapping = {
+        fields: { next: schema.lazy(() => schema.instance(Link)).optional() },
+      };
+    }
+    const link = new Link();
+    link.next = link;
+    expect(errorOf(() => write(link))).toMatchObject({ code: 'cycle', path: 'next' });
+  });
+
   test('a cycle is an error', () => {
     const point = new Point(0, []);
     point.y.push(point);

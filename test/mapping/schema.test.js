@@ -188,6 +188,28 @@ describe.each(MAPPED_FORMATS)('in %s', (_, { write, read, stored, input }) => {
     expect(read(schema, input({ a: [3, 4] }))).toEqual({ a: { x: 3, y: 4 } });
   });
 
+  test('a custom type checks its class, and keeps the path of an error in its functions', () => {
+    const decode = (doc) => doc.getInt32('y');
+    const schema = s.record(
+      s.custom({ type: URL, stored: s.document(), encode: () => ({}), decode }),
+    );
+    expect(errorOf(() => write({ a: null }, { schema }))).toMatchObject({
+      code: 'type-mismatch',
+      path: 'a',
+    });
+    expect(errorOf(() => read(schema, input({ a: {} })))).toMatchObject({
+      code: 'missing-field',
+      path: 'a.y',
+    });
+  });
+
+  test('an optional item of an array comes back', () => {
+    const schema = s.record(s.array(s.string().optional()));
+    expect(read(schema, write({ a: ['x', undefined] }, { schema }))).toEqual({
+      a: ['x', undefined],
+    });
+  });
+
   test('names of Object.prototype are ordinary fields', () => {
     const schema = s.object({ ['__proto__']: s.any().optional(), toString: s.string().optional() });
     expect(stored(write({}, { schema }))).toEqual({});
@@ -221,6 +243,7 @@ test('there is a schema for each BSON type, which writes exactly that type', () 
 test('a number of another type is read where nothing is lost', () => {
   const read = (type, v) => deserializeBson(s.record(type), Document.from({ v })).v;
   expect([read(s.double(), 1), read(s.int64(), 1), read(s.int32(), 1n)]).toEqual([1, 1n, 1]);
+  expect(codeOf(() => read(s.bytes(), Binary.fromHex('01', 4)))).toBe('type-mismatch');
   expect(codeOf(() => read(s.double(), 2n ** 53n + 1n))).toBe('type-mismatch');
   expect(codeOf(() => read(s.date(), '1970-01-01T00:00:00Z'))).toBe('type-mismatch');
 });

@@ -59,6 +59,18 @@ describe('openDocuments', () => {
     expect((await numbersIn(openDocuments(path))).error.message).toMatch(/gzip data is damaged/);
   });
 
+  test.each([1, 100_000])('a gzip member after %i zeros is not silently dropped', async (zeros) => {
+    const path = scratch()('file');
+    writeFileSync(
+      path,
+      Buffer.concat([gzipSync(numbered(1)), Buffer.alloc(zeros), gzipSync(numbered(2))]),
+    );
+    expect(await numbersIn(openDocuments(path))).toMatchObject({
+      docs: [1],
+      error: { code: 'invalid-bson' },
+    });
+  });
+
   test.skipIf(!existsSync('/proc/self/fd'))(
     'closes the file when the loop is left early',
     async () => {

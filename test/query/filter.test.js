@@ -159,6 +159,8 @@ test.each([
   ['a$', '', 'a\n', 'a\n\n'],
   ['\\Aa\\z', 'm', 'a', 'a\n'],
   ['a.b', '', 'a\rb', 'a\nb'],
+  ['^a[\\s\\S][\\S][\\v]$', '', 'a\u00a0\u3000\n', 'a  \n'],
+  ['^$|\\A\\z', 'm', 'a\n\nb', 'a😀b'],
   ['a.b', 's', 'a\nb', 'ab'],
   ['^.$', '', '😀', 'ab'],
   ['(?i)é\\-\\@', 'u', 'É-@', 'e-@'],
@@ -231,6 +233,7 @@ test.each([
   [{ a: undefined }, 'a'],
   [{ a: { $in: [1, undefined] } }, 'a.$in.1'],
   [{ a: { $exists: new BSONUndefined() } }, 'a.$exists'],
+  [{ a: { b: [new BSONUndefined()] } }, 'a.b.0'],
   [{ a: { $foo: 1 } }, 'a.$foo'],
   [{ a: { b: 1, $gt: 1 } }, 'a.b'],
   [{ a: { $in: 1 } }, 'a.$in'],
@@ -290,4 +293,11 @@ test('MatchType has the codes of BSONObj', () => {
     MatchType.opWITHIN,
     undefined,
   ]);
+});
+
+test('a regex that exhausts the engine is an error with a path', () => {
+  expect(errorOf(() => matches({ a: /^.*z/ }, { a: `я${'a'.repeat(3e7)}` }))).toMatchObject({
+    code: 'too-large',
+    path: 'a',
+  });
 });

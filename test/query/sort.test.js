@@ -119,6 +119,10 @@ test('keys in two unrelated arrays are an error', () => {
   );
 });
 
+test('that error names the document by its _id', () => {
+  expect(() => sorted([{ _id: 7, a: [1], b: [2] }], { a: 1, b: 1 })).toThrow(/with _id: 7/);
+});
+
 test('a collator orders strings, in arrays and sub-documents too', () => {
   const options = { collator: new Intl.Collator('de') };
   const expected = [

@@ -161,6 +161,7 @@ describe('telling the format', () => {
     expect(
       await numbers(bytewise(Buffer.from('7b6e3a2782a0277d', 'hex')), { encoding: 'shift_jis' }),
     ).toEqual(['あ']);
+    expect(await numbers('{n: "é"}', { encoding: 'windows-1252' })).toEqual(['é']);
     expect(codeOf(() => readDocuments(input, { encoding: 'klingon' }))).toBe('invalid-argument');
   });
 
@@ -261,6 +262,18 @@ describe('archives', () => {
       /"db.a", "db.b", "db.empty"/,
     );
     expect((await read(numbered(1), { collection: 'db.a' })).error.code).toBe('invalid-argument');
+  });
+
+  test('a time series points at its buckets', async () => {
+    const label = bytesOf({
+      db: raw.string('db'),
+      collection: raw.string('w'),
+      metadata: raw.string('{"options":{"timeseries":{}}}'),
+    });
+    const input = Buffer.concat([archive.subarray(0, 4), bytesOf({}), label]);
+    expect((await read(input, { collection: 'db.w' })).error.message).toMatch(
+      /"db.system.buckets.w"/,
+    );
   });
 
   test('a cut anywhere is noticed', async () => {

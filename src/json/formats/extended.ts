@@ -111,7 +111,10 @@ export const RELAXED_FOR_JAVASCRIPT: Format = {
     (isSafeInt64(bytes, value) ? RELAXED : CANONICAL).int64(text, bytes, value);
   },
   double(text, bytes, value): void {
-    (Object.is(readDouble(bytes, value), -0) ? CANONICAL : RELAXED).double(text, bytes, value);
+    const number = readDouble(bytes, value);
+    // Below 1e21 JavaScript pads a large double with zeros, which spells another integer.
+    const isPadded = Math.abs(number) > 2 ** 53 && Math.abs(number) < 1e21;
+    (isPadded || Object.is(number, -0) ? CANONICAL : RELAXED).double(text, bytes, value);
   },
 };
 
