@@ -24,7 +24,7 @@ await build({
   external: [/^node:/, 'buffer', 'long', /^@noble\//],
   platform: 'neutral',
   optimization: { inlineConst: { mode: 'all', pass: 3 } },
-  plugins: [{ name: 'finish', renderChunk: (code) => withConstantBindings(code) }],
+  plugins: [{ name: 'finish', renderChunk: withConstantBindings }],
   output: {
     dir: 'dist',
     cleanDir: true,

@@ -67,8 +67,9 @@ export async function printLarge() {
     find('find --sort --out', dump, '--sort', `{'${PATH}': 1}`, '--out', sorted);
     const compare = compareBy({ [PATH]: 1 });
     let [previous, inOrder] = [Document.EMPTY, 0];
-    for await (const doc of openDocuments(sorted))
+    for await (const doc of openDocuments(sorted)) {
       [previous, inOrder] = [doc, inOrder + Number(compare(previous, doc) <= 0)];
+    }
     deepStrictEqual(inOrder, total);
     for (const file of [dump, sorted]) rmSync(file);
 

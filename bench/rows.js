@@ -64,8 +64,9 @@ export const ROWS = [
     needsPath: true,
     prepare({ buffers, path }) {
       const names = path.split('.');
-      for (const b of buffers)
+      for (const b of buffers) {
         deepStrictEqual(Document.wrap(b).getString(path), valueAt(deserialize(b), names));
+      }
       const peer = () => {
         let total = 0;
         for (const buffer of buffers) total += valueAt(deserialize(buffer), names).length;
@@ -79,8 +80,9 @@ export const ROWS = [
     needsPath: true,
     prepare({ buffers, path }) {
       const names = path.split('.').map((name) => Buffer.from(name));
-      for (const b of buffers)
+      for (const b of buffers) {
         deepStrictEqual(Document.wrap(b).getString(path), getLazily(b, names));
+      }
       const peer = () => {
         let total = 0;
         for (const buffer of buffers) total += getLazily(buffer, names).length;
@@ -104,14 +106,16 @@ export const ROWS = [
       const paths = names.map((path) => path.join('.'));
       const ours = () => {
         let total = 0;
-        for (let i = 0; i < buffers.length; i++)
+        for (let i = 0; i < buffers.length; i++) {
           total += Document.wrap(buffers[i]).getString(paths[i]).length;
+        }
         return total;
       };
       const peer = () => {
         let total = 0;
-        for (let i = 0; i < buffers.length; i++)
+        for (let i = 0; i < buffers.length; i++) {
           total += valueAt(deserialize(buffers[i]), names[i]).length;
+        }
         return total;
       };
       deepStrictEqual(ours(), peer());
@@ -194,8 +198,9 @@ export const ROWS = [
   {
     name: 'toJSON',
     prepare({ buffers }) {
-      for (const b of buffers)
+      for (const b of buffers) {
         deepStrictEqual(JSON.parse(Document.wrap(b).jsonString()), JSON.parse(valuesOf(b)));
+      }
       const ours = () => {
         let total = 0;
         for (const buffer of buffers) total += Document.wrap(buffer).jsonString().length;
@@ -214,8 +219,9 @@ export const ROWS = [
     prepare({ buffers }) {
       const texts = buffers.map((buffer) => Document.wrap(buffer).jsonString());
       const parse = (text) => serialize(EJSON.parse(text, { relaxed: false }));
-      for (const text of texts)
+      for (const text of texts) {
         deepStrictEqual(valuesOf(Document.fromJSON(text).objdata()), valuesOf(parse(text)));
+      }
       const ours = () => {
         let total = 0;
         for (const text of texts) total += Document.fromJSON(text).objsize();
@@ -300,8 +306,9 @@ export const ROWS = [
           views: 1_234_567_890_123n,
           address: { city: 'Oslo', zip: 150 },
         });
-      for (const label of labels)
+      for (const label of labels) {
         deepStrictEqual([...build(label, 1).objdata()], [...literal(label, 1)]);
+      }
       const ours = () => {
         let total = 0;
         for (let i = 0; i < labels.length; i++) total += build(labels[i], i).objsize();

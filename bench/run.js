@@ -104,8 +104,9 @@ async function printRows() {
     results.filter((r) => r.setting === 'fresh' && r.row === rows[0]).map((r) => r.collection),
   );
   console.log(`\nTimes are for one document. Collections: ${[...collections].join(', ')}.`);
-  for (const setting of settings)
+  for (const setting of settings) {
     console.log(`${setting === 'fresh' ? 'ratio, lowest' : setting}: ${SETTINGS[setting]}`);
+  }
   if (options.chart) {
     const bars = rows
       .map((name) => ({ name, ratio: mean(name, 'fresh') }))

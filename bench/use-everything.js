@@ -44,8 +44,9 @@ export async function useEverything() {
     const bytes = bsonobj.serialize(value(i));
     const doc = Document.wrap(i % 2 ? Buffer.from(bytes) : new Uint8Array(bytes));
     docs.push(doc);
-    for (const name of doc.getFieldNames())
+    for (const name of doc.getFieldNames()) {
       for (const getter of getters) doc[getter](name, undefined);
+    }
     for (const format of ['relaxed', 'canonical', 'strict', 'shell', 'js', 'plain']) {
       Document.fromJSON(doc.jsonString(format, i % 2 === 0), { lenient: true });
     }

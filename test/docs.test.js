@@ -41,8 +41,9 @@ describe.each(pages)('%s', (page) => {
     const links = [...text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)\s]*\)/g)].map(
       (match) => match[1],
     );
-    for (const link of links)
+    for (const link of links) {
       expect(() => readFileSync(resolve(page, '..', link)), link).not.toThrow();
+    }
   });
 
   const commands = [...text.matchAll(/^bsonobj (find|validate|stats) .*/gm)].map(([line]) => line);

@@ -33,12 +33,14 @@ export class Arguments {
     for (const token of tokens) {
       if (token.kind !== 'option') continue;
       const { name, rawName, value } = token;
-      if (!Object.hasOwn(options, name))
+      if (!Object.hasOwn(options, name)) {
         throw new CommandError(`Unknown option ${rawName}; see bsonobj --help`);
+      }
       if (seen.has(name)) throw new CommandError(`${rawName} is given twice`);
       const needsValue = options[name].type === 'string';
-      if (needsValue && (!value || value.startsWith('--')))
+      if (needsValue && (!value || value.startsWith('--'))) {
         throw new CommandError(`${rawName} needs a value`);
+      }
       if (!needsValue && value !== undefined) throw new CommandError(`${rawName} takes no value`);
       seen.add(name);
     }

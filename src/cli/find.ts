@@ -64,14 +64,16 @@ function fileOf(args: Arguments): string | undefined {
 
 function outputOf(args: Arguments, terminal: Terminal): WriteOptions {
   const unused = ['out', 'format', 'pretty', 'array', 'fields'].find((name) => args.has(name));
-  if (args.has('count') && unused)
+  if (args.has('count') && unused) {
     throw new CommandError(`--count prints a number, so it cannot go with --${unused}`);
+  }
   const implied = /\.bson(?:\.gz)?$/i.test(args.text('out') ?? '') ? 'bson' : 'relaxed';
   const format =
     args.oneOf('format', [...Object.keys(FORMATS).filter(isJSONFormat), 'bson']) ?? implied;
   const [pretty, array] = [args.has('pretty'), args.has('array')];
-  if (format === 'bson' && (pretty || array))
+  if (format === 'bson' && (pretty || array)) {
     throw new CommandError('--pretty and --array are for JSON, not BSON');
+  }
   if (format === 'bson' && fileOf(args) === undefined && terminal.streams.stdout.isTTY) {
     throw new CommandError('BSON is not printed on a terminal; use --out FILE, or redirect it');
   }

@@ -57,8 +57,9 @@ export class Inputs {
     const { progress, streams } = this.terminal;
     const isStream = file === STANDARD_INPUT;
     const info = isStream ? undefined : await stat(file);
-    if (info?.isDirectory())
+    if (info?.isDirectory()) {
       throw new CommandError(`${file}: This is a folder; name the files in it`);
+    }
     progress.begin(printable(nameOf(file)), info?.size);
     for await (const chunk of isStream ? streams.stdin : readFile(file)) {
       progress.advance(chunk.length);

@@ -70,8 +70,9 @@ function* rowsOf(
   for (const [type, { count, bytes }] of node.byType) {
     yield [path ?? '', typeName(type) ?? '', formatCount(count), ...sizeCells(bytes, all)];
   }
-  for (const [name, field] of node.fields)
+  for (const [name, field] of node.fields) {
     yield* rowsOf(field, path === undefined ? name : `${path}.${name}`, all);
+  }
   if (node.items !== undefined) yield* rowsOf(node.items, `${path}[]`, all);
 }
 

@@ -21,8 +21,9 @@ export async function validate(args: Arguments, terminal: Terminal): Promise<num
     try {
       const onError = (error: BSONError): void => {
         report(errorIn(file, error));
-        if (error.line !== undefined)
+        if (error.line !== undefined) {
           ending = '; after each, text up to the next line that starts with { was passed over';
+        }
       };
       for await (const batch of inputs.read(file, { onError })) documents += batch.length;
     } catch (error) {

@@ -66,8 +66,9 @@ export function toDriver(value: unknown, bson: DriverModule): unknown {
       type = encodeValue(out, value, DEFAULT_ENCODING, 0);
       return type === Type.EOO ? undefined : new Converter(out.bytes, bson).value(type, 0, 0);
     } catch (error) {
-      if (type === Type.CODE_WITH_SCOPE)
+      if (type === Type.CODE_WITH_SCOPE) {
         throw withPath(locate(error, out.bytes, scopeStart(out.bytes, 0)));
+      }
       throw withPath(isContainerType(type) ? locate(error, out.bytes, 0) : error);
     }
   }, FORMAT_MAX_SIZE);
@@ -111,8 +112,9 @@ class Converter {
     checkDepth(this.bytes, offset, depth);
     const items: unknown[] = [];
     for (const item = new Cursor(this.bytes, offset); item.next(); ) {
-      if (item.name() !== String(items.length))
+      if (item.name() !== String(items.length)) {
         throw this.unwritable(item.at, 'an item under a wrong index');
+      }
       items.push(this.value(item.type, item.value, depth, item.at));
     }
     return items;

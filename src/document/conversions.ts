@@ -72,8 +72,9 @@ export function convertText<K extends Kind>(text: string, kind: K): Kinds[K] | u
 
 function textOf(bytes: Uint8Array, type: number, value: number, kind: Kind): string | undefined {
   if (isTextType(type)) return readString(bytes, value);
-  if (isNumberType(type))
+  if (isNumberType(type)) {
     return kind === 'objectId' ? undefined : numberText(bytes, type, value, kind);
+  }
   if (type === Type.BOOLEAN) {
     return String(
       kind === 'string' ? readBoolean(bytes, value) : Number(readBoolean(bytes, value)),
@@ -134,8 +135,9 @@ export function clampToInt32(bytes: Uint8Array, type: number, value: number): nu
 /** False for zero, false, null and undefined, as the server has it; true for all else. */
 export function isTruthy(bytes: Uint8Array, type: number, value: number): boolean {
   if (type === Type.BOOLEAN) return readBoolean(bytes, value);
-  if (!isNumberType(type))
+  if (!isNumberType(type)) {
     return type !== Type.NULL && type !== Type.UNDEFINED && type !== Type.EOO;
+  }
   const exact = exactNumber(bytes, type, value);
   return typeof exact === 'number' || exact.digits !== '';
 }

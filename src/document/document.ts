@@ -712,8 +712,9 @@ function compare(a: Document, b: Document, rules: Rules): number {
 }
 
 function toDocument(pattern: object): RawDocument {
-  if (pattern instanceof Ordering)
+  if (pattern instanceof Ordering) {
     throw expected('invalid-argument', 'a pattern with names', pattern);
+  }
   return isRawDocument(pattern) ? pattern : Document.from(pattern);
 }
 

@@ -22,8 +22,9 @@ export function withValue(
     out.replaceInvalid = options?.replaceInvalidUtf8 === true;
     return splice(out, doc, names, () => {
       const type = encodeValue(out, value, encodeSettings(options), names.length);
-      if (type === Type.EOO)
+      if (type === Type.EOO) {
         throw expected('invalid-value', 'a value (remove drops a field)', value);
+      }
       return type;
     });
   }, maxSizeOf(options));

@@ -59,8 +59,9 @@ export class NumberScanner {
     }
     const hasExponent = (scanner.byteAt(scanner.position) | Char.LOWER_CASE_BIT) === Char.LOWER_E;
     const exponent = hasExponent ? scanExponent(scanner) : 0;
-    if (isWordByte(scanner.byteAt(scanner.position)))
+    if (isWordByte(scanner.byteAt(scanner.position))) {
       throw scanner.unexpected('the end of the number');
+    }
     return this.scaled(exponent - fraction);
   }
 

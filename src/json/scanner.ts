@@ -162,8 +162,9 @@ export class Scanner {
       const byte = this.byteAt(++this.position);
       if (byte < Char.SPACE && byte !== Char.TAB) throw this.unexpected('"/" to end the regex');
       if (byte === Char.SLASH && !inClass && !isEscaped) break;
-      if (!isEscaped)
+      if (!isEscaped) {
         inClass = byte === Char.OPEN_BRACKET || (inClass && byte !== Char.CLOSE_BRACKET);
+      }
       isEscaped = !isEscaped && byte === Char.BACKSLASH;
     }
     const flags = ++this.position;

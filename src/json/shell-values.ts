@@ -146,8 +146,9 @@ function parseDate(source: ValueSource, mayQuoteNumber: boolean): number {
 }
 
 function parseTimestamp(source: ValueSource): number {
-  if (source.scanner.peek() === Char.OPEN_BRACE)
+  if (source.scanner.peek() === Char.OPEN_BRACE) {
     return parseTimestampFields(source, takeLooseNumber);
+  }
   const t = uint32FromText(takeLooseNumber(source));
   source.scanner.expect(Char.COMMA);
   return writeTimestamp(source.out, t, uint32FromText(takeLooseNumber(source)));

@@ -35,8 +35,9 @@ function writeAny(writing: Writing, given: unknown, depth: number): number {
     const custom = writing.custom.find(({ type }) => object instanceof type);
     if (custom !== undefined) return custom.mapper.write(writing, object, depth);
     if (isBSON(object)) break;
-    if (conversions > MAX_CONVERSIONS)
+    if (conversions > MAX_CONVERSIONS) {
       throw new BSONError('cycle', 'The value converts without end');
+    }
     const method = conversionOf(object, writing.isJSON);
     value = method === undefined ? object : guarded((name) => callMethod(object, name), method);
     if (value === object) return writeObject(writing, object, depth);

@@ -32,8 +32,9 @@ export function propertiesOf(instance: object): Map<string, Property> {
   const properties = new Map<string, Property>();
   for (const name of new Set([...own, ...accessors, ...declared])) {
     const schema = Object.hasOwn(fields, name) ? checkSchema(fields[name]) : undefined;
-    if (skip?.includes(name) || only?.includes(name) === false || schema?.traits.isOmitted)
+    if (skip?.includes(name) || only?.includes(name) === false || schema?.traits.isOmitted) {
       continue;
+    }
     const storedName = schema?.traits.storedName ?? name.replace(/_$/, '');
     const rival = properties.get(storedName)?.name;
     // `size_` behind the accessors of `size` is one property, and goes through them.

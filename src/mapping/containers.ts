@@ -49,8 +49,9 @@ export function readField(
 ): unknown {
   try {
     if (mapper !== undefined) return mapper.read(reading, field.type, field.value, depth + 1);
-    if (reading.refuseUnknown)
+    if (reading.refuseUnknown) {
       throw new BSONError('unknown-field', 'The target type has no such field');
+    }
     return undefined;
   } catch (error) {
     throw within(asTooDeep(error), field.name());
@@ -60,8 +61,9 @@ export function readField(
 export function arrayOf(item: Mapper): Mapper {
   return {
     write(writing, items, depth): number {
-      if (!Array.isArray(items) && !isSet(items))
+      if (!Array.isArray(items) && !isSet(items)) {
         throw expected('type-mismatch', 'an array', items);
+      }
       const { out } = writing;
       const start = openContainer(out, depth + 1);
       let index = 0;

@@ -11,8 +11,9 @@ export interface CustomOption {
 export function customMappers(options: CustomOption | undefined): Reading['custom'] {
   return (options?.custom ?? []).map((mapper) => {
     const { type, name } = checkSchema(mapper).traits;
-    if (type === undefined)
+    if (type === undefined) {
       throw expected('invalid-argument', 'a schema.custom that has a type', name);
+    }
     return { type, mapper };
   });
 }

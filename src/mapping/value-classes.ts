@@ -82,8 +82,9 @@ export function builtInMapper(type: Class): Mapper | undefined {
   if (type === Date) return scalarMapper('date');
   if (type === RegExp) return scalarMapper('regex');
   if (type === Uint8Array) return scalarMapper('bytes');
-  if (type.prototype instanceof Uint8Array)
+  if (type.prototype instanceof Uint8Array) {
     return readAs(scalarMapper('bytes'), (bytes) => asBuffer(toUint8Array(bytes)));
+  }
   if (type === Array) return arrayOf(ANY);
   if (type === Set) return setOf(ANY);
   if (type === Map || type === Object) return recordOf(() => ANY, type === Map);

@@ -48,8 +48,9 @@ export function serializeToBson<T>(
   options?: SerializeToBsonOptions<T>,
 ): Document {
   return write(value, options, false, ({ out }, type) => {
-    if (type !== Type.DOCUMENT)
+    if (type !== Type.DOCUMENT) {
       throw expected('invalid-value', 'a value that is stored as a document', value);
+    }
     if (options?.buffer === undefined) return Document.adopt(out.result());
     copyInto(out.bytes.subarray(0, out.position), options.buffer, options.offset ?? 0);
     return Document.wrapAt(options.buffer, options.offset ?? 0);

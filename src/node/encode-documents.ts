@@ -33,8 +33,9 @@ export class DocumentEncoder {
     out.maxSize = FORMAT_MAX_SIZE;
     this.isArray = array;
     if (format === 'bson') {
-      if (pretty || array)
+      if (pretty || array) {
         throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
+      }
       this.write = (bytes, offset) => out.copy(bytes, offset, checkedEnd(bytes, offset));
     } else {
       const spelling = formatNamed(format);

@@ -18,9 +18,9 @@ export async function* unpacked(
     for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
       if (inflater === undefined) inflater = isPacked(head, chunk) ? new Inflater() : null;
       if (inflater === null) yield chunk;
-      else
-        for (let at = 0; at < chunk.length; at += STEP)
-          yield* inflater.push(chunk.subarray(at, at + STEP));
+      for (let at = 0; inflater !== null && at < chunk.length; at += STEP) {
+        yield* inflater.push(chunk.subarray(at, at + STEP));
+      }
     }
     if (inflater) yield* inflater.push(undefined);
   } finally {
@@ -72,10 +72,12 @@ class Inflater {
       });
     }
     yield* this.output.splice(0);
-    if (this.error?.code === 'Z_BUF_ERROR')
+    if (this.error?.code === 'Z_BUF_ERROR') {
       throw new BSONError('truncated', 'The gzip data is cut short');
-    if (this.error)
+    }
+    if (this.error) {
       throw new BSONError('invalid-bson', `The gzip data is damaged: ${this.error.message}`);
+    }
     const unused = this.given - this.gunzip.bytesWritten;
     if (unused > 0 && input?.subarray(-unused).some((byte) => byte !== 0)) {
       throw new BSONError('invalid-bson', 'The gzip data is damaged: there is more after its end');

@@ -32,8 +32,9 @@ export function sortOnDisk(
   const sort = new SortSpec(spec, options.collator);
   const limit = limitOf(options);
   const { memory = DEFAULT_MEMORY, tempDir = tmpdir() } = options;
-  if (!(memory > 0))
+  if (!(memory > 0)) {
     throw expected('invalid-argument', 'a positive number of bytes as memory', memory);
+  }
 
   async function* sorted(): AsyncIterableIterator<Document[]> {
     const held = new HeldDocuments(memory);

@@ -60,8 +60,9 @@ export function onPath({ names, isIndex }: QueryPath, test: Test, tryItems: bool
       if (follow(bytes, bytes[at], valueAfter(at, names[step]), step + 1)) return true;
     }
     for (const item = new Cursor(bytes, array); item.next(); ) {
-      if (item.type === Type.DOCUMENT && follow(bytes, Type.DOCUMENT, item.value, step))
+      if (item.type === Type.DOCUMENT && follow(bytes, Type.DOCUMENT, item.value, step)) {
         return true;
+      }
     }
     return false;
   }

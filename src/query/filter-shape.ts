@@ -58,8 +58,9 @@ export function hasRemainder(operand: Operand): Test {
   }
   const [smallDivisor, smallRemainder] = [Number(divisor), Number(remainder)];
   return (bytes, type, value) => {
-    if (type === Type.INT32)
+    if (type === Type.INT32) {
       return nearestDouble(bytes, type, value) % smallDivisor === smallRemainder;
+    }
     const number = truncated(bytes, type, value);
     return number !== undefined && number % divisor === remainder;
   };

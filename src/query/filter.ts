@@ -102,8 +102,9 @@ function compilePath(field: Operand, depth: number): Test {
 
 /** What a bare value asks for: equality, but a match for a regex. */
 function matchesValue(operand: Operand): Test {
-  if (operatorsIn(operand) !== undefined)
+  if (operatorsIn(operand) !== undefined) {
     throw invalid(operand, 'Expected a value, found operators');
+  }
   return operand.type === Type.REGEX ? matchesRegex(operand) : equalTo(operand);
 }
 
@@ -131,8 +132,9 @@ function compileOperator(
     case '$eq':
       return apply(equalTo(operator), true);
     case '$ne':
-      if (operator.type === Type.REGEX)
+      if (operator.type === Type.REGEX) {
         throw invalid(operator, '$ne cannot take a regex; use $not');
+      }
       return not(apply(equalTo(operator), true));
     case '$lt':
       return apply(

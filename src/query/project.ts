@@ -72,8 +72,9 @@ function addPath(root: Tree, { field, names }: Choice): void {
     const isLast = step === names.length - 1;
     if (!tree.has(name)) tree.set(name, isLast ? null : new Map());
     const next = tree.get(name);
-    if (isLast !== (next === null))
+    if (isLast !== (next === null)) {
       throw invalid(field, 'A projection names a path and a path inside it');
+    }
     if (next) tree = next;
   }
 }

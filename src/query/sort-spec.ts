@@ -130,8 +130,9 @@ export class SortSpec {
   private chooseItem(bytes: Uint8Array, pending: Pending[], key: Key): void {
     const array = key[2 * pending[0].index + 1];
     const stray = pending.find(({ index }) => key[2 * index + 1] !== array);
-    if (stray !== undefined)
+    if (stray !== undefined) {
       throw parallelArrays(this.fields[pending[0].index], this.fields[stray.index]);
+    }
     // These stand when the array is empty, which at the end of a path sorts below null.
     for (const { index, step } of pending) {
       key[2 * index] = step === this.fields[index].names.length ? Type.UNDEFINED : Type.NULL;

@@ -45,8 +45,9 @@ export function sortDocuments(
       docs,
     );
   }
-  if (limit === Number.POSITIVE_INFINITY)
+  if (limit === Number.POSITIVE_INFINITY) {
     return sortAll(Array.isArray(docs) ? docs : [...docs], sort);
+  }
   const best = new Best(sort, limit);
   for (const doc of docs) best.offer(doc);
   return best.finish();

@@ -59,8 +59,9 @@ export class ArchiveSplitter extends DumpSplitter {
       if (place === 'listing') this.checkWantedIsListed();
       return 'between';
     }
-    if (frames.prefix < 0)
+    if (frames.prefix < 0) {
       throw frames.error('invalid-bson', 'An archive has a marker out of place');
+    }
     if (place === 'header') return 'listing';
     const { name, isLast, hasData } = this.readLabel();
     if (place === 'listing') this.list(name, hasData);

@@ -37,8 +37,9 @@ export async function* chunksOf(
 }
 
 function iterableOf(source: Source): AsyncIterable<Chunk> | Iterable<Chunk> {
-  if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source))
+  if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source)) {
     return [source];
+  }
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source) return readWebStream(source);
     if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
@@ -50,8 +51,9 @@ function iterableOf(source: Source): AsyncIterable<Chunk> | Iterable<Chunk> {
 async function* readWebStream(stream: WebStream): AsyncIterableIterator<Chunk> {
   const reader = stream.getReader();
   try {
-    for (let next = await reader.read(); !next.done; next = await reader.read())
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
       yield next.value ?? '';
+    }
   } finally {
     // On a stream that failed, this only repeats the error that is already on its way.
     await reader.cancel().catch(() => {});

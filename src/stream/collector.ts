@@ -8,6 +8,8 @@ export interface Splitter {
   feed(chunk: Uint8Array): void;
   /** Says that no chunk follows, so that `step` finishes or throws. */
   end(): void;
+  /** Says that the source failed, so that `step` gives any whole document that it was holding back. */
+  flush?(): void;
   /** Moves on by one document or one piece of framing. False when it needs more input. */
   step(): boolean;
 }

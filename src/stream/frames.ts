@@ -79,8 +79,9 @@ export class Frames {
     this.prefix = prefix;
     if (prefix >= EMPTY_DOCUMENT_SIZE && prefix <= this.maxSize) return prefix;
     if (this.markers.includes(prefix)) return LENGTH_SIZE;
-    if (prefix < EMPTY_DOCUMENT_SIZE)
+    if (prefix < EMPTY_DOCUMENT_SIZE) {
       throw this.error('invalid-bson', `A document's length is ${prefix}`);
+    }
     const reason = `A document's length is ${prefix}, past the limit of ${this.maxSize} bytes (maxSize)`;
     throw this.error('too-large', reason);
   }

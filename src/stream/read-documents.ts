@@ -33,7 +33,13 @@ async function* readBatches(
     options.encoding = undefined;
   };
   try {
-    for await (const [head, chunk] of withHead(chunksOf(source, onString), HEAD_SIZE)) {
+    for await (const next of withFailure(withHead(chunksOf(source, onString), HEAD_SIZE))) {
+      if ('error' in next) {
+        splitter?.flush?.();
+        if (splitter !== undefined) yield* drain(splitter, collector);
+        throw next.error;
+      }
+      const [head, chunk] = next;
       splitter ??= splitterFor(head, collector, options);
       splitter.feed(chunk);
       yield* drain(splitter, collector);
@@ -44,6 +50,17 @@ async function* readBatches(
     if (collector.batch.length > 0) yield collector.take();
     const isAboutData = error instanceof BSONError && error.code !== 'invalid-argument';
     throw isAboutData && error.documentNumber === undefined ? collector.numbered(error) : error;
+  }
+}
+
+/** Gives the source's failure as a last item, which tells it from a failure of the loop's body. */
+async function* withFailure<T>(
+  items: AsyncIterable<T>,
+): AsyncIterableIterator<T | { error: unknown }> {
+  try {
+    yield* items;
+  } catch (error) {
+    yield { error };
   }
 }
 

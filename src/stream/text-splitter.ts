@@ -42,6 +42,7 @@ export class TextSplitter implements Splitter {
   private triedSize = 0;
   private chunk: Uint8Array = new Uint8Array(0);
   private isEnded = false;
+  private isFlushing = false;
 
   constructor(collector: Collector, options: ReadOptions, hasOffsets: boolean) {
     this.collector = collector;
@@ -57,6 +58,10 @@ export class TextSplitter implements Splitter {
 
   end(): void {
     this.isEnded = true;
+  }
+
+  flush(): void {
+    this.isFlushing = true;
   }
 
   step(): boolean {
@@ -91,8 +96,9 @@ export class TextSplitter implements Splitter {
       return this.pass(scanner, 'top');
     }
     if (state === 'top' && byte === Char.OPEN_BRACKET) return this.pass(scanner, 'firstItem');
-    if (state === 'top' && (byte === Char.COMMA || byte === Char.SEMICOLON))
+    if (state === 'top' && (byte === Char.COMMA || byte === Char.SEMICOLON)) {
       return this.pass(scanner, 'top');
+    }
     this.unread = scanner.position;
     out.position = 0;
     parser.document(0);
@@ -168,7 +174,7 @@ export class TextSplitter implements Splitter {
   /** Takes in more text, and gives a parser when another try is worth making. */
   private refill(): Parser | undefined {
     const { text, triedSize } = this;
-    let isWorthTrying = this.isEnded;
+    let isWorthTrying = this.isEnded || this.isFlushing;
     while (this.chunk.length > 0 && !isWorthTrying) {
       const piece = this.chunk.subarray(0, WINDOW);
       this.chunk = this.chunk.subarray(piece.length);

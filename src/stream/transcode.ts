@@ -43,6 +43,7 @@ export function transcoding(splitter: Splitter, encoding: string): Splitter {
   let isEnding = false;
   return {
     feed: (chunk) => splitter.feed(joiner.encode(decode(chunk), false)),
+    flush: () => splitter.flush?.(),
     end(): void {
       splitter.feed(joiner.encode(decode(), true));
       isEnding = true;

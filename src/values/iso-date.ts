@@ -20,8 +20,9 @@ export function parseIsoDate(text: string, partial: boolean): number {
   if (FULL_DATE.test(text)) return timeOf(text, text);
   const [, date, time = '00:00', seconds = ':00', zone = 'Z'] = PARTIAL_DATE.exec(text) ?? [];
   const full = `${date}T${time}${seconds}${zone}`;
-  if (!FULL_DATE.test(full))
+  if (!FULL_DATE.test(full)) {
     throw expected('invalid-value', 'a date such as "2024-01-31T09:30:00Z"', text);
+  }
   if (partial) return timeOf(full, text);
   const reason = `The date ${quote(text)} needs a "T", a full time and a zone, or { lenient: true }`;
   throw new BSONError('invalid-value', reason);

@@ -24,8 +24,9 @@ export class Splice {
   private readonly write: (() => number) | undefined;
 
   constructor(out: Writer, names: readonly string[], write?: () => number) {
-    if (names.length > MAX_DEPTH)
+    if (names.length > MAX_DEPTH) {
       throw new BSONError('too-deep', TOO_DEEP, { path: names.join('.') });
+    }
     this.out = out;
     this.names = names;
     this.write = write;
@@ -40,8 +41,9 @@ export class Splice {
     const start = out.open();
     out.copy(bytes, offset + LENGTH_SIZE, at === NOT_FOUND ? limit : at);
     if (at === NOT_FOUND) {
-      if (this.write !== undefined)
+      if (this.write !== undefined) {
         this.append(type === Type.ARRAY ? countElements(bytes, offset) : undefined, step);
+      }
     } else {
       const value = valueAfter(at, name);
       const end = valueEnd(bytes, at, value, limit);
@@ -75,8 +77,9 @@ export class Splice {
     const { out, write } = this;
     const name = this.names[step];
     if (length !== undefined) {
-      if (!isIndex(name))
+      if (!isIndex(name)) {
         throw this.error('invalid-path', `An array has no field ${quote(name)}`, step);
+      }
       if (Number(name) - length > MAX_PADDING) {
         throw this.error(
           'too-large',
@@ -84,8 +87,9 @@ export class Splice {
           step,
         );
       }
-      for (let index = length; index < Number(name); index++)
+      for (let index = length; index < Number(name); index++) {
         out.setType(out.item(index), Type.NULL);
+      }
     }
     const isLast = write !== undefined && step === this.names.length - 1;
     out.setType(

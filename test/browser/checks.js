@@ -37,8 +37,9 @@ function arithmeticErrors() {
   for (const [name, exact] of Object.entries(operations)) {
     for (const a of values) {
       for (const b of values.filter(Boolean)) {
-        if (Long.fromBigInt(a)[name](b).toBigInt() !== BigInt.asIntN(64, exact(a, b)))
+        if (Long.fromBigInt(a)[name](b).toBigInt() !== BigInt.asIntN(64, exact(a, b))) {
           wrong.push(`${a} ${name} ${b}`);
+        }
       }
     }
   }
@@ -54,8 +55,9 @@ export async function check() {
   const streamed = [];
   const utf16 = new Uint16Array(Array.from('\ufeff{n: "é"}', (char) => char.charCodeAt(0)));
   for (const parts of [docs.map((doc) => doc.objdata()), [utf16]]) {
-    for await (const doc of lib.readDocuments(new Blob(parts).stream()))
+    for await (const doc of lib.readDocuments(new Blob(parts).stream())) {
       streamed.push(doc.get('n'));
+    }
   }
   for await (const doc of lib.readDocuments(Uint8Array.of(123, 110, 58, 34, 128, 34, 125), {
     encoding: 'windows-1252',

@@ -11,8 +11,9 @@ import { report } from './report.js';
 
 const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
 const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-if (executablePath === undefined)
+if (executablePath === undefined) {
   throw new Error('Install chromium, or name a browser in CHROMIUM');
+}
 
 const bundle = await rolldown({ input: 'test/browser/page.js', platform: 'browser' });
 const [{ code }] = (await bundle.generate({ minify: true })).output;

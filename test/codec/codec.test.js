@@ -263,8 +263,9 @@ describe('deserialize', () => {
     expect(hex(serialize({ v: evaluate(scoped[0]) }, { serializeFunctions: true }))).toBe(
       hex(bytesOf({ v: scoped[0] })),
     );
-    for (const source of ['(', '1'])
+    for (const source of ['(', '1']) {
       expect(errorOf(() => evaluate(raw.code(source))).path).toBe('v');
+    }
   });
 });
 

@@ -49,8 +49,9 @@ describe.each([
     const bytes = bson.serialize(theirs);
     expect(hex(serialize(theirs))).toBe(hex(bytes));
     const { scoped: _, ...read } = deserialize(bytes, { promoteValues: false });
-    for (const [name, value] of Object.entries(read))
+    for (const [name, value] of Object.entries(read)) {
       expect(value.equals(theirs[name]), name).toBe(true);
+    }
     expect(new Code('f', { x: 1 }).equals(theirs.scoped)).toBe(true);
     const reference = { r: new bson.DBRef('c', theirs.id, 'db', { more: 1 }) };
     expect(hex(serialize(reference))).toBe(hex(bson.serialize(reference)));

@@ -73,8 +73,9 @@ export async function fuzz(lib, seed, goesOn) {
     },
     async stream(bytes) {
       const chunks = [];
-      for (let at = 0; at < bytes.length; at += chunks.at(-1).length)
+      for (let at = 0; at < bytes.length; at += chunks.at(-1).length) {
         chunks.push(bytes.subarray(at, at + random(60)));
+      }
       const recovers = random(2) === 0;
       deepStrictEqual(
         await readStream(lib, chunks, recovers),

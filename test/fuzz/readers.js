@@ -64,8 +64,9 @@ export function documentReaders(lib, other) {
       [doc.okForStorage(), doc.isValid(), doc.nFields(), ...doc.getFieldNames()].join(),
     compare(doc) {
       const order = doc.woCompare(other);
-      if (doc.valid())
+      if (doc.valid()) {
         deepStrictEqual([other.woCompare(doc) + order, doc.woCompare(doc.copy())], [0, 0]);
+      }
       return [
         order,
         doc.woCompare(other, { a: -1 }, false),
@@ -153,8 +154,9 @@ export function textReaders(lib) {
   };
   function walk(reader, depth) {
     const kind = reader.peek();
-    if (kind !== 'array' && (kind !== 'object' || depth > 1))
+    if (kind !== 'array' && (kind !== 'object' || depth > 1)) {
       return lib.Document.from({ v: reader.readValue() }).hexDump();
+    }
     return Array.from(kind === 'array' ? reader.readArray() : reader.readObject(), () =>
       walk(reader, depth + 1),
     ).join();

@@ -229,8 +229,9 @@ test('options choose Decimal128 and the old regex wrapper', () => {
 test('the text is one document, after a byte-order mark', () => {
   expect(Document.fromJSON('\ufeff {"$oid": 1}\r\n').get('$oid')).toBe(1);
   expect(Document.fromJSON('{\u00a0a: 1 };', lenient).get('a')).toBe(1);
-  for (const text of ['', '[]', '{} {}', '{}x'])
+  for (const text of ['', '[]', '{} {}', '{}x']) {
     expect(codeOf(() => Document.fromJSON(text))).toBe('invalid-json');
+  }
 });
 
 test('places count lines, and offsets count in the units of the input', () => {
@@ -251,8 +252,9 @@ test('bytes in another encoding get a message that says so', () => {
   expect(() => Document.fromJSON(Buffer.from('{"a": "é"}', 'latin1'))).toThrow(
     /not valid UTF-8.*column 8/,
   );
-  for (const text of ['\ufeff{}', '{}'])
+  for (const text of ['\ufeff{}', '{}']) {
     expect(() => Document.fromJSON(Buffer.from(text, 'utf16le'))).toThrow(/UTF-16/);
+  }
 });
 
 test('the limits hold', () => {
@@ -260,8 +262,9 @@ test('the limits hold', () => {
   const objects = (levels) => `${'{"0":'.repeat(levels - 1)}{}${'}'.repeat(levels - 1)}`;
   expect(hex(Document.fromJSON(arrays(1000)))).toBe(hex(nested(1000, 0x04)));
   expect(hex(Document.fromJSON(objects(1000)))).toBe(hex(nested(1000)));
-  for (const text of [arrays(1001), objects(1001)])
+  for (const text of [arrays(1001), objects(1001)]) {
     expect(codeOf(() => Document.fromJSON(text))).toBe('too-deep');
+  }
   for (const open of ['DBRef("c",', 'Code("f",{a:', '{$scope:{a:', '{$code:"f",$scope:{a:']) {
     expect(codeOf(() => parsed(open.repeat(100_000), lenient))).toBe('too-deep');
   }
@@ -282,8 +285,9 @@ test('a long string is read and checked at every position', () => {
       const text = padded(at, middle);
       expect(parsed(JSON.stringify(text))).toBe(holding(raw.string(text)));
       expect(Document.from({ v: text }).jsonString()).toBe(JSON.stringify({ v: text }));
-      for (const bad of ['\x1f', '\ud800'])
+      for (const bad of ['\x1f', '\ud800']) {
         expect(errorOf(() => parsed(`"${padded(at, bad)}"`)).column).toBe(at + 8);
+      }
       expect(codeOf(() => Document.from({ v: padded(at, '\udc00') }))).toBe('invalid-utf8');
     }),
   );

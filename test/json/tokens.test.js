@@ -122,8 +122,9 @@ describe('JSONReader', () => {
   function readAll(reader) {
     const kind = reader.peek();
     if (kind === 'array') return Array.from(reader.readArray(), () => readAll(reader));
-    if (kind === 'object')
+    if (kind === 'object') {
       return Object.fromEntries(Array.from(reader.readObject(), (name) => [name, readAll(reader)]));
+    }
     if (kind === 'string') return reader.readString();
     return kind === 'boolean' ? reader.readBoolean() : JSON.parse(reader.readToken().raw);
   }

@@ -198,6 +198,14 @@ describe('damage comes after every whole document before it', () => {
     }
   });
 
+  test('a source that fails still gives the large document that had just arrived', async () => {
+    function* failing() {
+      yield* [`{n: 1, s: "${'x'.repeat(100_000)}`, '"}\n{n: 2}\n{n'];
+      throw new Error('unplugged');
+    }
+    expect(await numbers(failing())).toEqual([[1, 2], new Error('unplugged')]);
+  });
+
   test('maxSize bounds BSON, and text that never ends', async () => {
     expect((await read(two, { maxSize: 11 })).error.code).toBe('too-large');
     for (const start of ['{a:"', '{a:1 /*']) {

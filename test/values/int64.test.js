@@ -84,8 +84,9 @@ describe.each([
       -5n,
       -2n,
     ]);
-    for (const value of [Number.NaN, Infinity, -Infinity])
+    for (const value of [Number.NaN, Infinity, -Infinity]) {
       expect(Class.fromNumber(value)).toEqual(ZERO);
+    }
     expect(Class.fromNumber(1e30)).toEqual(MAX_VALUE);
     expect(MIN_VALUE.div(-1)).toEqual(MIN_VALUE);
     expect(MIN_VALUE.add(1).div(-1)).toEqual(MAX_VALUE);

@@ -80,8 +80,9 @@ test('UTF-8 is judged as TextDecoder judges it, in names and in text of any leng
         expected = strict.decode(text);
       } catch {
         for (const method of ['validate', 'toObject', 'jsonString']) {
-          for (const doc of [asValue, asName])
+          for (const doc of [asValue, asName]) {
             expect(codeOf(() => doc[method]())).toBe('invalid-utf8');
+          }
         }
         return;
       }
