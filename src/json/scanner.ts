@@ -192,10 +192,6 @@ export class Scanner {
     const { bytes, end, position } = this;
     const byte = this.byteAt(position);
     if (byte === Char.END) return this.error(`Expected ${wanted}, found the end of the text`, end);
-    if (position < 2 && (byte === 0 || byte >= 0xfe)) {
-      const reason = 'The text is not UTF-8; it may be UTF-16, which readDocuments reads';
-      return this.error(reason, position, 'invalid-utf8');
-    }
     const length = byte < FIRST_NON_ASCII ? 1 : sequenceLength(bytes, position, end);
     if (length === 0) return invalidUtf8(bytes, position);
     const found = quote(readText(bytes, position, position + length, true));

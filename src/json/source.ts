@@ -85,9 +85,14 @@ export class TextPlace implements ErrorPlace {
    */
   locate(error: unknown, bytes: Uint8Array, fallback: number): unknown {
     if (!(error instanceof BSONError) || error.line !== undefined) return error;
-    return this.locateError(error, bytes, fallback);
+    const placed = this.locateError(error, bytes, fallback);
+    const isWide = this.at < 2 && (bytes[this.at] === 0 || bytes[this.at] >= 0xfe);
+    if (this.isString || !isWide) return placed;
+    const reason = 'The text is not UTF-8; it may be UTF-16, which readDocuments reads';
+    return new BSONError('invalid-utf8', reason, placed);
   }
 
+  /** Like `locate`, for bytes that are only a part of the text, and so say nothing of its start. */
   locateError(error: BSONError, bytes: Uint8Array, fallback: number): BSONError {
     const { offset, line, column } = this.moveTo(
       bytes,

@@ -190,6 +190,7 @@ describe('damage comes after every whole document before it', () => {
     ['[{n:1},\n{n:2} {n:3}]', { code: 'invalid-json', line: 2, column: 7 }],
     ['[{n:1},\n{n:2}, 3]', { code: 'invalid-json', line: 2, column: 8 }],
     [`{n:1}\n{n:2}\n{n:?}${'\n{n:4}'.repeat(9)}`, { code: 'invalid-json', line: 3, column: 4 }],
+    ['{n:1}\n{n:2}\n{\0', { code: 'invalid-json', line: 3, column: 2 }],
     [utf16('{n:1}\n{n:2}\n{n:"\ud800"}'), { code: 'invalid-utf8', line: 3, column: 5 }],
     [Buffer.concat([utf16('{n:1}\n{n:2}\n'), Buffer.of(0x7b)]), { code: 'invalid-utf8', line: 3 }],
   ])('case %#', async (input, place) => {
