@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
-import { chmod, open, realpath, rename, stat } from 'node:fs/promises';
+import { chmod, open, readlink, realpath, rename, stat } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
@@ -52,9 +53,9 @@ async function writeToStream(stream: ByteStream, chunks: AsyncIterable<Uint8Arra
   stream.on('close', onEnd);
   try {
     for await (const chunk of chunks) {
-      await new Promise<void>((resolve, reject) => {
+      await new Promise<void>((succeed, reject) => {
         fail = reject;
-        stream.write(chunk, (error) => (error ? reject(error) : resolve()));
+        stream.write(chunk, (error) => (error ? reject(error) : succeed()));
       });
     }
   } finally {
@@ -69,11 +70,14 @@ async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Pro
   const isPacked = /\.gz$/i.test(path);
   const send = (file: NodeJS.WritableStream): Promise<void> =>
     isPacked ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file);
-  const old = await stat(path).catch(() => undefined);
+  const old = await stat(path).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'ENOENT') throw error;
+    return undefined;
+  });
   // A device or a pipe cannot be replaced, and a folder fails here with the system's own message.
   if (old !== undefined && !old.isFile()) return send(createWriteStream(path));
 
-  const target = old === undefined ? path : await realpath(path);
+  const target = old === undefined ? await endOfLinks(path) : await realpath(path);
   const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   const file = await open(draft, 'wx', old?.mode).catch((error: Error) => {
     throw Object.assign(error, { message: error.message.replace(draft, path), path });
@@ -87,4 +91,10 @@ async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Pro
     await file.close();
     await remove();
   }
+}
+
+/** Where links lead when no file is there yet, which `realpath` cannot tell. */
+async function endOfLinks(path: string): Promise<string> {
+  const next = await readlink(path).catch(() => undefined);
+  return next === undefined ? path : endOfLinks(resolve(await realpath(dirname(path)), next));
 }

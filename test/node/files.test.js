@@ -119,6 +119,19 @@ describe('writeDocuments', () => {
     });
   });
 
+  test('follows links to a file that is not there yet, and refuses a ring of them', async () => {
+    const at = scratch();
+    symlinkSync('second', at('first'));
+    symlinkSync(at('new'), at('second'));
+    await writeDocuments(readDocuments('{n: 1}'), at('first'));
+    expect([readFileSync(at('new')), lstatSync(at('first')).isSymbolicLink()]).toEqual([
+      numbered(1),
+      true,
+    ]);
+    symlinkSync('ring', at('ring'));
+    await expect(writeDocuments(docs, at('ring'))).rejects.toMatchObject({ code: 'ELOOP' });
+  });
+
   test('takes documents no faster than the stream takes bytes, and leaves it open', async () => {
     const large = Document.from({ b: new Uint8Array(100_000) });
     let [given, taken, furthestAhead] = [0, 0, 0];
