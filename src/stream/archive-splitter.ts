@@ -1,7 +1,9 @@
 import { Document } from '../document/document.js';
 import { BSONError, quote } from '../wire/errors.js';
 import { maxSizeOf } from '../wire/limits.js';
+import { bucketsOf, hasBucketCollections, type Label, readLabel } from './archive-labels.js';
 import type { Collector } from './collector.js';
+import { Crc64 } from './crc64.js';
 import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
 
@@ -10,7 +12,7 @@ import type { ReadOptions } from './options.js';
 //   magic, header, a document for each collection, terminator,
 //   then blocks of: a document naming a collection, some of its documents, terminator.
 //
-// A collection's last block is marked EOF. The CRC in it is not checked.
+// A collection's last block is marked EOF, and has the checksum of its documents.
 
 export const ARCHIVE_MAGIC = 0x8199_e26d | 0;
 const TERMINATOR = -1;
@@ -23,9 +25,14 @@ type Place = 'magic' | 'header' | 'listing' | 'between' | 'block';
 export class ArchiveSplitter extends DumpSplitter {
   private readonly options: ReadOptions;
   private readonly listed = new Set<string>();
-  private readonly unfinished = new Set<string>();
+  /** The collections whose last block is still to come, each with its checksum so far. */
+  private readonly unfinished = new Map<string, Crc64>();
   private place: Place = 'magic';
   private current = '';
+  /** The checksum of the current collection, when it is to be checked. */
+  private checksum: Crc64 | undefined;
+  private hasBuckets = true;
+  private isWantedListed = false;
 
   constructor(collector: Collector, options: ReadOptions) {
     super(collector, maxSizeOf(options), [ARCHIVE_MAGIC, TERMINATOR]);
@@ -39,8 +46,10 @@ export class ArchiveSplitter extends DumpSplitter {
       return false;
     }
     if (this.place !== 'block' || frames.prefix < 0) this.place = this.readFraming();
-    else if (this.isWanted(current))
+    else if (this.isWanted(current)) {
+      this.checksum?.add(frames.bytes, frames.offset, frames.offset + frames.prefix);
       this.collector.addStored(frames.bytes, frames.offset, frames.start, current);
+    }
     return true;
   }
 
@@ -62,65 +71,72 @@ export class ArchiveSplitter extends DumpSplitter {
     if (frames.prefix < 0) {
       throw frames.error('invalid-bson', 'An archive has a marker out of place');
     }
-    if (place === 'header') return 'listing';
-    const { name, isLast, hasData } = this.readLabel();
-    if (place === 'listing') this.list(name, hasData);
-    if (isLast || !hasData) this.unfinished.delete(name);
-    else this.unfinished.add(name);
+    if (place === 'header') this.hasBuckets = this.readFrame(hasBucketCollections);
+    else if (place === 'listing') this.list(this.readFrame(readLabel));
+    else this.beginBlock(this.readFrame(readLabel));
     if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS) {
       throw frames.error('too-large', `An archive has more than ${MAX_COLLECTIONS} collections`);
     }
-    this.current = name;
-    return place === 'listing' ? 'listing' : 'block';
+    return place === 'between' ? 'block' : 'listing';
   }
 
-  private readLabel(): { name: string; isLast: boolean; hasData: boolean } {
-    const label = new Document(this.frames.bytes, this.frames.offset, false);
+  private readFrame<T>(read: (doc: Document) => T): T {
+    const { frames } = this;
     try {
-      const [db, collection] = [label.getString('db'), label.getString('collection')];
-      // A view has no documents, and those of a time series are in a collection of another name.
-      const hasData = !/"(?:viewOn|timeseries)"/.test(label.getString('metadata', ''));
-      return {
-        name: db === '' ? collection : `${db}.${collection}`,
-        isLast: label.getBoolField('EOF'),
-        hasData,
-      };
+      return read(new Document(frames.bytes, frames.offset, false));
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      throw this.frames.error(
-        'invalid-bson',
-        `An archive's name for a collection is damaged: ${error.reason}`,
-      );
+      const what = this.place === 'header' ? 'header' : 'label for a collection';
+      throw frames.error('invalid-bson', `An archive's ${what} is damaged: ${error.reason}`);
     }
   }
 
-  private list(name: string, hasData: boolean): void {
-    if (!hasData && name === this.options.collection) {
-      const buckets = name.replace('.', '.system.buckets.');
-      const reason = `${quote(name)} is a view or a time series, and has no documents of its own; those of a time series are in ${quote(buckets)}`;
+  private list({ name, kind }: Label): void {
+    const { collection } = this.options;
+    const stored = kind === 'time series' && this.hasBuckets ? bucketsOf(name) : name;
+    if (name === collection && kind === 'view') {
+      throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
+    }
+    if (name === collection && stored !== name) {
+      const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}`;
       throw new BSONError('invalid-argument', reason);
     }
+    if (stored === collection) this.isWantedListed = true;
+    if (kind !== 'view') this.unfinished.set(stored, new Crc64());
     this.listed.add(name);
     this.options.onCollection?.(name);
   }
 
+  private beginBlock({ name, isLast, checksum: stored }: Label): void {
+    const checksum = this.unfinished.get(name) ?? new Crc64();
+    const isChecked = this.options.validate !== false && this.isWanted(name);
+    this.current = name;
+    this.checksum = isChecked ? checksum : undefined;
+    if (isLast) this.unfinished.delete(name);
+    else this.unfinished.set(name, checksum);
+    if (isLast && isChecked && stored !== undefined && stored !== checksum.value()) {
+      const reason = `The checksum of ${quote(name)} does not match: one of its documents, before this place, is damaged`;
+      this.collector.report(this.frames.error('invalid-bson', reason));
+    }
+  }
+
   private checkWantedIsListed(): void {
     const { collection } = this.options;
-    if (collection === undefined || this.listed.has(collection)) return;
-    if (this.listed.has(collection.replace('.system.buckets.', '.'))) return;
-    const reason = `The archive has no collection ${quote(collection)}; it has ${namesOf(this.listed)}`;
+    if (collection === undefined || this.isWantedListed) return;
+    const reason = `The archive has no collection ${quote(collection)}; it has ${namesOf([...this.listed])}`;
     throw new BSONError('invalid-argument', reason);
   }
 
   private checkComplete(): void {
     const { place, unfinished } = this;
     if (place === 'magic' || (place === 'between' && unfinished.size === 0)) return;
-    const what = unfinished.size === 0 ? 'a terminator' : `the end of ${namesOf(unfinished)}`;
+    const what =
+      unfinished.size === 0 ? 'a terminator' : `the end of ${namesOf([...unfinished.keys()])}`;
     throw this.frames.error('truncated', `The archive ends before ${what}`);
   }
 }
 
-function namesOf(names: Set<string>): string {
-  const shown = [...names].slice(0, NAMES_SHOWN).map(quote).join(', ') || 'none';
-  return names.size > NAMES_SHOWN ? `${shown} and ${names.size - NAMES_SHOWN} more` : shown;
+function namesOf(names: string[]): string {
+  const shown = names.slice(0, NAMES_SHOWN).map(quote).join(', ') || 'none';
+  return names.length > NAMES_SHOWN ? `${shown} and ${names.length - NAMES_SHOWN} more` : shown;
 }

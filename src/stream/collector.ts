@@ -62,10 +62,15 @@ export class Collector {
     this.size += doc.objsize();
   }
 
-  /** Reports a bad document and goes on, or throws when no one is listening. */
-  skip(error: BSONError): void {
+  /** Reports a fault and goes on, or throws when no one is listening. */
+  report(error: BSONError): void {
     if (this.onError === undefined) throw error;
     this.onError(error);
+  }
+
+  /** Reports a bad document, which still takes up its number. */
+  skip(error: BSONError): void {
+    this.report(error);
     this.count++;
   }
 

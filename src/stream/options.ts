@@ -19,7 +19,7 @@ export interface ReadOptions extends ParseOptions {
   onCollection?: (name: string) => void;
   /** Gives only the documents that pass. The others are not validated, which is much faster. */
   filter?: (doc: Document, collection: string | undefined) => boolean;
-  /** Check each BSON document in full before giving it. Default: true. */
+  /** Check each BSON document in full before giving it, and an archive's checksums. Default: true. */
   validate?: boolean;
   /** Called instead of throwing, for a bad document after which reading can go on. */
   onError?: (error: BSONError) => void;

@@ -129,13 +129,7 @@ describe('stats', () => {
   test('lists an archive’s collections, and each path by type', async () => {
     const list = bytesOf({ n: raw.array(raw.document({ x: raw.null }), raw.document({})) });
     const { stdout } = await bsonobj(['stats'], {
-      input: archiveOf(
-        [
-          ['a', numbered(1), numbered(2)],
-          ['b', list],
-        ],
-        ['c'],
-      ),
+      input: archiveOf([['a', numbered(1), numbered(2)], ['b', list], ['c']]),
     });
     expect(stdout.split('\n')).toEqual([
       'standard input: 3 documents, 56 bytes of BSON',

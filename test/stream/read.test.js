@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document, readDocuments } from '../../src/index.js';
 import { documentBytes } from '../support/arbitraries.js';
-import { archiveOf } from '../support/archive.js';
+import { archiveOf, crc64 } from '../support/archive.js';
 import { codeOf } from '../support/errors.js';
 import { bytesOf, hex, raw } from '../support/raw.js';
 import { drain, numbered } from '../support/streams.js';
@@ -246,14 +246,12 @@ describe('damage comes after every whole document before it', () => {
 });
 
 describe('archives', () => {
-  const archive = archiveOf(
-    [
-      ['a', numbered(1)],
-      ['b', numbered(2)],
-      ['a', numbered(3)],
-    ],
+  const archive = archiveOf([
+    ['a', numbered(1)],
+    ['b', numbered(2)],
+    ['a', numbered(3)],
     ['empty'],
-  );
+  ]);
 
   test('one collection is picked out of the interleaved blocks', async () => {
     const names = [];
@@ -273,16 +271,70 @@ describe('archives', () => {
     expect((await read(numbered(1), { collection: 'db.a' })).error.code).toBe('invalid-argument');
   });
 
-  test('a time series points at its buckets', async () => {
-    const label = bytesOf({
-      db: raw.string('db'),
-      collection: raw.string('w'),
-      metadata: raw.string('{"options":{"timeseries":{}}}'),
-    });
-    const input = Buffer.concat([archive.subarray(0, 4), bytesOf({}), label]);
-    expect((await read(input, { collection: 'db.w' })).error.message).toMatch(
-      /"db.system.buckets.w"/,
+  const series = { w: { options: { timeseries: { timeField: 't' } } } };
+
+  test.each(['7.0.0', '8.2.1'])(
+    'a time series of server %s points at its buckets',
+    async (server) => {
+      const input = archiveOf([['system.buckets.w', numbered(1)]], { listing: series, server });
+      expect((await read(input, { collection: 'db.w' })).error.message).toMatch(
+        /"db.system.buckets.w"/,
+      );
+      expect(await numbers(input, { collection: 'db.system.buckets.w' })).toEqual([1]);
+    },
+  );
+
+  test.each(['8.3.0', '8.10.0', '10.0.0'])('that of server %s has its own name', async (server) => {
+    const input = archiveOf([['w', numbered(1)]], { listing: series, server });
+    expect(await numbers(input, { collection: 'db.w' })).toEqual([1]);
+    expect((await read(input, { collection: 'db.system.buckets.w' })).error.message).toMatch(
+      /no collection "db.system.buckets.w"; it has "db.w"/,
     );
+  });
+
+  test('a view has no documents', async () => {
+    const input = archiveOf([], { listing: { v: { options: { viewOn: 'a' } } } });
+    expect(await numbers(input)).toEqual([]);
+    expect((await read(input, { collection: 'db.v' })).error.message).toMatch(/"db.v" is a view/);
+  });
+
+  test.each([
+    { collectionName: 'timeseries', options: {} },
+    { options: {}, indexes: [{ key: { viewOn: 1 } }] },
+  ])('a collection with the metadata %j is an ordinary one', async (about) => {
+    const input = archiveOf([['timeseries', numbered(1)]], { listing: { timeseries: about } });
+    expect(await numbers(input, { collection: 'db.timeseries' })).toEqual([1]);
+  });
+
+  describe('with a changed number, which is still valid BSON', () => {
+    const changed = Buffer.from(archive);
+    changed.set(numbered(7), archive.indexOf(numbered(3)));
+    const fault = {
+      code: 'invalid-bson',
+      reason: expect.stringMatching(/^The checksum of "db.a" does not match/),
+      // The first label after the last document.
+      offset: archive.indexOf(numbered(3)) + numbered(3).length + 4,
+    };
+
+    test('the checksum fails at the end of that collection', async () => {
+      expect(await numbers(changed)).toMatchObject([[1, 2, 7], fault]);
+      expect(await numbers(changed, { filter: () => false })).toMatchObject([[], fault]);
+    });
+
+    test('onError hears of it once, and reading goes on', async () => {
+      const errors = [];
+      expect(await numbers(changed, { onError: (error) => errors.push(error) })).toEqual([1, 2, 7]);
+      expect(errors).toMatchObject([fault]);
+    });
+
+    test('another collection reads, and so does this one without validation', async () => {
+      expect(await numbers(changed, { collection: 'db.b' })).toEqual([2]);
+      expect(await numbers(changed, { validate: false })).toEqual([1, 2, 7]);
+    });
+  });
+
+  test('the tests’ own checksum gives the published check value of CRC-64/XZ', () => {
+    expect(BigInt.asUintN(64, crc64(Buffer.from('123456789')))).toBe(0x995dc9bbdf1939fan);
   });
 
   test('a cut anywhere is noticed', async () => {
