@@ -16,6 +16,7 @@ import { BSONError, describe, expected } from '../wire/errors.js';
 import { MAX_DEPTH, TOO_DEEP } from '../wire/limits.js';
 import { isInt32 } from '../wire/numbers.js';
 import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
+import { fieldOfShape } from '../wire/recent-names.js';
 import { within } from '../wire/trail.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
@@ -210,7 +211,8 @@ function encodeFields(
     const name = names[i];
     try {
       const value = fields[name];
-      finishField(out, out.field(name), encodeValue(out, value, settings, depth));
+      const at = fieldOfShape(out, name, i, names.length);
+      finishField(out, at, encodeValue(out, value, settings, depth));
     } catch (error) {
       throw within(error, name, fields);
     }
