@@ -1,6 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { chmod, open, readlink, realpath, rename, stat } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { createGzip } from 'node:zlib';
@@ -53,9 +53,9 @@ async function writeToStream(stream: ByteStream, chunks: AsyncIterable<Uint8Arra
   stream.on('close', onEnd);
   try {
     for await (const chunk of chunks) {
-      await new Promise<void>((succeed, reject) => {
+      await new Promise<void>((resolve, reject) => {
         fail = reject;
-        stream.write(chunk, (error) => (error ? reject(error) : succeed()));
+        stream.write(chunk, (error) => (error ? reject(error) : resolve()));
       });
     }
   } finally {
@@ -96,5 +96,7 @@ async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Pro
 /** Where links lead when no file is there yet, which `realpath` cannot tell. */
 async function endOfLinks(path: string): Promise<string> {
   const next = await readlink(path).catch(() => undefined);
-  return next === undefined ? path : endOfLinks(resolve(await realpath(dirname(path)), next));
+  if (next === undefined) return path;
+  // `join` would fold `folder/..` as text, but that folder may be a link, or missing.
+  return endOfLinks(isAbsolute(next) ? next : (await realpath(dirname(path))) + sep + next);
 }

@@ -2,6 +2,7 @@ import {
   chmodSync,
   existsSync,
   lstatSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   statSync,
@@ -130,6 +131,17 @@ describe('writeDocuments', () => {
     ]);
     symlinkSync('ring', at('ring'));
     await expect(writeDocuments(docs, at('ring'))).rejects.toMatchObject({ code: 'ELOOP' });
+  });
+
+  test('takes a link’s `..` as the system does', async () => {
+    const at = scratch();
+    mkdirSync(at('real/deep'), { recursive: true });
+    symlinkSync('real/deep', at('folder'));
+    symlinkSync('folder/../new', at('link'));
+    await writeDocuments(readDocuments('{n: 1}'), at('link'));
+    expect([readFileSync(at('link')), existsSync(at('new'))]).toEqual([numbered(1), false]);
+    symlinkSync('missing/../self', at('self'));
+    await expect(writeDocuments(docs, at('self'))).rejects.toMatchObject({ code: 'ENOENT' });
   });
 
   test('takes documents no faster than the stream takes bytes, and leaves it open', async () => {
