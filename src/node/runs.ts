@@ -1,4 +1,5 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Document } from '../document/document.js';
 import type { SortSpec } from '../query/sort-spec.js';
@@ -34,11 +35,13 @@ export class Runs {
 
   async add(docs: Documents): Promise<void> {
     if (this.folder === undefined) {
-      this.folder = await mkdtemp(join(this.parent, 'bsonobj-sort-'));
+      this.folder = mkdtempSync(join(this.parent, 'bsonobj-sort-'));
       this.remove = removeLater(this.folder);
     }
     const file = join(this.folder, `${this.written++}.bson`);
-    await writeFile(file, new DocumentEncoder({}).encode(docs));
+    // Made at once, so that it cannot appear while an exit is emptying the folder.
+    writeFileSync(file, '');
+    await writeFile(file, new DocumentEncoder({}).encode(docs), { flag: 'r+' });
     this.files.push(file);
   }
 

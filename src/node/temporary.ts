@@ -7,7 +7,10 @@ function removeAll(): void {
   for (const path of paths) rmSync(path, { recursive: true, force: true });
 }
 
-/** Has a file or folder removed when the process exits, or sooner by the function returned. */
+/**
+ * Has a file or folder removed when the process exits, or sooner by the function returned. Make it
+ * synchronously just before: an exit during an `await` would leave it behind.
+ */
 export function removeLater(path: string): () => Promise<void> {
   if (paths.size === 0) process.on('exit', removeAll);
   paths.add(path);

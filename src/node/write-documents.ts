@@ -1,5 +1,5 @@
-import { createWriteStream } from 'node:fs';
-import { chmod, open, readlink, realpath, rename, stat } from 'node:fs/promises';
+import { createWriteStream, openSync } from 'node:fs';
+import { chmod, readlink, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
@@ -79,17 +79,24 @@ async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Pro
 
   const target = old === undefined ? await endOfLinks(path) : await realpath(path);
   const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
-  const file = await open(draft, 'wx', old?.mode).catch((error: Error) => {
-    throw Object.assign(error, { message: error.message.replace(draft, path), path });
-  });
+  const fd = openDraft(draft, path, old?.mode);
   const remove = removeLater(draft);
   try {
-    await send(createWriteStream('', { fd: file, flush: true }));
+    await send(createWriteStream('', { fd, flush: true }));
     if (old !== undefined) await chmod(draft, old.mode);
     await rename(draft, target);
   } finally {
-    await file.close();
     await remove();
+  }
+}
+
+/** A failure names `path`, which is the name that the caller knows. */
+function openDraft(draft: string, path: string, mode: number | undefined): number {
+  try {
+    return openSync(draft, 'wx', mode);
+  } catch (thrown) {
+    const error = thrown as Error;
+    throw Object.assign(error, { message: error.message.replace(draft, path), path });
   }
 }
 

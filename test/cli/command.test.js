@@ -204,4 +204,10 @@ describe('as a process', () => {
     child.kill('SIGINT');
     expect([(await once(child, 'exit'))[0], readdirSync(at())]).toEqual([130, []]);
   });
+
+  test.each(['writeDocuments', 'sortOnDisk'])('nor does an exit just as %s makes one', (job) => {
+    const folder = scratch()();
+    const { status } = spawnSync(process.execPath, ['test/support/exit-early.js', job, folder]);
+    expect([status, readdirSync(folder)]).toEqual([3, []]);
+  });
 });
