@@ -49,7 +49,8 @@ beforeAll(() => {
   const source = join(folder, 'source');
   cpSync('.', source, {
     recursive: true,
-    filter: (path) => !['node_modules', 'dist', 'coverage', '.git'].includes(basename(path)),
+    filter: (path) =>
+      !['node_modules', 'dist', 'coverage', '.releases', '.git'].includes(basename(path)),
   });
   run(source, 'git', 'init', '--quiet');
   run(source, 'git', 'add', '.');

@@ -1,0 +1,77 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { sampleDump } from '../../examples/sample-dump.js';
+
+/** The README and the pages of the checkout at `root`, as `[name, text]`. */
+export function pagesOf(root) {
+  const pages = readdirSync(join(root, 'docs')).filter((file) => file.endsWith('.md'));
+  return ['README.md', ...pages.map((file) => `docs/${file}`)].map((name) => [
+    name,
+    readFileSync(join(root, name), 'utf8'),
+  ]);
+}
+
+export const examplesIn = (text) => Array.from(text.matchAll(/^```js\n(.*?)^```/gms), (m) => m[1]);
+
+/**
+ * Runs the manual of the checkout at `root` against today's built package. Each `js` block runs by
+ * itself, and must print exactly the text of its `// →` comments. Each line of a `sh` block that
+ * starts with `bsonobj` runs too.
+ */
+export function testManual(root) {
+  let folder;
+
+  beforeAll(() => {
+    folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
+    writeFileSync(join(folder, 'shops.bson'), sampleDump());
+    mkdirSync(join(folder, 'node_modules'));
+    symlinkSync(resolve('.'), join(folder, 'node_modules/bsonobj'), 'junction');
+    symlinkSync(resolve('node_modules/bson'), join(folder, 'node_modules/bson'), 'junction');
+  });
+
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  for (const [page, text] of pagesOf(root)) {
+    const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
+      ([, block]) => block.match(/^bsonobj .*/gm) ?? [],
+    );
+    const examples = examplesIn(text);
+    if (commands.length + examples.length === 0) continue;
+
+    describe(page, () => {
+      for (const command of commands) {
+        test(`${command} succeeds`, () => {
+          const script = `bsonobj() { "$NODE" node_modules/bsonobj/dist/cli.js "$@"; }; ${command}`;
+          const { status, stderr } = spawnSync('sh', ['-c', script], {
+            cwd: folder,
+            env: { ...process.env, NODE: process.execPath },
+          });
+          expect([status, stderr.toString()]).toEqual([0, '']);
+        });
+      }
+
+      for (const [index, code] of examples.entries()) {
+        test(`example ${index + 1} prints what it says`, () => {
+          const output = execFileSync(process.execPath, ['--input-type=module'], {
+            input: code,
+            cwd: folder,
+            env: { ...process.env, FORCE_COLOR: '0' },
+          });
+          const expected = [...code.matchAll(/\/\/ → (.*)/g)].map((match) => `${match[1]}\n`);
+          expect(output.toString()).toBe(expected.join(''));
+        });
+      }
+    });
+  }
+}

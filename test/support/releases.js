@@ -1,0 +1,28 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+/** The commits that users may have, oldest first. */
+export const RELEASES = ['fbd5a7a'];
+
+/** The folder of a released commit, built from git history the first time that it is asked for. */
+export function builtRelease(commit) {
+  const cache = resolve('.releases');
+  const folder = join(cache, commit);
+  if (existsSync(folder)) return folder;
+
+  mkdirSync(cache, { recursive: true });
+  const draft = mkdtempSync(`${folder}-`);
+  try {
+    const input = execFileSync('git', ['archive', commit], { maxBuffer: 2 ** 28 });
+    execFileSync('tar', ['-x'], { cwd: draft, input });
+    symlinkSync(resolve('node_modules'), join(draft, 'node_modules'), 'junction');
+    execFileSync(process.execPath, ['build.js'], { cwd: draft });
+    renameSync(draft, folder);
+  } catch (error) {
+    rmSync(draft, { recursive: true, force: true });
+    // Another test file may have built it meanwhile.
+    if (!existsSync(folder)) throw error;
+  }
+  return folder;
+}
