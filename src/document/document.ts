@@ -306,6 +306,8 @@ export class Document implements RawDocument {
 
   /** The document's bytes, as a view. Do not write to them. */
   objdata(): Uint8Array {
+    // Everyone shares this document, so no one gets the chance to transfer its buffer.
+    if (this === Document.EMPTY) return this[BYTES].slice();
     return this[BYTES].subarray(this[OFFSET], checkedEnd(this[BYTES], this[OFFSET]));
   }
 

@@ -3,6 +3,7 @@ import * as Char from '../json/chars.js';
 import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
 import { printValue } from '../json/printer.js';
 import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
+import { copyOf } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
@@ -79,7 +80,7 @@ export class DocumentEncoder {
   }
 
   private take(): Uint8Array {
-    const chunk = this.out.result();
+    const chunk = copyOf(this.out.bytes, 0, this.out.position);
     this.out.position = 0;
     return chunk;
   }

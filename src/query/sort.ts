@@ -1,5 +1,6 @@
 import type { Document } from '../document/document.js';
 import type { Collator } from '../order/compare.js';
+import { copyOf } from '../wire/bytes.js';
 import { expected } from '../wire/errors.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { withWriter } from '../wire/writer-pool.js';
@@ -71,7 +72,7 @@ export function sortKey(doc: Document, spec: object): Uint8Array {
   const sort = new SortSpec(spec);
   return withWriter((out) => {
     sort.write(out, doc, sort.find(doc, []));
-    return out.result();
+    return copyOf(out.bytes, 0, out.position);
   }, FORMAT_MAX_SIZE);
 }
 

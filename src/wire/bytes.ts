@@ -1,7 +1,7 @@
 import { isArrayBuffer } from './built-ins.js';
 import { commonPrefix } from './common-prefix.js';
 import { expected } from './errors.js';
-import { allocate } from './runtime.js';
+import { allocate, allocateOwn } from './runtime.js';
 
 /** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -36,7 +36,15 @@ export function copyBytes(
   }
 }
 
+/** A copy with an `ArrayBuffer` of its own, which can be transferred without harm to anything else. */
 export function copyOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const copy = allocateOwn(end - start);
+  copyBytes(bytes, start, end, copy, 0);
+  return copy;
+}
+
+/** A copy that may lie beside others in one `ArrayBuffer`, which is far faster to make. */
+export function pooledCopyOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
   const copy = allocate(end - start);
   copyBytes(bytes, start, end, copy, 0);
   return copy;

@@ -103,6 +103,11 @@ export function allocate(size: number): Uint8Array {
   return isNative ? Buffer.allocUnsafe(size) : new Uint8Array(size);
 }
 
+/** Like `allocate`, in an `ArrayBuffer` of its own. */
+export function allocateOwn(size: number): Uint8Array {
+  return isNative ? Buffer.allocUnsafeSlow(size) : new Uint8Array(size);
+}
+
 /** The same memory as a `Buffer`. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   if (bytes instanceof Buffer) return bytes;

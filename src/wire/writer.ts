@@ -1,4 +1,4 @@
-import { copyBytes, copyOf } from './bytes.js';
+import { copyBytes, pooledCopyOf } from './bytes.js';
 import { BSONError } from './errors.js';
 import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './layout.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
@@ -258,7 +258,7 @@ export class Writer {
     this.checkSize();
     const { bytes, position } = this;
     if (bytes.length <= MAX_REUSED_CAPACITY || position < bytes.length * 0.75) {
-      return copyOf(bytes, 0, position);
+      return pooledCopyOf(bytes, 0, position);
     }
     // A large buffer is not kept for reuse, so one that is nearly full is given away, not copied.
     this.use(new Uint8Array(INITIAL_CAPACITY));
