@@ -1,4 +1,5 @@
-// npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE] [--large]
+// npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE]
+//   [--large] [--scaling]
 
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -9,7 +10,7 @@ import { printFootprint } from './footprint.js';
 import { printLarge } from './large.js';
 import { geometricMean } from './measure.js';
 import { ROWS } from './rows.js';
-import { printScaling } from './scaling.js';
+import { costRows, printScaling } from './scaling.js';
 
 const SETTINGS = {
   fresh: 'a fresh process: the geometric mean over the collections, and the lowest of them',
@@ -26,6 +27,7 @@ const { values: options, positionals: files } = parseArgs({
     detail: { type: 'boolean' },
     chart: { type: 'string' },
     large: { type: 'boolean' },
+    scaling: { type: 'boolean' },
   },
   allowPositionals: true,
 });
@@ -125,6 +127,8 @@ console.log(
 );
 if (options.large) {
   await printLarge();
+} else if (options.scaling) {
+  printTable(costRows());
   printScaling();
 } else {
   await printRows();

@@ -1,6 +1,7 @@
 import { serialize } from 'bson';
 import { Document, documentsIn, sortDocuments } from 'bsonobj';
 import { list, order } from './collections.js';
+import { COSTS, costsOf } from './costs.js';
 import { race } from './measure.js';
 
 // Whether ten times the input takes ten times as long.
@@ -10,6 +11,20 @@ const TEXTS = {
   'one long array': (size) => `{"a":[${'1.5,'.repeat(size * 10)}1]}`,
   'one long number': (size) => `{"a":0.${'7'.repeat(size)}}`,
 };
+
+export function costRows() {
+  const rows = Object.entries(COSTS).map(([name, { size }]) => {
+    const [small, large] = costsOf(name, [size, 10 * size], { turns: 7 });
+    return [
+      name,
+      `${size}`,
+      `${small.toFixed(2)} ms`,
+      `${large.toFixed(2)} ms`,
+      `${(large / small).toFixed(1)}×`,
+    ];
+  });
+  return [['under a heap of 400 MB', 'N', 'at N', 'at 10 N', 'ratio'], ...rows];
+}
 
 export function printScaling() {
   for (const [name, make] of Object.entries(TEXTS)) {

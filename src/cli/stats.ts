@@ -9,6 +9,9 @@ import { countOf, formatCount, printable, type Terminal } from './terminal.js';
 /** A longer cell overflows its own row instead of widening them all. */
 const MAX_COLUMN_WIDTH = 60;
 
+/** A longer path loses its middle: each row repeats the names above it. */
+const MAX_PATH_LENGTH = 400;
+
 class Total {
   documents = 0;
   bytes = 0;
@@ -51,7 +54,7 @@ export async function stats(args: Arguments, terminal: Terminal): Promise<number
       table(['collection', 'documents', 'bytes', 'share'], byCollection, 1),
       table(
         ['path', 'type', 'count', 'bytes', 'share'],
-        [...rowsOf(tally.root, undefined, all)],
+        addRows([], tally.root, undefined, all),
         2,
       ),
       tally.uncounted > 0 &&
@@ -62,18 +65,24 @@ export async function stats(args: Arguments, terminal: Terminal): Promise<number
   return 0;
 }
 
-function* rowsOf(
+function addRows(
+  rows: string[][],
   node: PathCount,
-  path: string | undefined,
+  whole: string | undefined,
   all: Total,
-): IterableIterator<string[]> {
+): string[][] {
+  const half = MAX_PATH_LENGTH / 2;
+  const path =
+    whole && whole.length > MAX_PATH_LENGTH
+      ? `${whole.slice(0, half)}…${whole.slice(1 - half)}`
+      : whole;
   for (const [type, { count, bytes }] of node.byType) {
-    yield [path ?? '', typeName(type) ?? '', formatCount(count), ...sizeCells(bytes, all)];
+    rows.push([path ?? '', typeName(type) ?? '', formatCount(count), ...sizeCells(bytes, all)]);
   }
   for (const [name, field] of node.fields) {
-    yield* rowsOf(field, path === undefined ? name : `${path}.${name}`, all);
+    addRows(rows, field, path === undefined ? name : `${path}.${name}`, all);
   }
-  if (node.items !== undefined) yield* rowsOf(node.items, `${path}[]`, all);
+  return node.items === undefined ? rows : addRows(rows, node.items, `${path}[]`, all);
 }
 
 function sizeCells(bytes: number, all: Total): string[] {

@@ -57,7 +57,7 @@ import {
 } from './dotted.js';
 import { byteTable, hexDump } from './dumps.js';
 import { withoutValue, withValue } from './edit.js';
-import { Element, missingField } from './element.js';
+import { Element, elementAt, missingField } from './element.js';
 import {
   type Kind,
   type Kinds,
@@ -397,7 +397,7 @@ export class Document implements RawDocument {
   /** Every element that the path reaches through arrays, sorted by value, without repeats. */
   getFieldsDotted(path: string): Element[] {
     return read(this, (bytes, offset) =>
-      findAllDotted(bytes, offset, path).map((at) => new Element(bytes, offset, at)),
+      findAllDotted(bytes, offset, path).map((route) => elementAt(bytes, offset, route)),
     );
   }
 
@@ -442,8 +442,11 @@ export class Document implements RawDocument {
   /** An iterator in the style of `BSONObjIterator`. */
   begin(): ElementIterator {
     const field = read(this, (bytes, offset) => new Cursor(bytes, offset));
-    const step = (): number => (field.next() ? field.at : NOT_FOUND);
-    return { more: () => field.end < field.limit, next: () => find(this, '', step) };
+    const step = (bytes: Uint8Array, offset: number): Element =>
+      field.next()
+        ? elementAt(bytes, offset, { at: field.at, parent: undefined })
+        : new Element(bytes, offset, NOT_FOUND);
+    return { more: () => field.end < field.limit, next: () => read(this, step) };
   }
 
   /** The top-level elements, as an array. */

@@ -2,6 +2,8 @@ import { compareValues } from '../order/compare.js';
 import { Cursor } from '../wire/cursor.js';
 import { valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors.js';
+import type { FindField } from '../wire/field-index.js';
+import { fieldFinder } from '../wire/field-index.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';
 import { encodeName } from '../wire/path.js';
 import * as Type from '../wire/type-codes.js';
@@ -10,56 +12,79 @@ import { checkDepth } from '../wire/validate.js';
 
 // The lookups of MongoDB's `BSONObj`, which differ from `findPath` on dots in names and on arrays.
 
-export function findNamed(bytes: Uint8Array, offset: number, name: string): number {
-  return findField(bytes, offset, encodeName(name));
+export function findNamed(
+  bytes: Uint8Array,
+  offset: number,
+  name: string,
+  find: FindField = findField,
+): number {
+  return find(bytes, offset, encodeName(name));
 }
 
 /** At each level, the whole remaining path is tried as one name before it is split. */
-export function findDotted(bytes: Uint8Array, offset: number, path: string): number {
+export function findDotted(
+  bytes: Uint8Array,
+  offset: number,
+  path: string,
+  find: FindField = findField,
+): number {
   for (let container = offset, rest = path; ; ) {
-    const whole = findNamed(bytes, container, rest);
+    const whole = findNamed(bytes, container, rest, find);
     const dot = rest.indexOf('.');
     if (whole !== NOT_FOUND || dot < 0) return whole;
-    const at = findNamed(bytes, container, rest.slice(0, dot));
+    const at = findNamed(bytes, container, rest.slice(0, dot), find);
     if (at === NOT_FOUND || !isContainerType(bytes[at])) return NOT_FOUND;
     container = valueStart(bytes, at);
     rest = rest.slice(dot + 1);
   }
 }
 
+/** An element, and the one that holds it. */
+export interface Route {
+  readonly at: number;
+  readonly parent: Route | undefined;
+}
+
 /** All that a path reaches through arrays, sorted by value; of equal values the first stays. */
-export function findAllDotted(bytes: Uint8Array, offset: number, path: string): number[] {
-  const found: number[] = [];
-  collect(bytes, offset, path, found, 1);
-  const compare = (a: number, b: number): number =>
+export function findAllDotted(bytes: Uint8Array, offset: number, path: string): Route[] {
+  const found: Route[] = [];
+  collect(bytes, offset, undefined, path, found, 1);
+  const compare = ({ at: a }: Route, { at: b }: Route): number =>
     compareValues(bytes, bytes[a], valueStart(bytes, a), bytes, bytes[b], valueStart(bytes, b));
-  return found.sort(compare).filter((at, i) => i === 0 || compare(found[i - 1], at) !== 0);
+  return found.sort(compare).filter((each, i) => i === 0 || compare(found[i - 1], each) !== 0);
 }
 
 function collect(
   bytes: Uint8Array,
   offset: number,
+  parent: Route | undefined,
   path: string,
-  found: number[],
+  found: Route[],
   depth: number,
 ): void {
   checkDepth(bytes, offset, depth);
   const whole = findNamed(bytes, offset, path);
   if (whole !== NOT_FOUND) {
-    if (bytes[whole] !== Type.ARRAY) found.push(whole);
-    else for (const item = itemsOf(bytes, whole); item.next(); ) found.push(item.at);
+    const last = { at: whole, parent };
+    if (bytes[whole] !== Type.ARRAY) found.push(last);
+    else
+      for (const item = itemsOf(bytes, whole); item.next(); )
+        found.push({ at: item.at, parent: last });
     return;
   }
+
   const dot = path.indexOf('.');
   const at = dot < 0 ? NOT_FOUND : findNamed(bytes, offset, path.slice(0, dot));
   if (at === NOT_FOUND || !isContainerType(bytes[at])) return;
   const rest = path.slice(dot + 1);
+  const step = { at, parent };
   if (bytes[at] === Type.DOCUMENT || /^\d+(?:\.|$)/.test(rest)) {
-    collect(bytes, valueStart(bytes, at), rest, found, depth + 1);
+    collect(bytes, valueStart(bytes, at), step, rest, found, depth + 1);
     return;
   }
   for (const item = itemsOf(bytes, at); item.next(); ) {
-    if (isContainerType(item.type)) collect(bytes, item.value, rest, found, depth + 2);
+    if (isContainerType(item.type))
+      collect(bytes, item.value, { at: item.at, parent: step }, rest, found, depth + 2);
   }
 }
 
@@ -74,10 +99,10 @@ export function findUpToArray(
   path: string,
 ): { at: number; rest: string } {
   if (typeof path !== 'string') throw expected('invalid-path', 'a dotted string', path);
-  const names = path.split('.');
-  for (let container = offset, used = 1; ; used++) {
-    const at = findNamed(bytes, container, names[used - 1]);
-    const rest = names.slice(used).join('.');
+  for (let container = offset, rest = path; ; ) {
+    const [name] = rest.split('.', 1);
+    const at = findNamed(bytes, container, name);
+    rest = rest.slice(name.length + 1);
     if (at === NOT_FOUND || bytes[at] === Type.ARRAY || rest === '') return { at, rest };
     if (bytes[at] !== Type.DOCUMENT) return { at: NOT_FOUND, rest };
     container = valueStart(bytes, at);
@@ -113,9 +138,10 @@ export function compareByKey(
   if (key.length === 0) throw new BSONError('invalid-argument', 'A sort key needs a field');
   if (!aHasFields || !bHasFields) return Number(aHasFields) - Number(bHasFields);
   const find = useDotted ? findDotted : findNamed;
+  const [inA, inB] = [fieldFinder(key.length), fieldFinder(key.length)];
   for (const { name, descending } of key) {
-    const [aType, aValue] = valueOrNull(a, find(a, aOffset, name));
-    const [bType, bValue] = valueOrNull(b, find(b, bOffset, name));
+    const [aType, aValue] = valueOrNull(a, find(a, aOffset, name, inA));
+    const [bType, bValue] = valueOrNull(b, find(b, bOffset, name, inB));
     const order = compareValues(a, aType, aValue, b, bType, bValue);
     if (order !== 0) return descending ? -order : order;
   }

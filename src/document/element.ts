@@ -14,6 +14,7 @@ import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wir
 import type { Writer } from '../wire/writer.js';
 import { convert, isTruthy } from './conversions.js';
 import { Document, viewAt } from './document.js';
+import type { Route } from './dotted.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
 import { buildDocument, copyValue } from './reshape.js';
 
@@ -27,6 +28,8 @@ interface Place {
   readonly value: number;
   /** What was asked for, to name in the error when it is missing. */
   readonly path: Path;
+  /** The way to an element that was not found by a scan, so that placing an error needs none either. */
+  readonly route: Route | undefined;
 }
 
 /** What `Element.as` gives: the value, or the fallback and the reason. */
@@ -43,9 +46,16 @@ export class Element {
   /** Not for use: elements come from a `Document`. */
   constructor(internal: never);
   /** @internal */
-  constructor(bytes: Uint8Array, root: number, at: number, path?: Path);
-  constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '') {
-    this[PLACE] = { bytes, root, at, value: at === NOT_FOUND ? at : valueStart(bytes, at), path };
+  constructor(bytes: Uint8Array, root: number, at: number, path?: Path, route?: Route);
+  constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '', route?: Route) {
+    this[PLACE] = {
+      bytes,
+      root,
+      at,
+      value: at === NOT_FOUND ? at : valueStart(bytes, at),
+      path,
+      route,
+    };
   }
 
   /** The field's name; `''` when it is missing. */
@@ -168,6 +178,11 @@ export class Element {
   }
 }
 
+/** The element at the end of a route from the document at `root`. */
+export function elementAt(bytes: Uint8Array, root: number, route: Route): Element {
+  return new Element(bytes, root, route.at, '', route);
+}
+
 export function missingField(path: Path): BSONError {
   return new BSONError('missing-field', 'The field is missing', { path: pathText(path) });
 }
@@ -191,7 +206,9 @@ function read<T>(element: Element, use: (place: Place) => T): T {
   try {
     return use(place);
   } catch (error) {
-    throw locate(error, place.bytes, place.root);
+    const route: number[] = [];
+    for (let step = place.route; step !== undefined; step = step.parent) route.push(step.at);
+    throw locate(error, place.bytes, place.root, route.reverse());
   }
 }
 

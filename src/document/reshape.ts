@@ -1,5 +1,6 @@
 import { Cursor } from '../wire/cursor.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
+import { fieldFinder } from '../wire/field-index.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import * as Type from '../wire/type-codes.js';
@@ -51,8 +52,9 @@ export function extractDotted(
   paths: string[],
   fillWithNull: boolean,
 ): void {
+  const find = fieldFinder(paths.length);
   for (const path of paths) {
-    const at = findDotted(bytes, offset, path);
+    const at = findDotted(bytes, offset, path, find);
     if (at !== NOT_FOUND) out.setType(out.field(path), copyValue(out, bytes, offset, at));
     else if (fillWithNull) out.setType(out.field(path), Type.NULL);
   }
@@ -64,8 +66,9 @@ export function extractUnnamed(
   offset: number,
   names: string[],
 ): void {
+  const find = fieldFinder(names.length);
   for (const name of names) {
-    const at = findNamed(bytes, offset, name);
+    const at = findNamed(bytes, offset, name, find);
     if (at !== NOT_FOUND) out.setType(out.field(''), copyValue(out, bytes, offset, at));
   }
 }

@@ -41,6 +41,8 @@ export class Scanner {
   position = 0;
   /** Where the last string, number or word began. */
   start = 0;
+  /** Where a `//` comment began that runs to the end of the text, and so may go on after it. */
+  openComment: number | undefined;
 
   constructor(bytes: Uint8Array, start: number, end: number, lenient: boolean, words?: DataView) {
     this.bytes = bytes;
@@ -78,6 +80,7 @@ export class Scanner {
     let at = start + 2;
     if (second === Char.SLASH) {
       while (at < end && bytes[at] !== Char.LINE_FEED && bytes[at] !== Char.CARRIAGE_RETURN) at++;
+      if (at === end) this.openComment = start;
     } else {
       while (at < end && (bytes[at] !== Char.STAR || this.byteAt(at + 1) !== Char.SLASH)) at++;
       this.position = at;

@@ -7,7 +7,7 @@ import { LENGTH_SIZE } from '../wire/layout.js';
 import { readInt32 } from '../wire/numbers.js';
 import * as Type from '../wire/type-codes.js';
 import { isNumberType, isTextType } from '../wire/types.js';
-import { some, type Test } from './filter-path.js';
+import { every, some, type Test } from './filter-path.js';
 import { invalid, type Operand } from './specification.js';
 
 // The tests that compare a value with an operand.
@@ -43,18 +43,50 @@ export function ordered(operand: Operand, accepts: (order: number) => boolean): 
 
 export function equalToAny(operands: Operand[]): Test {
   if (operands.length <= SHORT_LIST) return some(operands.map(equalTo));
-  const ranks = new Set(operands.map(({ type }) => RANK[type]));
-  const byHash = new Map<number, Test[]>();
-  for (const operand of operands) {
-    const hash = hashValue(operand.bytes, operand.type, operand.value) | 0;
-    const tests = byHash.get(hash) ?? [];
-    tests.push(equalTo(operand));
-    byHash.set(hash, tests);
-  }
+  const { indexOf } = new ValueSet(operands);
+  return (bytes, type, value) => indexOf(bytes, type, value) >= 0;
+}
+
+/** Whether each operand equals some value of those that `apply` tries. It tries them only once. */
+export function equalToAll(operands: Operand[], apply: (test: Test) => Test): Test {
+  if (operands.length <= SHORT_LIST)
+    return every(operands.map((operand) => apply(equalTo(operand))));
+  const wanted = new ValueSet(operands);
+  const found = new Set<number>();
+  const findsLast = apply((bytes, type, value) => {
+    const index = wanted.indexOf(bytes, type, value);
+    return index >= 0 && found.add(index).size === wanted.size;
+  });
   return (bytes, type, value) => {
-    if (type === Type.EOO) return ranks.has(RANK[Type.NULL]);
-    const tests = ranks.has(RANK[type]) ? byHash.get(hashValue(bytes, type, value) | 0) : undefined;
-    return tests?.some((test) => test(bytes, type, value)) ?? false;
+    found.clear();
+    return findsLast(bytes, type, value);
+  };
+}
+
+/** The distinct values among some operands, found by their hash. */
+class ValueSet {
+  size = 0;
+  private readonly ranks = new Set<number>();
+  private readonly byHash = new Map<number, { index: number; test: Test }[]>();
+
+  constructor(operands: Operand[]) {
+    for (const operand of operands) {
+      const { bytes, type, value } = operand;
+      if (this.indexOf(bytes, type, value) >= 0) continue;
+      const hash = hashValue(bytes, type, value) | 0;
+      const entries = this.byHash.get(hash) ?? [];
+      entries.push({ index: this.size++, test: equalTo(operand) });
+      this.byHash.set(hash, entries);
+      this.ranks.add(RANK[type]);
+    }
+  }
+
+  /** Which of them a value equals, or -1. A missing value equals null. */
+  readonly indexOf = (bytes: Uint8Array, found: number, value: number): number => {
+    const type = found === Type.EOO ? Type.NULL : found;
+    if (!this.ranks.has(RANK[type])) return -1;
+    const entries = this.byHash.get(hashValue(bytes, type, value) | 0);
+    return entries?.find(({ test }) => test(bytes, type, value))?.index ?? -1;
   };
 }
 

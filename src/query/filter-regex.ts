@@ -16,10 +16,9 @@ export function matchesRegex(operand: Operand, options?: Operand): Test {
     // An engine may put off compiling, and the errors of that, until the first use.
     regex.test('');
   } catch (error) {
-    throw invalid(
-      operand,
-      `JavaScript cannot run this $regex: ${error instanceof Error ? error.message : error}`,
-    );
+    // The engine's message repeats the whole pattern before the cause.
+    const cause = String(error).replace(/^.*: /s, '');
+    throw invalid(operand, `JavaScript cannot run this $regex: ${cause}`);
   }
   return (bytes, type, value) => {
     if (isTextType(type)) return search(regex, bytes, value);

@@ -4,10 +4,11 @@ import { locate } from '../wire/locate.js';
 import { bytesOf, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType } from '../wire/types.js';
-import { equalTo, equalToAny, ordered } from './filter-compare.js';
+import { equalTo, equalToAll, equalToAny, ordered } from './filter-compare.js';
 import { isNear, isWithin } from './filter-geo.js';
 import { every, not, onPath, some, someItem, type Test } from './filter-path.js';
 import { matchesRegex } from './filter-regex.js';
+import { Run } from './filter-run.js';
 import { hasRemainder, hasSize, hasType } from './filter-shape.js';
 import {
   checkQueryDepth,
@@ -20,6 +21,14 @@ import {
 
 /** Applies a test of one value to what the operators are about: a path, or an array's item. */
 type Apply = (test: Test, tryItems: boolean) => Test;
+
+/** Where in a filter something is being compiled. */
+interface Scope {
+  readonly run: Run;
+  readonly depth: number;
+  /** Inside an `$elemMatch`. */
+  readonly isInItem: boolean;
+}
 
 const LOGICAL: Readonly<Record<string, ((tests: Test[]) => Test) | undefined>> = {
   $and: every,
@@ -38,12 +47,14 @@ const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
  * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
  */
 export function compileFilter(filter: object): (doc: Document) => boolean {
+  const run = new Run();
   const test = compileSpec(filter, (fields) => {
     fields.forEach(refuseUndefined);
-    return compileFields(fields, 0);
+    return compileFields(fields, { run, depth: 0, isInItem: false });
   });
   return (doc) => {
     const bytes = bytesOf(doc);
+    run.begin();
     try {
       return test(bytes, Type.DOCUMENT, doc[OFFSET]);
     } catch (error) {
@@ -75,29 +86,33 @@ function listIn(operand: Operand): Operand[] {
   return partsOf(operand);
 }
 
-function compileFields(fields: Operand[], depth: number): Test {
+function deeper(scope: Scope, levels = 1): Scope {
+  return { ...scope, depth: scope.depth + levels };
+}
+
+function compileFields(fields: Operand[], scope: Scope): Test {
   return every(
-    fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, depth)),
+    fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, scope)),
   );
 }
 
-function compileLogical(operator: Operand, depth: number): Test {
+function compileLogical(operator: Operand, scope: Scope): Test {
   const combine = LOGICAL[operator.name];
   if (combine === undefined) throw unsupported(operator);
-  checkQueryDepth(operator, depth + 1);
+  checkQueryDepth(operator, scope.depth + 1);
   const filters = listIn(operator);
   if (filters.length === 0 || filters.some(({ type }) => type !== Type.DOCUMENT)) {
     throw invalid(operator, `${operator.name} needs an array of one or more filters`);
   }
-  return combine(filters.map((filter) => compileFields(partsOf(filter), depth + 1)));
+  return combine(filters.map((filter) => compileFields(partsOf(filter), deeper(scope))));
 }
 
-function compilePath(field: Operand, depth: number): Test {
+function compilePath(field: Operand, scope: Scope): Test {
   const path = queryPath(field);
-  const apply: Apply = (test, tryItems) => onPath(path, test, tryItems);
+  const apply: Apply = (test, tryItems) => onPath(scope.run, path, test, tryItems);
   const operators = operatorsIn(field);
   if (operators === undefined) return apply(matchesValue(field), true);
-  return compileOperators(operators, apply, depth + path.names.length);
+  return compileOperators(operators, apply, deeper(scope, path.names.length));
 }
 
 /** What a bare value asks for: equality, but a match for a regex. */
@@ -108,14 +123,14 @@ function matchesValue(operand: Operand): Test {
   return operand.type === Type.REGEX ? matchesRegex(operand) : equalTo(operand);
 }
 
-function compileOperators(operators: Operand[], apply: Apply, depth: number): Test {
-  const sibling = (name: string): Operand | undefined =>
-    operators.find((other) => other.name === name);
+function compileOperators(operators: Operand[], apply: Apply, scope: Scope): Test {
+  const firsts = new Map(operators.toReversed().map((operator) => [operator.name, operator]));
+  const sibling = (name: string): Operand | undefined => firsts.get(name);
   return every(
     operators.flatMap((operator) => {
-      checkQueryDepth(operator, depth);
+      checkQueryDepth(operator, scope.depth);
       const owner = { $options: '$regex', $maxDistance: '$near' }[operator.name];
-      if (owner === undefined) return compileOperator(operator, sibling, apply, depth + 1);
+      if (owner === undefined) return compileOperator(operator, sibling, apply, deeper(scope));
       if (sibling(owner) === undefined) throw invalid(operator, `${operator.name} needs ${owner}`);
       return [];
     }),
@@ -126,7 +141,7 @@ function compileOperator(
   operator: Operand,
   sibling: (name: string) => Operand | undefined,
   apply: Apply,
-  depth: number,
+  scope: Scope,
 ): Test {
   switch (operator.name) {
     case '$eq':
@@ -161,7 +176,7 @@ function compileOperator(
     case '$nin':
       return not(apply(compileIn(operator), true));
     case '$all':
-      return compileAll(operator, apply, depth);
+      return compileAll(operator, apply, scope);
     case '$exists': {
       const { bytes, type, value } = operator;
       const exists = apply((_, found) => found !== Type.EOO, false);
@@ -176,9 +191,9 @@ function compileOperator(
     case '$regex':
       return apply(matchesRegex(operator, sibling('$options')), true);
     case '$elemMatch':
-      return apply(compileElemMatch(operator, depth), false);
+      return apply(compileElemMatch(operator, scope), false);
     case '$not':
-      return not(compileNegated(operator, apply, depth));
+      return not(compileNegated(operator, apply, scope));
     case '$within':
     case '$geoWithin':
       return apply(isWithin(operator), true);
@@ -189,40 +204,51 @@ function compileOperator(
   }
 }
 
+/** Whether an item of a list asks for equality. */
+function isPlain(item: Operand): boolean {
+  return item.type !== Type.REGEX && !operatorsIn(item);
+}
+
 function compileIn(operator: Operand): Test {
   const items = listIn(operator);
-  const isPlain = (item: Operand): boolean => item.type !== Type.REGEX && !operatorsIn(item);
   const others = items.filter((item) => !isPlain(item)).map(matchesValue);
   return some([equalToAny(items.filter(isPlain)), ...others]);
 }
 
-function compileAll(operator: Operand, apply: Apply, depth: number): Test {
-  const tests = listIn(operator).map((item) => {
-    const operators = operatorsIn(item);
-    const isElemMatch = operators?.length === 1 && operators[0].name === '$elemMatch';
-    return isElemMatch
-      ? compileOperators(operators, apply, depth)
-      : apply(matchesValue(item), true);
-  });
-  return tests.length === 0 ? () => false : every(tests);
+function compileAll(operator: Operand, apply: Apply, scope: Scope): Test {
+  const items = listIn(operator);
+  if (items.length === 0) return () => false;
+  const others = items
+    .filter((item) => !isPlain(item))
+    .map((item) => {
+      const operators = operatorsIn(item);
+      const isElemMatch = operators?.length === 1 && operators[0].name === '$elemMatch';
+      return isElemMatch
+        ? compileOperators(operators, apply, scope)
+        : apply(matchesValue(item), true);
+    });
+  return every([equalToAll(items.filter(isPlain), (test) => apply(test, true)), ...others]);
 }
 
-function compileNegated(operator: Operand, apply: Apply, depth: number): Test {
+function compileNegated(operator: Operand, apply: Apply, scope: Scope): Test {
   if (operator.type === Type.REGEX) return apply(matchesRegex(operator), true);
   const operators = operatorsIn(operator);
   if (operators === undefined) throw invalid(operator, '$not needs operators or a regex');
-  return compileOperators(operators, apply, depth);
+  return compileOperators(operators, apply, scope);
 }
 
 /** Its operand is either operators, which are about each item, or a filter on each item's fields. */
-function compileElemMatch(operator: Operand, depth: number): Test {
+function compileElemMatch(operator: Operand, scope: Scope): Test {
   if (operator.type !== Type.DOCUMENT) throw invalid(operator, '$elemMatch needs a document');
   const parts = partsOf(operator);
+  const inner = { ...scope, isInItem: true };
   const isAboutItems = parts.some((part) => isOperator(part) && !LOGICAL[part.name]);
   const test = isAboutItems
-    ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, depth)
-    : every([(_, type) => isContainerType(type), compileFields(parts, depth)]);
-  return (bytes, type, value) => type === Type.ARRAY && someItem(bytes, value, test);
+    ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner)
+    : every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
+  const hasItem: Test = (bytes, _, array) => someItem(bytes, array, test);
+  const onArray = scope.isInItem ? scope.run.remembering(hasItem) : hasItem;
+  return (bytes, type, value) => type === Type.ARRAY && onArray(bytes, type, value);
 }
 
 function unsupported(operator: Operand): Error {

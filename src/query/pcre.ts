@@ -18,9 +18,15 @@ const SHORTHANDS: Readonly<Record<string, string | undefined>> = {
   '\\v': '\\n-\\r\\x85\\u2028\\u2029',
 };
 
-/** One unit of a pattern: quoted text, an escape, a class, a counted repeat, or a character. */
+/**
+ * One unit of a pattern: quoted text, an escape, a class, a counted repeat, or a character. A class
+ * or a brace that is never closed takes the rest, so that no part is searched twice.
+ */
 const UNIT =
-  /\\Q.*?(?:\\E|$)|\\[pPux]\{[^}]*\}|\\.|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]|\{\d+(?:,\d*)?\}|./gsu;
+  /\\Q.*?(?:\\E|$)|\\[pPux]\{[^}]*\}?|\\.|\[\^?\](?![^\]]*\])|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|./gsu;
+
+/** The engine builds a table of thousands of ranges for each `\p{…}`. */
+const MAX_PROPERTIES = 1000;
 
 /** Throws a `SyntaxError` for a pattern or a flag that JavaScript cannot run. */
 export function translatePattern(pattern: string, options: string): RegExp {
@@ -28,6 +34,9 @@ export function translatePattern(pattern: string, options: string): RegExp {
   const flags = options + (inline?.[1] ?? '');
   const unknown = /[^imsux]/.exec(flags);
   if (unknown !== null) throw new SyntaxError(`unknown flag ${JSON.stringify(unknown[0])}`);
+  if (pattern.split(/\\p\{/i, MAX_PROPERTIES + 2).length > MAX_PROPERTIES + 1) {
+    throw new SyntaxError(`it has more than ${MAX_PROPERTIES} \\p{…} classes`);
+  }
   const body = pattern.slice(inline?.[0].length ?? 0);
   const units = new RegExp(
     flags.includes('x') ? `#[^\\n]*|${UNIT.source}` : UNIT.source,
@@ -59,7 +68,7 @@ function translateClass(text: string): string {
   if (/\[:\^?\w+:\]/.test(text.slice(1))) throw new SyntaxError('POSIX classes are not supported');
   return text
     .replace(/^(\[\^?)\](?=.)/s, '$1\\]')
-    .replace(/(\\[dwsvDWS]-)|\\x\{[^}]*\}|\\./gsu, (part, beforeHyphen) => {
+    .replace(/(\\[dwsvDWS]-)|\\x\{\w*\}|\\./gsu, (part, beforeHyphen) => {
       // A hyphen after a shorthand such as \w is itself, not a range.
       const shorthand = beforeHyphen ? part.slice(0, 2) : part;
       const translated = SHORTHANDS[shorthand] ?? translateEscape(shorthand);

@@ -6,6 +6,8 @@ import { invertKey, writeKeyValue } from '../order/key-encoding.js';
 import { nearestDouble } from '../order/numbers.js';
 import { Cursor } from '../wire/cursor.js';
 import { BSONError, expected, quote } from '../wire/errors.js';
+import type { FindField } from '../wire/field-index.js';
+import { fieldFinder } from '../wire/field-index.js';
 import { locate } from '../wire/locate.js';
 import { findField, NOT_FOUND, valueAfter } from '../wire/lookup.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../wire/raw.js';
@@ -40,6 +42,7 @@ export class SortSpec {
   readonly hasCollator: boolean;
   private readonly fields: SortField[];
   private readonly rules: Rules;
+  private findField: FindField = findField;
 
   constructor(spec: object, collator?: Collator) {
     if (collator !== undefined && typeof collator?.compare !== 'function') {
@@ -54,6 +57,7 @@ export class SortSpec {
   /** Fills `key` with the document's key, and returns it. */
   find(doc: RawDocument, key: Key): Key {
     const bytes = bytesOf(doc);
+    this.findField = fieldFinder(this.fields.length);
     try {
       let pending: Pending[] | undefined;
       for (let index = 0; index < this.fields.length; index++) {
@@ -92,11 +96,17 @@ export class SortSpec {
   }
 
   private compareKeys(a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
-    for (let index = 0, i = 0; index < this.fields.length; index++, i += 2) {
-      const order = compareValues(a, aKey[i], aKey[i + 1], b, bKey[i], bKey[i + 1], this.rules);
-      if (order !== 0) return this.fields[index].descending ? -order : order;
+    for (let index = 0; index < this.fields.length; index++) {
+      const order = this.compareField(index, a, aKey, b, bKey);
+      if (order !== 0) return order;
     }
     return 0;
+  }
+
+  private compareField(index: number, a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
+    const i = 2 * index;
+    const order = compareValues(a, aKey[i], aKey[i + 1], b, bKey[i], bKey[i + 1], this.rules);
+    return this.fields[index].descending ? 0 - order : order;
   }
 
   /** Follows a field from a document to its end, or to an array that it does not enter by index. */
@@ -113,7 +123,7 @@ export class SortSpec {
     let step = from;
     for (; step < names.length; step++) {
       const canEnter = type === Type.DOCUMENT || (type === Type.ARRAY && isIndex[step]);
-      const at = canEnter ? findField(bytes, value, names[step]) : NOT_FOUND;
+      const at = canEnter ? this.findField(bytes, value, names[step]) : NOT_FOUND;
       if (at === NOT_FOUND) {
         if (type !== Type.ARRAY) type = Type.NULL;
         break;
@@ -137,11 +147,17 @@ export class SortSpec {
     for (const { index, step } of pending) {
       key[2 * index] = step === this.fields[index].names.length ? Type.UNDEFINED : Type.NULL;
     }
-    const candidate = key.slice();
-    for (let item = new Cursor(bytes, array), isFirst = true; item.next(); isFirst = false) {
+    // Only the pending fields differ from item to item; the others may be long, or many.
+    const candidate: Key = [];
+    for (let item = new Cursor(bytes, array), order = -1; item.next(); order = 0) {
       this.takeFromItem(item, pending, candidate);
-      if (isFirst || this.compareKeys(bytes, candidate, bytes, key) < 0) {
-        for (let i = 0; i < candidate.length; i++) key[i] = candidate[i];
+      for (let i = 0; order === 0 && i < pending.length; i++) {
+        order = this.compareField(pending[i].index, bytes, candidate, bytes, key);
+      }
+      if (order >= 0) continue;
+      for (const { index } of pending) {
+        key[2 * index] = candidate[2 * index];
+        key[2 * index + 1] = candidate[2 * index + 1];
       }
     }
   }
@@ -155,7 +171,10 @@ export class SortSpec {
         key[2 * index + 1] = value;
       } else {
         const reached = this.descend(bytes, value, index, step, key);
-        if (key[2 * index] === Type.ARRAY) inner = [...(inner ?? []), { index, step: reached }];
+        if (key[2 * index] === Type.ARRAY) {
+          inner ??= [];
+          inner.push({ index, step: reached });
+        }
       }
     }
     if (inner !== undefined) this.chooseItem(bytes, inner, key);

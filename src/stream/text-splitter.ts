@@ -40,6 +40,8 @@ export class TextSplitter implements Splitter {
   /** The start of what is not yet read, in `text`. */
   private unread = 0;
   private triedSize = 0;
+  /** The furthest that a failed document was read, in `text`. */
+  private failedAt = 0;
   private chunk: Uint8Array = new Uint8Array(0);
   private isEnded = false;
   private isFlushing = false;
@@ -86,7 +88,10 @@ export class TextSplitter implements Splitter {
     const { state } = this;
     if (state === 'recovering') return this.findNextLine(scanner);
     const byte = scanner.peek();
-    if (byte === Char.END && (state === 'top' || !this.isEnded)) return false;
+    if (byte === Char.END && (state === 'top' || !this.isEnded)) {
+      this.unread = scanner.openComment ?? scanner.position;
+      return false;
+    }
     if (state === 'separator' && byte !== Char.CLOSE_BRACKET) {
       if (byte !== Char.COMMA) throw scanner.unexpected('"," or "]"');
       return this.pass(scanner, 'item');
@@ -101,10 +106,30 @@ export class TextSplitter implements Splitter {
     }
     this.unread = scanner.position;
     out.position = 0;
-    parser.document(0);
+    if (!this.readOverlapped(scanner)) parser.document(0);
     const bytes = out.result();
     this.state = state === 'top' ? 'top' : 'separator';
     return bytes;
+  }
+
+  /**
+   * A document that starts inside one that failed must end before the next line that starts with `{`.
+   * Otherwise each of many lines that open a comment or a bracket would be read to the same far end.
+   */
+  private readOverlapped(scanner: Scanner): boolean {
+    if (scanner.position >= this.failedAt) return false;
+    const end = nextDocumentLine(scanner.bytes, scanner.position, this.failedAt);
+    if (end + 1 >= this.failedAt) return false;
+    const bounded = this.parserFrom(scanner.position, end + 1);
+    try {
+      bounded.document(0);
+    } catch (error) {
+      scanner.start = bounded.scanner.start;
+      if (!(error instanceof BSONError) || error.offset !== end + 1) throw error;
+      throw scanner.error('A document is not closed before the next one starts', end);
+    }
+    scanner.position = bounded.scanner.position;
+    return true;
   }
 
   private pass(scanner: Scanner, next: State): true {
@@ -115,12 +140,8 @@ export class TextSplitter implements Splitter {
 
   /** After a bad document, the next one is taken to start at the next line that starts with `{`. */
   private findNextLine(scanner: Scanner): boolean {
-    for (; scanner.position + 1 < scanner.end; scanner.position++) {
-      const { bytes, position } = scanner;
-      if (bytes[position] === Char.LINE_FEED && bytes[position + 1] === Char.OPEN_BRACE) {
-        return this.pass(scanner, 'top');
-      }
-    }
+    scanner.position = nextDocumentLine(scanner.bytes, scanner.position, scanner.end);
+    if (scanner.position + 1 < scanner.end) return this.pass(scanner, 'top');
     this.unread = scanner.position;
     return false;
   }
@@ -134,6 +155,7 @@ export class TextSplitter implements Splitter {
     if (this.state !== 'top') throw error;
     this.collector.skip(error);
     this.state = 'recovering';
+    this.failedAt = Math.max(this.failedAt, scanner.position);
     this.parser = this.parserFrom(this.unread);
     return true;
   }
@@ -165,6 +187,7 @@ export class TextSplitter implements Splitter {
     this.place.moveTo(text.bytes, unread).at = 0;
     text.bytes.copyWithin(0, unread, text.position);
     text.position -= unread;
+    this.failedAt -= unread;
     this.unread = 0;
     this.triedSize = text.position;
     this.parser = undefined;
@@ -203,12 +226,19 @@ export class TextSplitter implements Splitter {
     return true;
   }
 
-  private parserFrom(start: number): Parser {
-    const { bytes, position } = this.text;
+  private parserFrom(start: number, end: number = this.text.position): Parser {
+    const { bytes, view } = this.text;
     return new Parser(
-      new Scanner(bytes, start, position, this.options.lenient ?? true),
+      new Scanner(bytes, start, end, this.options.lenient ?? true, view),
       this.out,
       this.options,
     );
   }
+}
+
+/** The next line feed that has a `{` after it, or else the last byte before `end`. */
+function nextDocumentLine(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at + 1 < end && (bytes[at] !== Char.LINE_FEED || bytes[at + 1] !== Char.OPEN_BRACE)) at++;
+  return at;
 }

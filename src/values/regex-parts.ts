@@ -12,6 +12,9 @@ export interface RegexParts {
 /** The flags that mean the same to JavaScript and to the server. */
 const SHARED_FLAGS = /^i?m?s?u?$/;
 
+/** A longer pattern is not compiled for its reader, since that can take 3 kB of memory a character. */
+const MAX_COMPILED_LENGTH = 4096;
+
 /** BSON keeps flags in alphabetical order. */
 export function sortFlags(flags: string): string {
   return flags.length < 2 ? flags : [...flags].sort().join('');
@@ -47,7 +50,7 @@ export function readRegex(bytes: Uint8Array, value: number, replace = false): Re
 
 /** A `RegExp` of the same text and flags, but for escapes that a literal needs, if there is one. */
 export function toRegExp({ pattern, options }: RegexParts): RegExp | undefined {
-  if (!SHARED_FLAGS.test(options)) return undefined;
+  if (!SHARED_FLAGS.test(options) || pattern.length > MAX_COMPILED_LENGTH) return undefined;
   try {
     return new RegExp(pattern, options);
   } catch {
