@@ -14,10 +14,10 @@ export type { JSONFormat } from './json/formats/by-name.js';
 export { lexJSON } from './json/lexer.js';
 export type { ParseOptions } from './json/parser.js';
 export type { JSONValueKind } from './json/pull-reader.js';
+export type { PrintOptions } from './json/style.js';
 export type { JSONToken, JSONTokenKind } from './json/token.js';
 export {
   jsonTokens,
-  type PrintOptions,
   type Sink,
   type WriteJSONOptions,
   writeJSON,
@@ -70,6 +70,7 @@ export { BSONRegExp } from './values/regexp.js';
 export { BSONSymbol } from './values/symbol.js';
 export { Timestamp } from './values/timestamp.js';
 export { BSONUndefined } from './values/undefined.js';
+export type { UUIDOrder } from './values/uuid.js';
 export type { Vector, VectorType } from './values/vector.js';
 export type { Bytes } from './wire/bytes.js';
 export { BSONError, type BSONErrorCode } from './wire/errors.js';

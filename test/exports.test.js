@@ -33,7 +33,7 @@ test('and these types', () => {
   expect(typesIn('src/index.ts')).toEqual(
     words(`
       ArrayBuilder Attempt BSONErrorCode BuilderOptions Bytes ElementIterator Kind Kinds Path Value
-      Int64Like ObjectIdLike Vector VectorType
+      Int64Like ObjectIdLike UUIDOrder Vector VectorType
       JSONFormat JSONToken JSONTokenKind JSONValueKind ParseOptions PrintOptions Sink WriteJSONOptions
       DecodeOptions DeserializeOptions DriverModule SerializeOptions CompareOptions SortOptions
       ClassMapping CustomType Infer JSONValue Schema

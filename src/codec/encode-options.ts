@@ -18,6 +18,8 @@ export type BuilderOptions = Omit<SerializeOptions, 'checkKeys'>;
 export interface EncodeSettings {
   readonly onUndefined: 'omit' | 'null' | 'refuse';
   readonly onFunction: 'omit' | 'code' | 'refuse';
+  /** The value is a filter, to which a regex's flags `g` and `d` mean nothing. */
+  readonly isFilter?: boolean;
 }
 
 export const DEFAULT_ENCODING: EncodeSettings = { onUndefined: 'omit', onFunction: 'refuse' };

@@ -1,6 +1,6 @@
 import { Code } from '../values/code.js';
 import { type Foreign, foreignType, writeForeignValue } from '../values/foreign.js';
-import { writeRegExp } from '../values/regex-parts.js';
+import { filterFlags, writeRegExp } from '../values/regex-parts.js';
 import { BSONValue, WRITE } from '../values/value.js';
 import {
   isDate,
@@ -120,7 +120,7 @@ function encodeInstance(
   if (isMap(value)) return encodeEntries(out, value, settings, depth + 1);
   if (isSet(value)) return encodeItems(out, [...value], settings, depth + 1, value);
   if (isRegExp(value)) {
-    writeRegExp(out, value);
+    writeRegExp(out, value.source, settings.isFilter ? filterFlags(value.flags) : value.flags);
     return Type.REGEX;
   }
   // Other built-in objects keep their contents out of sight, and would become empty documents.

@@ -4,11 +4,13 @@ import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/d
 import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
-import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
+import type { JSONFormat } from '../json/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/formats/extended.js';
 import { parseDocument } from '../json/parse.js';
 import type { ParseOptions } from '../json/parser.js';
 import { printToString } from '../json/printer.js';
+import type { PrintOptions } from '../json/style.js';
+import { styleOf } from '../json/style.js';
 import { summarize } from '../json/summary.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
 import { hashDocument } from '../order/hash.js';
@@ -293,7 +295,7 @@ export class Document implements RawDocument {
    */
   toJSON(): Record<string, unknown> {
     return JSON.parse(
-      printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], RELAXED_FOR_JAVASCRIPT, false),
+      printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], { format: RELAXED_FOR_JAVASCRIPT }),
     );
   }
 
@@ -622,9 +624,16 @@ export class Document implements RawDocument {
 
   // Text
 
-  /** The document as text, with field order, duplicate names and every digit kept. */
-  jsonString(format: JSONFormat = 'relaxed', pretty = false): string {
-    return printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], formatNamed(format), pretty);
+  /**
+   * The document as text, with field order, duplicate names and every digit kept.
+   *
+   * @example
+   * doc.jsonString('canonical');
+   * doc.jsonString({ format: 'plain', uuid: 'standard' });
+   */
+  jsonString(format: JSONFormat | PrintOptions = 'relaxed', pretty = false): string {
+    const options = typeof format === 'object' && format !== null ? format : { format, pretty };
+    return printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], styleOf(options));
   }
 
   /** One line for logs, with long values cut unless `full` is set. Never throws. */

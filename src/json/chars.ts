@@ -27,6 +27,7 @@ export const BACKTICK = 0x60;
 export const LOWER_A = 0x61;
 export const LOWER_E = 0x65;
 export const LOWER_U = 0x75;
+export const LOWER_X = 0x78;
 export const LOWER_Z = 0x7a;
 export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;

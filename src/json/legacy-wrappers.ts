@@ -21,19 +21,19 @@ export function rewriteLegacyWrapper(
   for (const field = new Cursor(out.bytes, start); field.next(); count++) {
     if (field.type === Type.STRING) strings.set(field.name(), field.value);
   }
-  const pair = (...names: string[]): string[] | undefined =>
-    count === 2 && names.every((name) => strings.has(name))
+  const only = (...names: string[]): string[] | undefined =>
+    count === names.length && names.every((name) => strings.has(name))
       ? names.map((name) => readString(out.bytes, strings.get(name) ?? 0))
       : undefined;
 
   if (strings.has('$binary')) {
-    const binary = pair('$binary', '$type');
+    const binary = only('$binary', '$type') ?? only('$binary');
     if (!binary) throw scanner.error('Expected "$binary" and "$type", and nothing else', brace);
     out.position = start;
-    out.binary(decodeBase64(binary[0]), subtypeFromHex(binary[1]));
+    out.binary(decodeBase64(binary[0]), subtypeFromHex(binary[1] ?? '0'));
     return Type.BINARY;
   }
-  const regex = legacyRegex && pair('$regex', '$options');
+  const regex = legacyRegex && only('$regex', '$options');
   if (!regex) return Type.EOO;
   out.position = start;
   writeRegex(out, regex[0], regex[1]);

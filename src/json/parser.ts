@@ -11,8 +11,9 @@ import { rewriteLegacyWrapper } from './legacy-wrappers.js';
 import { doubleFromText, isNumberStart, NumberScanner } from './scan-number.js';
 import { scanJoinedString, scanName } from './scan-string.js';
 import { isQuote, isWordByte, type LenientOption, type Scanner } from './scanner.js';
-import { parseRegexLiteral, parseWord } from './shell-values.js';
+import { isBareDate, parseBareDate, parseRegexLiteral, parseWord } from './shell-values.js';
 import type { ValueSource } from './value-source.js';
+import { writeInt64Text } from './value-source.js';
 import { WRAPPERS } from './wrappers.js';
 
 /** Options for turning text into BSON. */
@@ -21,6 +22,13 @@ export interface ParseOptions extends LenientOption, SizeOptions {
   useDecimal128?: boolean;
   /** Read `{"$regex": "…", "$options": "…"}` as a regex, not as a stored query. Default: false. */
   legacyRegex?: boolean;
+  /** Cut a date that is finer than a millisecond, instead of refusing it. Default: false. */
+  truncateDates?: boolean;
+  /**
+   * The text is a filter, to which the flags `g` and `d` of a regex literal mean nothing.
+   * @internal
+   */
+  isFilter?: boolean;
 }
 
 /** Characters in the lowest int64. */
@@ -38,15 +46,13 @@ export class Parser implements ValueSource {
   readonly scanner: Scanner;
   readonly out: Writer;
   readonly numbers: NumberScanner = new NumberScanner();
-  private readonly useDecimal128: boolean;
-  private readonly legacyRegex: boolean;
+  readonly options: ParseOptions;
   private scopes = 0;
 
   constructor(scanner: Scanner, out: Writer, options: ParseOptions | undefined) {
     this.scanner = scanner;
     this.out = out;
-    this.useDecimal128 = options?.useDecimal128 === true;
-    this.legacyRegex = options?.legacyRegex === true;
+    this.options = options ?? {};
   }
 
   value(depth: number): number {
@@ -107,7 +113,7 @@ export class Parser implements ValueSource {
     }
     out.close(start);
     const legacy = mayBeLegacy
-      ? rewriteLegacyWrapper(this, start, brace, this.legacyRegex)
+      ? rewriteLegacyWrapper(this, start, brace, this.options.legacyRegex === true)
       : Type.EOO;
     if (legacy !== Type.EOO) return legacy;
     this.checkDepth(depth, brace);
@@ -143,6 +149,7 @@ export class Parser implements ValueSource {
 
   private number(): number {
     const { scanner, out, numbers } = this;
+    if (scanner.lenient && isBareDate(scanner)) return parseBareDate(this);
     numbers.scan(scanner);
     const { isWhole, quick } = numbers;
     // -0 is neither, since only a double keeps its sign.
@@ -155,19 +162,21 @@ export class Parser implements ValueSource {
         out.int64(quick);
         return Type.INT64;
       }
-      const integer = BigInt(scanner.raw());
+      const integer = BigInt(numbers.decimalText(scanner));
       if (isInt64(integer)) {
         out.bigInt64(integer);
         return Type.INT64;
       }
     }
+    if (numbers.isHex) return writeInt64Text(out, numbers.decimalText(scanner));
     return this.nonInteger(quick);
   }
 
   /** Writes the number just scanned, which no integer type holds. */
   protected nonInteger(quick: number): number {
     const { scanner, out } = this;
-    if (this.useDecimal128) return writeDecimal(out, decimalFromString(scanner.raw()));
+    if (this.options.useDecimal128 === true)
+      return writeDecimal(out, decimalFromString(scanner.raw()));
     out.double(Number.isNaN(quick) ? doubleFromText(scanner.raw()) : quick);
     return Type.DOUBLE;
   }

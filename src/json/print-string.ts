@@ -1,5 +1,6 @@
 import { stringLimit } from '../wire/elements.js';
 import { LENGTH_SIZE } from '../wire/layout.js';
+import { readText } from '../wire/text.js';
 import { checkUtf8 } from '../wire/utf8.js';
 import { wordsOf } from '../wire/words.js';
 import type { Writer } from '../wire/writer.js';
@@ -41,6 +42,11 @@ function printRest(
   end: number,
   words: DataView,
 ): void {
+  if (out.replaceInvalid) {
+    out.text(JSON.stringify(readText(bytes, start, end, true)).slice(1, -1));
+    out.reserve(1);
+    return;
+  }
   checkUtf8(bytes, start, end);
   for (let at = start; ; ) {
     const copied = copyUnescaped(words, at, end, out.view, out.position);

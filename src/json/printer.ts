@@ -19,6 +19,7 @@ import * as Char from './chars.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './layout.js';
 import { printPlainName, printQuoted, printString } from './print-string.js';
+import type { Style } from './style.js';
 
 /**
  * Prints one value as text. It keeps its own stack instead of recursing, so it can stop after any
@@ -35,7 +36,8 @@ export class Printer {
   private at = 0;
   private isFirst = true;
 
-  constructor(out: Writer, bytes: Uint8Array, format: Format, pretty: boolean) {
+  constructor(out: Writer, bytes: Uint8Array, { format, pretty = false, replace = false }: Style) {
+    out.replaceInvalid = replace;
     this.text = new Layout(out, pretty);
     this.format = format;
     this.bytes = bytes;
@@ -134,11 +136,10 @@ export function printValue(
   bytes: Uint8Array,
   type: number,
   offset: number,
-  format: Format,
-  pretty: boolean,
+  style: Style,
 ): void {
   try {
-    const printer = new Printer(out, bytes, format, pretty);
+    const printer = new Printer(out, bytes, style);
     printer.begin(type, offset);
     printer.resume(Number.POSITIVE_INFINITY);
   } catch (error) {
@@ -150,12 +151,11 @@ export function printToString(
   bytes: Uint8Array,
   type: number,
   offset: number,
-  format: Format,
-  pretty: boolean,
+  style: Style,
 ): string {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
-    printValue(out, bytes, type, offset, format, pretty);
+    printValue(out, bytes, type, offset, style);
     return decodeUtf8(out.bytes, 0, out.position);
   } finally {
     returnWriter(out);

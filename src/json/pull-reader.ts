@@ -9,6 +9,7 @@ import { type ParseOptions, Parser } from './parser.js';
 import { isNumberStart } from './scan-number.js';
 import { scanJoinedString, scanNameText, scanText } from './scan-string.js';
 import { isQuote, type Scanner } from './scanner.js';
+import { isBareDate } from './shell-values.js';
 import type { TextPlace } from './source.js';
 import type { JSONToken } from './token.js';
 
@@ -153,7 +154,7 @@ export abstract class PullReader {
     if (byte === Char.OPEN_BRACKET) return 'array';
     if (byte === Char.END && this.frames.length === 0) return 'end';
     if (isQuote(byte)) return 'string';
-    if (isNumberStart(byte)) return 'number';
+    if (isNumberStart(byte)) return scanner.lenient && isBareDate(scanner) ? 'shell' : 'number';
     const word = scanner.word();
     scanner.position = scanner.start;
     if (word === '' && byte !== Char.SLASH) throw scanner.unexpected('a value');

@@ -1,4 +1,5 @@
 import { BSONError, expected, quote } from '../wire/errors.js';
+import { hexValue } from '../wire/hex.js';
 import { checkNumberLength } from '../wire/limits.js';
 import { checkInt64 } from '../wire/numbers.js';
 import * as Char from './chars.js';
@@ -19,6 +20,7 @@ export function isNumberStart(byte: number): boolean {
 export class NumberScanner {
   /** Whether it had neither a fraction nor an exponent. */
   isWhole = false;
+  isHex = false;
   /** Its value when plain arithmetic gives that exactly, and NaN when the text must be converted. */
   quick = Number.NaN;
   /** Its first 15 digits, and any after those, each as an integer. */
@@ -39,14 +41,36 @@ export class NumberScanner {
     if (whole > 1 && scanner.bytes[first] === Char.ZERO) {
       throw scanner.error('A number cannot start with a zero');
     }
+    this.isHex = false;
     this.isWhole = whole > 0 && !isWordByte(scanner.byteAt(scanner.position));
     const size = this.isWhole ? this.scaled(0) : this.scanRest(scanner, whole);
     this.quick = sign === Char.MINUS ? -size : size;
     checkNumberLength(scanner.position - scanner.start);
   }
 
-  /** What follows the whole part: a fraction, an exponent, or the word after a sign. */
+  /** The text of the number just scanned, with hex turned into decimal. */
+  decimalText(scanner: Scanner): string {
+    return this.isHex ? fromHex(scanner.raw()) : scanner.raw();
+  }
+
+  private scanHex(scanner: Scanner): number {
+    scanner.needLenient('A hex number', scanner.start);
+    if (hexValue(scanner.byteAt(++scanner.position)) < 0) throw scanner.unexpected('a hex digit');
+    let size = 0;
+    for (; isWordByte(scanner.byteAt(scanner.position)); scanner.position++) {
+      const digit = hexValue(scanner.bytes[scanner.position]);
+      if (digit < 0) throw scanner.unexpected('a hex digit');
+      size = size * 16 + digit;
+    }
+    this.isWhole = true;
+    this.isHex = true;
+    return Number.isSafeInteger(size) ? size : Number.NaN;
+  }
+
+  /** What follows the whole part: a fraction, an exponent, hex digits, or the word after a sign. */
   private scanRest(scanner: Scanner, whole: number): number {
+    const isX = (scanner.byteAt(scanner.position) | Char.LOWER_CASE_BIT) === Char.LOWER_X;
+    if (isX && whole === 1 && this.digits === 0) return this.scanHex(scanner);
     let fraction = 0;
     const hasPoint = scanner.byteAt(scanner.position) === Char.DOT;
     if (hasPoint) {
@@ -122,6 +146,8 @@ function scanExponent(scanner: Scanner): number {
 
 function scanInfinity(scanner: Scanner): number {
   const { start, position } = scanner;
+  if (scanner.byteAt(start) === Char.DOT && scanner.byteAt(position) === Char.DOT)
+    throw abbreviated(scanner);
   if (scanner.word() !== 'Infinity' || scanner.bytes[position - 1] === Char.DOT) {
     scanner.position = position;
     throw scanner.unexpected('a digit');
@@ -129,6 +155,18 @@ function scanInfinity(scanner: Scanner): number {
   scanner.start = start;
   scanner.needLenient('Infinity', start);
   return Number.POSITIVE_INFINITY;
+}
+
+/** The error for mongosh's `... 9 more items`, `[Object]` and `[Array]`. */
+export function abbreviated(scanner: Scanner): BSONError {
+  return scanner.error('The shell left part of this value out; print it with EJSON.stringify');
+}
+
+/** Hex text as decimal text. Any other text stays as it is. */
+export function fromHex(text: string): string {
+  checkNumberLength(text.length);
+  const match = /^(?:\+|(-))?(0x[0-9a-f]+)$/i.exec(text);
+  return match === null ? text : (match[1] ?? '') + BigInt(match[2]);
 }
 
 /** The nearest double. A number that would become infinite, or zero, is an error. */

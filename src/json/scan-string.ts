@@ -111,6 +111,12 @@ export function scanName(scanner: Scanner, out: Writer): boolean {
   let hasZero = false;
   if (isQuote(byte)) {
     hasZero = scanString(scanner, out);
+  } else if (byte === Char.OPEN_BRACKET && scanner.lenient) {
+    // Node prints one name this way: ['__proto__'].
+    scanner.position++;
+    if (!isQuote(scanner.peek())) throw scanner.unexpected('a name in quotes');
+    hasZero = scanString(scanner, out);
+    scanner.expect(Char.CLOSE_BRACKET);
   } else {
     if (!scanner.isAtWord()) throw scanner.unexpected('a name');
     scanner.needLenient('A name without quotes');

@@ -1,19 +1,22 @@
-import { checkInteger } from '../values/arguments.js';
-import { parseIsoDate } from '../values/iso-date.js';
-import { writeRegex } from '../values/regex-parts.js';
+import { filterFlags, writeRegex } from '../values/regex-parts.js';
 import { expected } from '../wire/errors.js';
-import { decodeBase64, decodeHex } from '../wire/runtime.js';
+import { LENGTH_SIZE } from '../wire/layout.js';
 import { readText } from '../wire/text.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
-import { isQuote, isWordByte } from './scanner.js';
+import { abbreviated, doubleFromText } from './scan-number.js';
+import type { Scanner } from './scanner.js';
+import { isDigit, isQuote, isWordByte } from './scanner.js';
+import { binaryCalls } from './shell-binaries.js';
 import {
+  hasArgument,
   type ParseValue,
   parseObjectId,
   parseScopeOf,
   parseTimestampFields,
-  takeNumber,
+  setAside,
+  takeLooseNumber,
   takeString,
   uint32FromText,
   type ValueSource,
@@ -21,10 +24,10 @@ import {
   writeDoubleText,
   writeInt32Text,
   writeInt64Text,
+  writeIsoDate,
   writeObjectIdText,
   writeSymbolText,
   writeTimestamp,
-  writeUUIDText,
 } from './value-source.js';
 
 // The values that MongoDB's shells and tools print. They are parsed, never evaluated, so a call
@@ -37,16 +40,14 @@ const CALLS: ReadonlyMap<string, ParseValue> = new Map(
     ISODate: (source) => parseDate(source, false),
     Date: (source) => parseDate(source, true),
     'NumberInt Int32': ofNumber(writeInt32Text),
-    'NumberLong Long Long.fromString': ofNumber(writeInt64Text),
+    'NumberLong Long.fromString': ofNumber(writeInt64Text),
+    Long: parseLong,
+    Boolean: parseBoolean,
     Double: ofNumber(writeDoubleText),
     'NumberDecimal Decimal128 Decimal128.fromString': ofNumber(writeDecimalText),
-    BinData: subtypeThenData(decodeBase64),
-    HexData: subtypeThenData(decodeHex),
-    'Binary.createFromBase64': dataThenSubtype(decodeBase64),
-    'Binary.createFromHexString': dataThenSubtype(decodeHex),
-    UUID: ofString(writeUUIDText),
+    ...binaryCalls(),
     Timestamp: parseTimestamp,
-    DBRef: parseDBRef,
+    'DBRef Dbref': parseDBRef,
     DBPointer: parseDBPointer,
     Code: parseCode,
     BSONSymbol: ofString(writeSymbolText),
@@ -77,6 +78,8 @@ function parseCall(source: ValueSource, word: string, depth: number): number {
   const { start } = scanner;
   const name = word === 'new' && isWordByte(scanner.peek()) ? scanner.word() : word;
   const parse = CALLS.get(name);
+  if ((name === 'Object' || name === 'Array') && scanner.peek() === Char.CLOSE_BRACKET)
+    throw abbreviated(scanner);
   if (parse === undefined) throw expected('invalid-json', 'a value', name);
   scanner.needLenient(`${name}(…)`, start);
   const needsCall = name !== 'MinKey' && name !== 'MaxKey';
@@ -88,23 +91,13 @@ function parseCall(source: ValueSource, word: string, depth: number): number {
 }
 
 /** The pattern is kept as it is written, escapes and all, as the shell keeps it. */
-export function parseRegexLiteral({ scanner, out }: ValueSource): number {
+export function parseRegexLiteral({ scanner, out, options }: ValueSource): number {
   const flagsStart = scanner.regex();
-  const flags = readText(scanner.bytes, flagsStart, scanner.position, false);
+  const written = readText(scanner.bytes, flagsStart, scanner.position, false);
+  const flags = options.isFilter ? filterFlags(written) : written;
   if (/[^ilmsux]/.test(flags)) throw expected('invalid-json', 'regex flags out of "ilmsux"', flags);
   writeRegex(out, readText(scanner.bytes, scanner.start + 1, flagsStart - 1, false), flags);
   return Type.REGEX;
-}
-
-/** The text of a number that may be in quotes, or be `NaN` or `Infinity`. */
-function takeLooseNumber(source: ValueSource): string {
-  const byte = source.scanner.peek();
-  if (isQuote(byte)) return takeString(source);
-  return byte > Char.NINE && isWordByte(byte) ? source.scanner.word() : takeNumber(source);
-}
-
-function hasArgument({ scanner }: ValueSource): boolean {
-  return scanner.accept(Char.COMMA);
 }
 
 function ofString(write: (out: Writer, text: string) => number): ParseValue {
@@ -115,24 +108,49 @@ function ofNumber(write: (out: Writer, text: string) => number): ParseValue {
   return (source) => write(source.out, takeLooseNumber(source));
 }
 
-function takeSubtype(source: ValueSource): number {
-  return checkInteger(uint32FromText(takeLooseNumber(source)), 0, 255);
+/** mongosh prints an unsigned one as `Long('5', true)`, and stores it like any other. */
+function parseLong(source: ValueSource): number {
+  const { scanner, out } = source;
+  writeInt64Text(out, takeLooseNumber(source));
+  if (hasArgument(source) && scanner.peek() !== Char.END) {
+    const word = scanner.word();
+    if (word !== 'true' && word !== 'false') throw expected('invalid-json', 'true or false', word);
+  }
+  return Type.INT64;
 }
 
-function subtypeThenData(decode: (text: string) => Uint8Array): ParseValue {
-  return (source) => {
-    const subtype = takeSubtype(source);
-    source.scanner.expect(Char.COMMA);
-    source.out.binary(decode(takeString(source)), subtype);
-    return Type.BINARY;
-  };
+/** Whether a scalar is true to JavaScript, which is how `mongoimport --legacy` reads it. */
+function parseBoolean(source: ValueSource): number {
+  const byte = source.scanner.peek();
+  let isTrue = false;
+  if (isQuote(byte)) {
+    isTrue = takeString(source) !== '';
+  } else if (byte !== Char.CLOSE_PAREN) {
+    const text = takeLooseNumber(source);
+    isTrue =
+      text === 'true' ||
+      (!/^(?:false|null|undefined)$/.test(text) && Boolean(doubleFromText(text)));
+  }
+  source.out.byte(Number(isTrue));
+  return Type.BOOLEAN;
 }
 
-function dataThenSubtype(decode: (text: string) => Uint8Array): ParseValue {
-  return (source) => {
-    source.out.binary(decode(takeString(source)), hasArgument(source) ? takeSubtype(source) : 0);
-    return Type.BINARY;
-  };
+/** Whether the number at the position is a year, as in the date that Node's `console.log` prints. */
+export function isBareDate(scanner: Scanner): boolean {
+  const { bytes, position } = scanner;
+  if (scanner.byteAt(position + 'YYYY'.length) !== Char.MINUS) return false;
+  return bytes.subarray(position, position + 'YYYY'.length).every(isDigit);
+}
+
+export function parseBareDate(source: ValueSource): number {
+  const { scanner } = source;
+  const isInDate = (byte: number): boolean =>
+    isWordByte(byte) || byte === Char.MINUS || byte === Char.COLON;
+  scanner.start = scanner.position;
+  while (isInDate(scanner.byteAt(scanner.position))) scanner.position++;
+  if (!scanner.raw().endsWith('Z'))
+    throw expected('invalid-json', 'a number, or a date that ends in "Z"', scanner.raw());
+  return writeIsoDate(source, scanner.raw());
 }
 
 function parseDate(source: ValueSource, mayQuoteNumber: boolean): number {
@@ -141,7 +159,7 @@ function parseDate(source: ValueSource, mayQuoteNumber: boolean): number {
   const isQuoted = isQuote(source.scanner.bytes[source.scanner.start]);
   if (!isQuoted || (mayQuoteNumber && /^(?!\d{4}$)-?\d+$/.test(text)))
     writeInt64Text(source.out, text);
-  else source.out.int64(parseIsoDate(text, true));
+  else writeIsoDate(source, text);
   return Type.DATE;
 }
 
@@ -162,9 +180,18 @@ function parseDBRef(source: ValueSource, depth: number): number {
   out.string(takeString(source));
   scanner.expect(Char.COMMA);
   out.setType(out.field('$id'), source.value(depth + 1));
-  if (hasArgument(source)) {
+  let hasMore = hasArgument(source);
+  if (hasMore && scanner.peek() !== Char.OPEN_BRACE) {
     out.setType(out.field('$db'), Type.STRING);
     out.string(takeString(source));
+    hasMore = hasArgument(source);
+  }
+  if (hasMore) {
+    // The reference's other fields, which follow without a frame of their own.
+    const at = out.position;
+    source.document(depth);
+    const fields = setAside(out, at);
+    out.copy(fields, LENGTH_SIZE, fields.length - 1);
   }
   out.close(start);
   return Type.DOCUMENT;

@@ -81,7 +81,7 @@ class Summary {
         return `BinData(${binarySubtype(bytes, value)}, "${shown}"...)`;
       }
     }
-    const text = printToString(bytes, type, value, SHELL, false);
+    const text = printToString(bytes, type, value, { format: SHELL });
     return this.full || text.length <= 2 * MAX_TEXT ? text : `${text.slice(0, MAX_TEXT)}...`;
   }
 

@@ -3,7 +3,7 @@ import { Long } from '../values/long.js';
 import { BSONError, quote } from '../wire/errors.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { withWriter } from '../wire/writer-pool.js';
-import { doubleFromText, integerFromText } from './scan-number.js';
+import { doubleFromText, fromHex, integerFromText } from './scan-number.js';
 import { scanText } from './scan-string.js';
 import { Scanner } from './scanner.js';
 import { sourceBytes, type TextPlace } from './source.js';
@@ -93,7 +93,7 @@ export class JSONToken {
       throw new BSONError('type-mismatch', `Expected ${kind}, found ${this.kind}`, this);
     }
     try {
-      return from(this.raw);
+      return from(kind === 'number' ? fromHex(this.raw) : this.raw);
     } catch (error) {
       throw error instanceof BSONError ? new BSONError(error.code, error.reason, this) : error;
     }

@@ -2,6 +2,8 @@ import { checkInt32, checkUint32 } from '../values/arguments.js';
 import { Binary } from '../values/binary.js';
 import { writeDecimal } from '../values/decimal128.js';
 import { decimalFromString } from '../values/decimal128-bits.js';
+import { parseIsoDate } from '../values/iso-date.js';
+import type { UUIDOrder } from '../values/uuid.js';
 import { WRITE } from '../values/value.js';
 import { expected, quote } from '../wire/errors.js';
 import { hexValue } from '../wire/hex.js';
@@ -10,9 +12,16 @@ import { MAX_DEPTH } from '../wire/limits.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import * as Char from './chars.js';
-import { doubleFromText, int64FromText, isNumberStart, type NumberScanner } from './scan-number.js';
+import {
+  doubleFromText,
+  fromHex,
+  int64FromText,
+  isNumberStart,
+  type NumberScanner,
+} from './scan-number.js';
 import { scanNameText, scanText } from './scan-string.js';
 import type { Scanner } from './scanner.js';
+import { isQuote, isWordByte } from './scanner.js';
 
 // The pieces that wrappers and shell values are both made of.
 
@@ -21,6 +30,7 @@ export interface ValueSource {
   readonly scanner: Scanner;
   readonly out: Writer;
   readonly numbers: NumberScanner;
+  readonly options: { readonly truncateDates?: boolean; readonly isFilter?: boolean };
   value(depth: number): number;
   document(depth: number): void;
   checkDepth(depth: number, at: number): void;
@@ -37,7 +47,30 @@ export function takeString({ scanner, out }: ValueSource): string {
 export function takeNumber({ scanner, numbers }: ValueSource): string {
   if (!isNumberStart(scanner.peek())) throw scanner.unexpected('a number');
   numbers.scan(scanner);
-  return scanner.raw();
+  return numbers.decimalText(scanner);
+}
+
+/** The text of a wrapper's number, which only lenient text may have without its quotes. */
+export function takeQuotedNumber(source: ValueSource): string {
+  if (!isNumberStart(source.scanner.peek())) return takeString(source);
+  source.scanner.needLenient('A wrapper that holds a bare number');
+  return takeNumber(source);
+}
+
+/** The text of a number that may be in quotes, or be `NaN` or `Infinity`. */
+export function takeLooseNumber(source: ValueSource): string {
+  const byte = source.scanner.peek();
+  if (isQuote(byte)) return fromHex(takeString(source));
+  return byte > Char.NINE && isWordByte(byte) ? source.scanner.word() : takeNumber(source);
+}
+
+export function hasArgument({ scanner }: ValueSource): boolean {
+  return scanner.accept(Char.COMMA);
+}
+
+export function writeIsoDate({ out, scanner, options }: ValueSource, text: string): number {
+  out.int64(parseIsoDate(text, scanner.lenient, options.truncateDates === true));
+  return Type.DATE;
 }
 
 /** Reads an object of exactly these names, in any order; `take` reads the value of each. */
@@ -109,8 +142,8 @@ export function writeObjectIdText(out: Writer, text: string): number {
   return Type.OBJECT_ID;
 }
 
-export function writeUUIDText(out: Writer, text: string): number {
-  return Binary.fromUUID(text)[WRITE](out);
+export function writeUUIDText(out: Writer, text: string, order?: UUIDOrder): number {
+  return Binary.fromUUID(text, order)[WRITE](out);
 }
 
 export function writeSymbolText(out: Writer, text: string): number {

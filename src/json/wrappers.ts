@@ -1,4 +1,3 @@
-import { parseIsoDate } from '../values/iso-date.js';
 import { writeRegex } from '../values/regex-parts.js';
 import { expected } from '../wire/errors.js';
 import * as Type from '../wire/type-codes.js';
@@ -15,12 +14,14 @@ import {
   setAside,
   takeFields,
   takeNumber,
+  takeQuotedNumber,
   takeString,
   type ValueSource,
   writeDecimalText,
   writeDoubleText,
   writeInt32Text,
   writeInt64Text,
+  writeIsoDate,
   writeObjectIdText,
   writeSymbolText,
   writeUUIDText,
@@ -32,10 +33,10 @@ import {
  */
 export const WRAPPERS: ReadonlyMap<string, ParseValue> = new Map([
   ['$oid', ofString(writeObjectIdText)],
-  ['$numberInt', ofString(writeInt32Text)],
-  ['$numberLong', ofString(writeInt64Text)],
-  ['$numberDouble', ofString(writeDoubleText)],
-  ['$numberDecimal', ofString(writeDecimalText)],
+  ['$numberInt', ofString(writeInt32Text, takeQuotedNumber)],
+  ['$numberLong', ofString(writeInt64Text, takeQuotedNumber)],
+  ['$numberDouble', ofString(writeDoubleText, takeQuotedNumber)],
+  ['$numberDecimal', ofString(writeDecimalText, takeQuotedNumber)],
   ['$uuid', ofString(writeUUIDText)],
   ['$symbol', ofString(writeSymbolText)],
   ['$date', alone(parseDate)],
@@ -62,9 +63,12 @@ function alone(parse: ParseValue): ParseValue {
   };
 }
 
-function ofString(write: (out: Writer, text: string) => number): ParseValue {
+function ofString(
+  write: (out: Writer, text: string) => number,
+  take: typeof takeString = takeString,
+): ParseValue {
   return (source) => {
-    const type = write(source.out, takeString(source));
+    const type = write(source.out, take(source));
     close(source);
     return type;
   };
@@ -82,12 +86,12 @@ function parseDate(source: ValueSource): number {
   const { scanner, out } = source;
   const byte = scanner.peek();
   if (byte === Char.OPEN_BRACE) {
-    takeFields(source, ['$numberLong'], () => writeInt64Text(out, takeString(source)));
+    takeFields(source, ['$numberLong'], () => writeInt64Text(out, takeQuotedNumber(source)));
   } else if (isNumberStart(byte)) {
     scanner.needLenient('A $date that is a bare number');
     writeInt64Text(out, takeNumber(source));
   } else {
-    out.int64(parseIsoDate(takeString(source), scanner.lenient));
+    writeIsoDate(source, takeString(source));
   }
   return Type.DATE;
 }

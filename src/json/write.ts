@@ -7,23 +7,15 @@ import * as Type from '../wire/type-codes.js';
 import { isContinuation } from '../wire/utf8.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
-import { formatNamed, type JSONFormat } from './formats/by-name.js';
-import type { Format } from './formats/format.js';
 import { tokensOf } from './lexer.js';
 import { Printer } from './printer.js';
 import { Scanner } from './scanner.js';
 import { TextPlace } from './source.js';
+import type { PrintOptions, Style } from './style.js';
+import { styleOf } from './style.js';
 import type { JSONToken } from './token.js';
 
 // A document's text a piece at a time: as chunks, or as tokens.
-
-/** How to print a document. */
-export interface PrintOptions {
-  /** Default: `'relaxed'`. */
-  format?: JSONFormat;
-  /** Put each field on a line of its own, indented by two spaces. Default: false. */
-  pretty?: boolean;
-}
 
 /** Options for `writeJSON`. */
 export interface WriteJSONOptions extends PrintOptions {
@@ -44,28 +36,21 @@ const LONGEST_CHARACTER = 4;
  * writeJSON(doc, (chunk) => process.stdout.write(chunk), { pretty: true });
  */
 export function writeJSON(doc: RawDocument, sink: Sink, options?: WriteJSONOptions): void {
-  writeValue(
-    bytesOf(doc),
-    Type.DOCUMENT,
-    doc[OFFSET],
-    formatNamed(options?.format),
-    sink,
-    options ?? {},
-  );
+  writeValue(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], styleOf(options), sink, options?.chunkSize);
 }
 
 export function writeValue(
   bytes: Uint8Array,
   type: number,
   value: number,
-  format: Format,
+  style: Style,
   sink: Sink,
-  { pretty = false, chunkSize = DEFAULT_CHUNK_SIZE }: WriteJSONOptions = {},
+  chunkSize: number = DEFAULT_CHUNK_SIZE,
 ): void {
   if (!Number.isInteger(chunkSize) || chunkSize < LONGEST_CHARACTER) {
     throw expected('invalid-argument', `a chunkSize of at least ${LONGEST_CHARACTER}`, chunkSize);
   }
-  for (const { bytes: text, position } of pieces(bytes, type, value, format, pretty, chunkSize)) {
+  for (const { bytes: text, position } of pieces(bytes, type, value, style, chunkSize)) {
     for (let start = 0, end = 0; start < position; start = end) {
       end = Math.min(start + chunkSize, position);
       while (end < position && isContinuation(text[end])) end--;
@@ -79,10 +64,7 @@ export function writeValue(
  * printed only as far as the tokens are taken. Damage throws when it is reached.
  */
 export function jsonTokens(doc: RawDocument, options?: PrintOptions): IterableIterator<JSONToken> {
-  const format = formatNamed(options?.format);
-  return tokensIn(
-    pieces(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], format, options?.pretty === true, 1),
-  );
+  return tokensIn(pieces(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], styleOf(options), 1));
 }
 
 function* tokensIn(texts: Iterable<Writer>): IterableIterator<JSONToken> {
@@ -98,13 +80,12 @@ function* pieces(
   bytes: Uint8Array,
   type: number,
   value: number,
-  format: Format,
-  pretty: boolean,
+  style: Style,
   size: number,
 ): IterableIterator<Writer> {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
-    const printer = new Printer(out, bytes, format, pretty);
+    const printer = new Printer(out, bytes, style);
     printer.begin(type, value);
     for (let isDone = false; !isDone; out.position = 0) {
       isDone = printer.resume(size);

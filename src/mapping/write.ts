@@ -63,7 +63,7 @@ export function serializeToJson<T>(
   options?: SerializeToJsonOptions<T>,
 ): JSONValue {
   return write(value, options, true, ({ out, digits }, type) =>
-    JSON.parse(printToString(out.bytes, type, 0, plainWith(digits, '"'), false)),
+    JSON.parse(printToString(out.bytes, type, 0, { format: plainWith(digits, '"') })),
   );
 }
 
@@ -82,9 +82,9 @@ export function serializeToJsonString(
   options?: SerializeToJsonStringOptions & { sink?: Sink; chunkSize?: number },
 ): string | undefined {
   return write(value, options, true, ({ out, digits }, type) => {
-    const format = plainWith(digits, '');
-    if (!options?.sink) return printToString(out.bytes, type, 0, format, options?.pretty === true);
-    writeValue(out.bytes, type, 0, format, options.sink, options);
+    const style = { format: plainWith(digits, ''), pretty: options?.pretty === true };
+    if (!options?.sink) return printToString(out.bytes, type, 0, style);
+    writeValue(out.bytes, type, 0, style, options.sink, options.chunkSize);
     return undefined;
   });
 }

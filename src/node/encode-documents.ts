@@ -1,7 +1,9 @@
 import type { Document } from '../document/document.js';
 import * as Char from '../json/chars.js';
-import { formatNamed, type JSONFormat } from '../json/formats/by-name.js';
+import type { JSONFormat } from '../json/formats/by-name.js';
 import { printValue } from '../json/printer.js';
+import type { PrintOptions } from '../json/style.js';
+import { styleOf } from '../json/style.js';
 import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
 import { copyOf } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors.js';
@@ -11,11 +13,10 @@ import * as Type from '../wire/type-codes.js';
 import { Writer } from '../wire/writer.js';
 
 /** How to write a run of documents. */
-export interface WriteOptions {
+export interface WriteOptions extends Omit<PrintOptions, 'format'> {
   /** Default: `'relaxed'` for a file named `.json`, `.jsonl` or `.ndjson`, and otherwise `'bson'`. */
   format?: JSONFormat | 'bson';
-  /** Put each field on a line of its own. Default: false. */
-  pretty?: boolean;
+
   /** Write one JSON array, not one document after another. Default: false. */
   array?: boolean;
 }
@@ -29,7 +30,8 @@ export class DocumentEncoder {
   private readonly isArray: boolean;
   private readonly write: (bytes: Uint8Array, offset: number) => void;
 
-  constructor({ format = 'bson', pretty = false, array = false }: WriteOptions) {
+  constructor(options: WriteOptions) {
+    const { format = 'bson', pretty = false, array = false } = options;
     const { out } = this;
     out.maxSize = FORMAT_MAX_SIZE;
     this.isArray = array;
@@ -39,10 +41,10 @@ export class DocumentEncoder {
       }
       this.write = (bytes, offset) => out.copy(bytes, offset, checkedEnd(bytes, offset));
     } else {
-      const spelling = formatNamed(format);
+      const style = styleOf({ ...options, format });
       this.write = (bytes, offset) => {
         if (array) out.ascii(this.count === 0 ? '[\n' : ',\n');
-        printValue(out, bytes, Type.DOCUMENT, offset, spelling, pretty);
+        printValue(out, bytes, Type.DOCUMENT, offset, style);
         if (!array) out.byte(Char.LINE_FEED);
       };
     }

@@ -1,4 +1,4 @@
-import { type RegexParts, readRegex, sortFlags } from '../values/regex-parts.js';
+import { filterFlags, type RegexParts, readRegex, sortFlags } from '../values/regex-parts.js';
 import { fault } from '../wire/fault.js';
 import { readString } from '../wire/text.js';
 import * as Type from '../wire/type-codes.js';
@@ -12,7 +12,7 @@ export function matchesRegex(operand: Operand, options?: Operand): Test {
   const wanted = regexOf(operand, options);
   let regex: RegExp;
   try {
-    regex = translatePattern(wanted.pattern, wanted.options);
+    regex = translatePattern(wanted.pattern, filterFlags(wanted.options));
     // An engine may put off compiling, and the errors of that, until the first use.
     regex.test('');
   } catch (error) {

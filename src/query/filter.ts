@@ -48,10 +48,14 @@ const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
  */
 export function compileFilter(filter: object): (doc: Document) => boolean {
   const run = new Run();
-  const test = compileSpec(filter, (fields) => {
-    fields.forEach(refuseUndefined);
-    return compileFields(fields, { run, depth: 0, isInItem: false });
-  });
+  const test = compileSpec(
+    filter,
+    (fields) => {
+      fields.forEach(refuseUndefined);
+      return compileFields(fields, { run, depth: 0, isInItem: false });
+    },
+    true,
+  );
   return (doc) => {
     const bytes = bytesOf(doc);
     run.begin();

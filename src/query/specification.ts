@@ -29,10 +29,18 @@ export interface QueryPath {
 }
 
 /** Runs `compile` on the fields of a private copy of `spec`, and gives its errors their path. */
-export function compileSpec<T>(spec: object, compile: (fields: Operand[]) => T): T {
+export function compileSpec<T>(
+  spec: object,
+  compile: (fields: Operand[]) => T,
+  isFilter = false,
+): T {
   let bytes: Uint8Array | undefined;
   try {
-    bytes = encodeToBytes(spec, undefined, EXACT_ENCODING);
+    bytes = encodeToBytes(
+      spec,
+      undefined,
+      isFilter ? { ...EXACT_ENCODING, isFilter } : EXACT_ENCODING,
+    );
     validateDocument(bytes, 0);
     return compile(fieldsAt(bytes, 0));
   } catch (thrown) {

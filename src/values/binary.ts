@@ -1,17 +1,17 @@
 import { type Bytes, copyOf, toUint8Array } from '../wire/bytes.js';
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError } from '../wire/errors.js';
 import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInteger, checkString } from './arguments.js';
+import type { UUIDOrder } from './uuid.js';
+import { checkUUIDOrder, LEGACY_UUID_SUBTYPE, UUID_SUBTYPE, uuidBytes, uuidText } from './uuid.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 import { decodeVector, encodeVector, type Vector, type VectorType } from './vector.js';
 
 const DATA: unique symbol = Symbol('data');
 const SUBTYPE: unique symbol = Symbol('subtype');
 
-const UUID_SIZE = 16;
-const UUID_TEXT = /^(?:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32})$/i;
 const INSPECTED_BYTES = 96;
 
 /** BSON binary data, with its subtype. */
@@ -55,10 +55,14 @@ export class Binary extends BSONValue {
     return new Binary(decodeHex(checkString(text)), subtype);
   }
 
-  /** A UUID (subtype 4) from its 32 hex digits, with or without the hyphens. */
-  static fromUUID(text: string): Binary {
-    if (!UUID_TEXT.test(checkString(text))) throw expected('invalid-value', 'a UUID', text);
-    return Binary.fromHex(text.replaceAll('-', ''), Binary.SUBTYPE_UUID);
+  /** A UUID from its 32 hex digits, with or without the hyphens: subtype 4, or 3 in a legacy order. */
+  static fromUUID(text: string, order?: UUIDOrder | number): Binary {
+    // A number is the index in `texts.map(Binary.fromUUID)`.
+    const named = order === undefined || typeof order === 'number' ? 'standard' : order;
+    return new Binary(
+      uuidBytes(text, named),
+      named === 'standard' ? UUID_SUBTYPE : LEGACY_UUID_SUBTYPE,
+    );
   }
 
   /**
@@ -91,12 +95,13 @@ export class Binary extends BSONValue {
     return encodeBytes(this.bytes, 0, this.bytes.length, 'hex');
   }
 
-  /** The hyphenated text of a UUID. Subtype 3 is refused, since drivers differ on its byte order. */
-  toUUID(): string {
-    if (!isUUID(this)) {
-      throw new BSONError('type-mismatch', 'Only 16 bytes of subtype 4 are a UUID');
-    }
-    return this.toHex().replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  /** The hyphenated text of a UUID. Subtype 3 needs its `order`, since the old drivers differ on it. */
+  toUUID(order: UUIDOrder = 'standard'): string {
+    const text = uuidText(this.bytes, this.subtype, checkUUIDOrder(order));
+    if (text !== undefined) return text;
+    const reason =
+      "A UUID is 16 bytes of subtype 4, or of subtype 3 with the order 'java', 'csharp' or 'python'";
+    throw new BSONError('type-mismatch', reason);
   }
 
   /** A copy of the items of a vector. Throws when this is not a well-formed one. */
@@ -125,13 +130,10 @@ export class Binary extends BSONValue {
 
   /** @internal */
   [INSPECT](): string {
-    if (isUUID(this)) return `UUID("${this.toUUID()}")`;
+    const uuid = uuidText(this.bytes, this.subtype, 'standard');
+    if (uuid !== undefined) return `UUID("${uuid}")`;
     const shown = Math.min(this.bytes.length, INSPECTED_BYTES);
     const more = shown < this.bytes.length ? `… ${this.bytes.length} bytes` : '';
     return `Binary("${encodeBytes(this.bytes, 0, shown, 'base64')}"${more}, ${this.subtype})`;
   }
-}
-
-function isUUID(binary: Binary): boolean {
-  return binary.subtype === Binary.SUBTYPE_UUID && binary.bytes.length === UUID_SIZE;
 }

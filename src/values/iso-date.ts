@@ -15,21 +15,22 @@ const EPOCH_DAY = 719_468;
  * the millisecond, and reads a time with no zone as local.
  *
  * @param partial Also accept a date with no time, seconds or zone, as UTC.
+ * @param truncate Drop digits past the millisecond, instead of refusing them.
  */
-export function parseIsoDate(text: string, partial: boolean): number {
-  if (FULL_DATE.test(text)) return timeOf(text, text);
+export function parseIsoDate(text: string, partial: boolean, truncate = false): number {
+  if (FULL_DATE.test(text)) return timeOf(text, text, truncate);
   const [, date, time = '00:00', seconds = ':00', zone = 'Z'] = PARTIAL_DATE.exec(text) ?? [];
   const full = `${date}T${time}${seconds}${zone}`;
   if (!FULL_DATE.test(full)) {
     throw expected('invalid-value', 'a date such as "2024-01-31T09:30:00Z"', text);
   }
-  if (partial) return timeOf(full, text);
+  if (partial) return timeOf(full, text, truncate);
   const reason = `The date ${quote(text)} needs a "T", a full time and a zone, or { lenient: true }`;
   throw new BSONError('invalid-value', reason);
 }
 
 /** Reads text that matches `FULL_DATE` by position, which is much faster than capturing its parts. */
-function timeOf(text: string, shown: string): number {
+function timeOf(text: string, shown: string, truncate: boolean): number {
   const hasLongYear = !isDigitAt(text, 0);
   const rest = hasLongYear ? '+YYYYYY'.length : 'YYYY'.length;
   const year = hasLongYear ? Number(text.slice(0, rest)) : pairAt(text, 0) * 100 + pairAt(text, 2);
@@ -42,8 +43,9 @@ function timeOf(text: string, shown: string): number {
   let milliseconds = 0;
   if (text[at] === '.') {
     for (let weight = 100; isDigitAt(text, ++at); weight = (weight / 10) | 0) {
-      if (weight === 0 && text[at] !== '0') {
-        throw new BSONError('out-of-range', `The date ${quote(shown)} is finer than a millisecond`);
+      if (weight === 0 && text[at] !== '0' && !truncate) {
+        const reason = `The date ${quote(shown)} is finer than a millisecond; { truncateDates: true } cuts it`;
+        throw new BSONError('out-of-range', reason);
       }
       milliseconds += weight * digitAt(text, at);
     }

@@ -20,6 +20,11 @@ export function sortFlags(flags: string): string {
   return flags.length < 2 ? flags : [...flags].sort().join('');
 }
 
+/** The flags less `g` and `d`, which change what a search reports but not whether it finds. */
+export function filterFlags(flags: string): string {
+  return flags.replace(/[dg]/g, '');
+}
+
 export function checkRegex(pattern: string, flags: string): void {
   if (pattern.includes('\0') || flags.includes('\0')) {
     throw new BSONError('invalid-value', 'A regex cannot hold a zero byte');
@@ -32,12 +37,12 @@ export function writeRegex(out: Writer, pattern: string, flags: string): void {
   out.cstring(sortFlags(flags));
 }
 
-export function writeRegExp(out: Writer, regex: RegExp): void {
-  if (!SHARED_FLAGS.test(regex.flags)) {
-    const extra = regex.flags.replace(/[imsu]/g, '');
+export function writeRegExp(out: Writer, source: string, flags: string): void {
+  if (!SHARED_FLAGS.test(flags)) {
+    const extra = flags.replace(/[imsu]/g, '');
     throw new BSONError('invalid-value', `BSON has no regex flag for JavaScript's "${extra}"`);
   }
-  writeRegex(out, regex.source, regex.flags);
+  writeRegex(out, source, flags);
 }
 
 export function readRegex(bytes: Uint8Array, value: number, replace = false): RegexParts {

@@ -69,7 +69,7 @@ export const CANONICAL: Format = {
     text.syntax('"}}');
   },
   regex(text, bytes, value): void {
-    const { pattern, options } = readRegex(bytes, value);
+    const { pattern, options } = readRegex(bytes, value, text.out.replaceInvalid);
     text.syntax('{"$regularExpression":{"pattern":');
     text.out.text(JSON.stringify(pattern));
     text.syntax(',"options":');

@@ -19,7 +19,7 @@ export const STRICT: Format = {
     text.syntax('"}');
   },
   regex(text, bytes, value): void {
-    const { pattern, options } = readRegex(bytes, value);
+    const { pattern, options } = readRegex(bytes, value, text.out.replaceInvalid);
     text.syntax('{"$regex":');
     text.out.text(JSON.stringify(pattern));
     text.syntax(',"$options":');
@@ -37,7 +37,7 @@ export const JS: Format = {
     else CANONICAL.date(text, bytes, value);
   },
   regex(text, bytes, value): void {
-    const literal = regexLiteral(toRegExp(readRegex(bytes, value)));
+    const literal = regexLiteral(toRegExp(readRegex(bytes, value, text.out.replaceInvalid)));
     if (literal === undefined) STRICT.regex(text, bytes, value);
     else text.out.text(literal);
   },

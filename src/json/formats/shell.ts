@@ -45,7 +45,7 @@ export const SHELL: Format = {
     out.ascii('")');
   },
   regex({ out }, bytes, value): void {
-    const parts = readRegex(bytes, value);
+    const parts = readRegex(bytes, value, out.replaceInvalid);
     out.text(
       regexLiteral(toExactRegExp(parts)) ??
         `BSONRegExp(${JSON.stringify(parts.pattern)}, ${JSON.stringify(parts.options)})`,
