@@ -1,4 +1,5 @@
 import type { Buffer } from 'buffer';
+import { isArrayBuffer } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors.js';
 import { locate } from '../wire/locate.js';
@@ -6,6 +7,7 @@ import { checkedEnd, checkOffset, copyInto, wholeDocument } from '../wire/raw.js
 import * as Type from '../wire/type-codes.js';
 import { decodeArray, decodeRoot } from './decode.js';
 import { type DeserializeOptions, deserialize, settingsOf } from './deserialize.js';
+import type { SerializeOptions } from './encode-options.js';
 import { calculateObjectSize, serialize } from './serialize.js';
 
 /**
@@ -55,19 +57,25 @@ export class BSON {
   /** The same as the static method. */
   readonly deserializeStream: typeof BSON.deserializeStream = BSON.deserializeStream;
 
-  /** Encodes an object. The result is always a `Buffer`, whatever `asBuffer` says. */
+  /** Encodes an object, always to a `Buffer`. In place of `checkKeys` it takes today's options. */
   static serialize(
     object: object,
-    checkKeys = false,
+    checkKeys: boolean | SerializeOptions = false,
     _asBuffer = true,
     serializeFunctions = false,
   ): Buffer {
-    return serialize(object, { checkKeys, serializeFunctions });
+    return serialize(object, { serializeFunctions, ...optionsOr('checkKeys', checkKeys) });
   }
 
   /** The exact length of what `serialize` would return. */
-  static calculateObjectSize(object: object, serializeFunctions = false): number {
-    return calculateObjectSize(object, { serializeFunctions });
+  static calculateObjectSize(
+    object: object,
+    serializeFunctions: boolean | SerializeOptions = false,
+  ): number {
+    return calculateObjectSize(object, {
+      serializeFunctions: false,
+      ...optionsOr('serializeFunctions', serializeFunctions),
+    });
   }
 
   /**
@@ -76,12 +84,32 @@ export class BSON {
    */
   static serializeWithBufferAndIndex(
     object: object,
+    buffer: Bytes,
+    options?: SerializeOptions & { index?: number },
+  ): number;
+  static serializeWithBufferAndIndex(
+    object: object,
     checkKeys: boolean,
     buffer: Bytes,
+    index?: number,
+    serializeFunctions?: boolean,
+  ): number;
+  static serializeWithBufferAndIndex(
+    object: object,
+    second: boolean | Bytes,
+    third?: Bytes | (SerializeOptions & { index?: number }),
     index = 0,
     serializeFunctions = false,
   ): number {
-    return copyInto(serialize(object, { checkKeys, serializeFunctions }), buffer, index);
+    if (ArrayBuffer.isView(second) || isArrayBuffer(second)) {
+      const options: SerializeOptions & { index?: number } = Object(third);
+      return copyInto(BSON.serialize(object, options), second, options.index ?? 0);
+    }
+    return copyInto(
+      BSON.serialize(object, second, true, serializeFunctions),
+      toUint8Array(third),
+      index,
+    );
   }
 
   /** Decodes one document; with `isArray`, into an array of its values. */
@@ -137,4 +165,12 @@ export class BSON {
     }
     return index;
   }
+}
+
+/** An argument that is either one option or, as `bson` is called today, an object of them. */
+function optionsOr(
+  name: keyof SerializeOptions,
+  argument: boolean | SerializeOptions,
+): SerializeOptions {
+  return typeof argument === 'object' && argument !== null ? argument : { [name]: argument };
 }

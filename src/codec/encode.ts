@@ -79,7 +79,7 @@ function encodeRareValue(
 
 function encodeObject(
   out: Writer,
-  value: object & { toBSON?: unknown },
+  value: object & Foreign & { toBSON?: unknown },
   settings: EncodeSettings,
   depth: number,
   mayConvert: boolean,
@@ -91,6 +91,7 @@ function encodeObject(
       return value[WRITE](out);
     }
     if (isRawDocument(value)) return copyDocument(out, value);
+    if (foreignType(value) !== undefined) return encodeForeign(out, value, settings, depth);
     if (mayConvert) {
       const converted: unknown = value.toBSON();
       if (typeof converted !== 'object' || converted === null) {
@@ -145,7 +146,11 @@ function encodeForeign(
   if (name === 'Code') return encodeCode(out, String(value.code), value.scope, settings, depth);
   if (name === 'DBRef') {
     const db = value.db == null ? {} : { $db: value.db };
-    const fields = [{ $ref: value.collection, $id: value.oid }, db, value.fields ?? {}];
+    const fields = [
+      { $ref: value.collection ?? value.namespace, $id: value.oid },
+      db,
+      value.fields ?? {},
+    ];
     return encodeEntries(out, fields.flatMap(Object.entries), settings, depth + 1);
   }
   const type = writeForeignValue(out, value);

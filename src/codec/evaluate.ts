@@ -18,10 +18,21 @@ export function evaluateCached(code: Code): unknown {
   return code.scope === undefined ? functions.get(code.code) : evaluate(code);
 }
 
+/** A method's source, such as `f() {}`, is an expression only inside an object. */
+function parse(source: string): ReturnType<FunctionConstructor> {
+  try {
+    return new Function(`with (this) return (${source}\n)`);
+  } catch {
+    return new Function(
+      `with (this) var holder = {${source}\n}; return holder[Reflect.ownKeys(holder)[0]]`,
+    );
+  }
+}
+
 function compile(source: string, scope?: object): unknown {
   let result: unknown;
   try {
-    result = new Function(`with (this) return (${source}\n)`).call(scope ?? Object.create(null));
+    result = parse(source).call(scope ?? Object.create(null));
   } catch (error) {
     throw new BSONError('invalid-value', `The code cannot be evaluated: ${error}`);
   }

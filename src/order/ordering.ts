@@ -27,6 +27,7 @@ export class Ordering {
   static make(pattern: object): Ordering {
     if (pattern instanceof Ordering) return pattern;
     if (isRawDocument(pattern)) return new Ordering(directionsIn(pattern));
+    if (isOrderingOfOtherCopy(pattern)) return new Ordering([...pattern.descending]);
     if (!isMap(pattern) && !isFields(pattern)) {
       throw expected('invalid-argument', 'a pattern such as { a: 1, b: -1 }', pattern);
     }
@@ -43,6 +44,10 @@ export class Ordering {
   [INSPECT](): string {
     return `Ordering(${this.descending.map((_, position) => this.get(position)).join(', ')})`;
   }
+}
+
+function isOrderingOfOtherCopy(pattern: Partial<Ordering>): pattern is Ordering {
+  return typeof pattern?.get === 'function' && Array.isArray(pattern.descending);
 }
 
 // Every number class, ours or the driver's, prints as its value.

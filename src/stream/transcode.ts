@@ -1,5 +1,5 @@
 import { sourceBytes } from '../json/source.js';
-import { expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors.js';
 import { asBuffer } from '../wire/runtime.js';
 import type { Splitter } from './collector.js';
 
@@ -13,6 +13,12 @@ type Decode = (chunk?: Uint8Array) => string;
 
 /** The standard name of an encoding, such as `'utf-8'` for `'UTF8'`. */
 export function encodingNamed(label: string): string {
+  if (typeof TextDecoder === 'undefined') {
+    throw new BSONError(
+      'invalid-argument',
+      'The encoding option needs TextDecoder, which this runtime lacks',
+    );
+  }
   try {
     return new TextDecoder(label.replace(/^utf-?16-?/i, 'utf-16').replace(/^(utf-16)$/, '$1le'))
       .encoding;

@@ -4,6 +4,7 @@ import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInteger, checkString } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import type { UUIDOrder } from './uuid.js';
 import { checkUUIDOrder, LEGACY_UUID_SUBTYPE, UUID_SUBTYPE, uuidBytes, uuidText } from './uuid.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
@@ -120,6 +121,11 @@ export class Binary extends BSONValue {
   /** The same as `toBase64`. */
   toJSON(): string {
     return this.toBase64();
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'Binary';
   }
 
   /** @internal */

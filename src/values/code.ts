@@ -1,4 +1,4 @@
-import { tagOf } from '../wire/built-ins.js';
+import { isDate, isMap, isRegExp, isSet, tagOf } from '../wire/built-ins.js';
 import { documentLimit } from '../wire/elements.js';
 import { expected } from '../wire/errors.js';
 import { MAX_DEPTH } from '../wire/limits.js';
@@ -6,7 +6,7 @@ import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
-import { type Foreign, foreignType } from './foreign.js';
+import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 /** JavaScript source, with or without a scope. It is data, and is never run. */
@@ -29,9 +29,14 @@ export class Code extends BSONValue {
   /** Whether the code is the same, and the scopes are of one kind with the same fields. */
   override equals(other: unknown): boolean {
     if (typeof other !== 'object' || other === null) return false;
-    if (!(other instanceof Code) && foreignType(other) !== 'Code') return false;
+    if (foreignType(other) !== 'Code') return false;
     const { code, scope }: Foreign = other;
     return this.code === code && isSame(this.scope, scope ?? undefined, 1);
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'Code';
   }
 
   /**
@@ -70,8 +75,8 @@ function contentsOf(value: object): ArrayLike<unknown> {
   if (isRawDocument(value)) {
     return value[BYTES].subarray(value[OFFSET], documentLimit(value[BYTES], value[OFFSET]));
   }
-  if (value instanceof Date) return [value.getTime()];
-  if (value instanceof RegExp) return [value.source, value.flags];
-  if (value instanceof Set) return [...value];
-  return (value instanceof Map ? [...value] : Object.entries(value)).flat();
+  if (isDate(value)) return [value.getTime()];
+  if (isRegExp(value)) return [value.source, value.flags];
+  if (isSet(value)) return [...value];
+  return (isMap(value) ? [...value] : Object.entries(value)).flat();
 }

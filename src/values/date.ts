@@ -1,5 +1,6 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
+import { CLASS_NAME } from './foreign.js';
 import { type Int64Like, toInt64 } from './int64.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
@@ -20,6 +21,11 @@ export class BSONDate extends BSONValue {
   /** Its Extended JSON. */
   toJSON(): { $date: { $numberLong: string } } {
     return { $date: { $numberLong: String(this.milliseconds) } };
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'BSONDate';
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import { ObjectId, type ObjectIdLike } from './object-id.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
@@ -15,6 +16,11 @@ export class DBPointer extends BSONValue {
     // A missing id must be refused, not generated.
     this.id = new ObjectId(id ?? '');
     Object.freeze(this);
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'DBPointer';
   }
 
   /** @internal */

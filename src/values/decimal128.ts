@@ -11,6 +11,7 @@ import {
   decimalToString,
   readDecimalWords,
 } from './decimal128-bits.js';
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 const WORDS: unique symbol = Symbol('words');
@@ -59,6 +60,11 @@ export class Decimal128 extends BSONValue {
   /** The same as `toString`. */
   toJSON(): string {
     return this.toString();
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'Decimal128';
   }
 
   /** @internal */

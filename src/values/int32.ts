@@ -1,6 +1,7 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32 } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import { PinnedNumber } from './pinned-number.js';
 import { WRITE } from './value.js';
 
@@ -8,6 +9,11 @@ import { WRITE } from './value.js';
 export class Int32 extends PinnedNumber {
   constructor(value: number) {
     super(checkInt32(value));
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'Int32';
   }
 
   /** @internal */

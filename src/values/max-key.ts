@@ -1,4 +1,5 @@
 import * as Type from '../wire/type-codes.js';
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 /** The value above every other. */
@@ -6,6 +7,11 @@ export class MaxKey extends BSONValue {
   /** Its Extended JSON. */
   toJSON(): { $maxKey: 1 } {
     return { $maxKey: 1 };
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'MaxKey';
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import * as Type from '../wire/type-codes.js';
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 /** The value below every other. */
@@ -6,6 +7,11 @@ export class MinKey extends BSONValue {
   /** Its Extended JSON. */
   toJSON(): { $minKey: 1 } {
     return { $minKey: 1 };
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'MinKey';
   }
 
   /** @internal */

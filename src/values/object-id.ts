@@ -7,7 +7,8 @@ import { decodeHex } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkUint32 } from './arguments.js';
-import { type Foreign, foreignType } from './foreign.js';
+import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
+import { nextIdWords } from './id-generator.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 // The twelve bytes are kept as three big-endian words: a typed array is far slower to make.
@@ -16,10 +17,6 @@ const MIDDLE: unique symbol = Symbol('middle');
 const LAST: unique symbol = Symbol('last');
 
 const HEX_ID = /^[0-9a-f]{24}$/i;
-const COUNTER_MASK = 0xff_ffff;
-
-/** Five random bytes for this process, then a counter that starts at random; made on first use. */
-let generator: Int32Array | undefined;
 
 /** What names an ObjectId: 24 hex digits, 12 bytes, or an ObjectId of ours or of the driver's. */
 export type ObjectIdLike = string | Uint8Array | ObjectId | { readonly id: Uint8Array };
@@ -40,13 +37,12 @@ export class ObjectId extends BSONValue {
   constructor(id?: ObjectIdLike, offset?: number) {
     super();
     if (id === undefined) {
-      generator ??= crypto.getRandomValues(new Int32Array(2));
-      generator[1] = (generator[1] & ~COUNTER_MASK) | ((generator[1] + 1) & COUNTER_MASK);
+      const generator = nextIdWords();
       this[TIME] = (Date.now() / 1000) | 0;
       this[MIDDLE] = generator[0];
       this[LAST] = generator[1];
     } else {
-      const isInPlace = offset !== undefined && id instanceof Uint8Array;
+      const isInPlace = offset !== undefined && isUint8Array(id);
       const bytes = isInPlace ? id : bytesOf(id);
       const at = isInPlace ? offset : 0;
       this[TIME] = readInt32BigEndian(bytes, at);
@@ -107,6 +103,11 @@ export class ObjectId extends BSONValue {
   }
 
   /** @internal */
+  get [CLASS_NAME](): string {
+    return 'ObjectId';
+  }
+
+  /** @internal */
   [WRITE](out: Writer): number {
     const at = out.claim(OBJECT_ID_SIZE);
     out.view.setInt32(at, this[TIME]);
@@ -124,10 +125,12 @@ export class ObjectId extends BSONValue {
 function findBytes(id: unknown): Uint8Array | undefined {
   if (typeof id === 'string') return HEX_ID.test(id) ? decodeHex(id) : undefined;
   if (isUint8Array(id)) return id.length === OBJECT_ID_SIZE ? id : undefined;
-  if (id instanceof ObjectId) return id.toBytes();
+
   if (typeof id !== 'object' || id === null) return undefined;
   const foreign: Foreign = id;
-  return foreignType(id)?.toLowerCase() === 'objectid' ? findBytes(foreign.id) : undefined;
+  return foreignType(id)?.toLowerCase() === 'objectid'
+    ? findBytes(foreign.id ?? foreign.toBytes?.())
+    : undefined;
 }
 
 function bytesOf(id: unknown): Uint8Array {

@@ -1,3 +1,4 @@
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT } from './value.js';
 
 const VALUE: unique symbol = Symbol('value');
@@ -34,6 +35,6 @@ export abstract class PinnedNumber extends BSONValue {
 
   /** @internal */
   [INSPECT](): string {
-    return `${this.constructor.name}(${this.toString()})`;
+    return `${this[CLASS_NAME]}(${this.toString()})`;
   }
 }

@@ -1,6 +1,7 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import { checkRegex, sortFlags, writeRegex } from './regex-parts.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
@@ -16,6 +17,11 @@ export class BSONRegExp extends BSONValue {
     this.pattern = pattern;
     this.options = sortFlags(options);
     Object.freeze(this);
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'BSONRegExp';
   }
 
   /** @internal */

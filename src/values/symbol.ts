@@ -1,6 +1,7 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 /** BSON's deprecated symbol, which is a string under another type byte. */
@@ -21,6 +22,11 @@ export class BSONSymbol extends BSONValue {
   /** The text. */
   toJSON(): string {
     return this.value;
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'BSONSymbol';
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkUint32 } from './arguments.js';
+import { CLASS_NAME } from './foreign.js';
 import { Int64, type Int64Like, toInt64 } from './int64.js';
 import { INSPECT, WRITE } from './value.js';
 
@@ -40,6 +41,11 @@ export class Timestamp extends Int64 {
   woCompare(other: Int64Like): number {
     const difference = BigInt.asUintN(64, this.toBigInt()) - BigInt.asUintN(64, toInt64(other));
     return Math.sign(Number(difference));
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'Timestamp';
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import * as Type from '../wire/type-codes.js';
+import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 /** BSON's deprecated undefined, which is a stored value and not a missing one. */
@@ -6,6 +7,11 @@ export class BSONUndefined extends BSONValue {
   /** Its Extended JSON. */
   toJSON(): { $undefined: true } {
     return { $undefined: true };
+  }
+
+  /** @internal */
+  get [CLASS_NAME](): string {
+    return 'BSONUndefined';
   }
 
   /** @internal */

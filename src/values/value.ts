@@ -2,7 +2,7 @@ import { compareBytes } from '../wire/bytes.js';
 import { BSONError } from '../wire/errors.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
-import { foreignType, writeForeignValue } from './foreign.js';
+import { CLASS_NAME, foreignType, writeForeignValue } from './foreign.js';
 
 /** The method by which a value writes its bytes; it returns the type byte. */
 export const WRITE: unique symbol = Symbol('write');
@@ -19,7 +19,10 @@ export abstract class BSONValue {
   /** @internal */
   abstract [WRITE](out: Writer): number;
 
-  /** Whether `other`, one of ours or of the `bson` package, has the same type and bytes. */
+  /** @internal */
+  abstract get [CLASS_NAME](): string;
+
+  /** Whether `other`, of any copy of this package or of `bson`, has the same type and bytes. */
   equals(other: unknown): boolean {
     if (typeof other !== 'object' || other === null) return false;
     // Only `Int64` can equal a `Long`, and an unsigned one may not even be writable.
@@ -27,19 +30,14 @@ export abstract class BSONValue {
     return withWriter((out) => {
       const type = this[WRITE](out);
       const middle = out.position;
-      if (other instanceof BSONValue) {
-        if (other.constructor !== this.constructor) return false;
-        other[WRITE](out);
-      } else if (writeForeignValue(out, other) !== type) {
-        return false;
-      }
+      if (writeForeignValue(out, other) !== type) return false;
       return compareBytes(out.bytes, 0, middle, out.bytes, middle, out.position) === 0;
     });
   }
 
   /** Always throws. The MongoDB driver calls it, and would otherwise store an empty document. */
   toBSON(): never {
-    throw needsToDriver(this.constructor.name);
+    throw needsToDriver(this[CLASS_NAME]);
   }
 }
 

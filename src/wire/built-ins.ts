@@ -8,7 +8,18 @@ export function tagOf(value: unknown): string {
 
 /** An object whose contents are its properties. */
 export function isFields(value: unknown): value is Record<string, unknown> {
-  return tagOf(value) === 'Object';
+  if (tagOf(value) === 'Object') return true;
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return false;
+  return Symbol.toStringTag in value && !hasBuiltInTag(value);
+}
+
+/** The standards fix a tag as a read-only, configurable value; a user's is a getter or a field. */
+function hasBuiltInTag(value: object): boolean {
+  for (let at = value; at !== null; at = Object.getPrototypeOf(at)) {
+    const tag = Object.getOwnPropertyDescriptor(at, Symbol.toStringTag);
+    if (tag?.writable === false && tag.configurable) return true;
+  }
+  return false;
 }
 
 /** An object that no class made. */

@@ -51,6 +51,7 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
       const long = end - start > LONG_TEXT ? decodeLong(bytes.subarray(start, end)) : undefined;
       return long ?? utf8Slice.call(bytes, start, end);
     }
+    if (typeof TextDecoder === 'undefined') return asBuffer(bytes).toString('utf8', start, end);
     decoder ??= new TextDecoder('utf-8', { ignoreBOM: true });
     const text = bytes.subarray(start, end);
     // Browsers refuse to decode shared memory.
@@ -69,6 +70,7 @@ function decodeLong(text: Uint8Array): string | undefined {
 /** Encodes `text` at `start`, where there must be room for it, and returns its length in bytes. */
 export function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
   if (utf8Write !== undefined) return utf8Write.call(bytes, text, start, bytes.length - start);
+  if (typeof TextEncoder === 'undefined') return asBuffer(bytes).write(text, start);
   encoder ??= new TextEncoder();
   return encoder.encodeInto(text, bytes.subarray(start)).written;
 }
@@ -90,7 +92,7 @@ export function lostHalfPair(
   // In long text, a search for U+FFFD is much faster than the check.
   const hasNone =
     length > LONG_TEXT && runBefore(bytes, start, length, FIRST_BYTE_OF_REPLACEMENT) === length;
-  return !hasNone && !text.isWellFormed();
+  return !hasNone && !(text.isWellFormed?.() ?? !/\p{Surrogate}/u.test(text));
 }
 
 /** At least the length of `text` in UTF-8, and exactly that where it is cheap to know. */
