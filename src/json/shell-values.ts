@@ -138,15 +138,16 @@ function parseBoolean(source: ValueSource): number {
 /** Whether the number at the position is a year, as in the date that Node's `console.log` prints. */
 export function isBareDate(scanner: Scanner): boolean {
   const { bytes, position } = scanner;
-  if (scanner.byteAt(position + 'YYYY'.length) !== Char.MINUS) return false;
-  return bytes.subarray(position, position + 'YYYY'.length).every(isDigit);
+  const start = isDigit(bytes[position]) ? position : position + 1;
+  const end = start + (start === position ? 'YYYY' : 'YYYYYY').length;
+  return scanner.byteAt(end) === Char.MINUS && bytes.subarray(start, end).every(isDigit);
 }
 
 export function parseBareDate(source: ValueSource): number {
   const { scanner } = source;
   const isInDate = (byte: number): boolean =>
     isWordByte(byte) || byte === Char.MINUS || byte === Char.COLON;
-  scanner.start = scanner.position;
+  scanner.start = scanner.position++;
   while (isInDate(scanner.byteAt(scanner.position))) scanner.position++;
   if (!scanner.raw().endsWith('Z'))
     throw expected('invalid-json', 'a number, or a date that ends in "Z"', scanner.raw());

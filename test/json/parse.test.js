@@ -158,7 +158,7 @@ test.each([
   ['{"a" 1}', 'invalid-json', 12],
   ['01', 'invalid-json', 7],
   ['1e', 'invalid-json', 9],
-  ['0x10', 'invalid-json', 8],
+  ['0b10', 'invalid-json', 8],
   ['-x', 'invalid-json', 8],
   ['"a\nb"', 'invalid-json', 9],
   ['"\\d"', 'invalid-json', 9],
@@ -210,7 +210,7 @@ test.each([
   '/* a',
   '[,]',
   'DBPointer("c", 1)',
-  '{"$binary": "AQ=="}',
+  '{"$binary": "AQ==", "more": 1}',
   '"\\01"',
 ])('%s is refused even when lenient', (text) => {
   expect(errorOf(() => parsed(text, lenient)).line).toBe(1);

@@ -252,7 +252,7 @@ test.each([
   [{ a: { $regex: 'a++' } }, 'a.$regex'],
   [{ a: { $regex: '\\h' } }, 'a.$regex'],
   [{ a: { $regex: '[[:alpha:]]' } }, 'a.$regex'],
-  [{ a: { $regex: 'a', $options: 'g' } }, 'a.$regex'],
+  [{ a: { $regex: 'a', $options: 'y' } }, 'a.$regex'],
   [{ a: { $regex: /a/i, $options: 'm' } }, 'a.$regex'],
   [{ a: { $regex: 'a', $options: 1 } }, 'a.$options'],
   [{ a: { $options: 'i' } }, 'a.$options'],
