@@ -1,14 +1,21 @@
 #!/usr/bin/env node
-import { constants } from 'node:os';
+import { removeTemporaries } from '../node/temporary.js';
 import { CLEAR_LINE } from './progress.js';
 import { run } from './run.js';
 
-// A signal would end the process without the 'exit' event, on which temporary files are removed.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  process.once(signal, () => {
-    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
-    process.exit(128 + constants.signals[signal]);
-  });
+/** Has a signal remove the temporary files before it ends the process. */
+function catchSignals(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => {
+      try {
+        removeTemporaries();
+        if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+      } finally {
+        // Unlike `process.exit`, the signal itself does not wait for a read that is blocked.
+        process.kill(process.pid, signal);
+      }
+    });
+  }
 }
 
-process.exitCode = await run(process.argv.slice(2), process);
+process.exitCode = await run(process.argv.slice(2), process, catchSignals);

@@ -1,15 +1,17 @@
-import { Document } from '../document/document.js';
-import { FORMATS, isJSONFormat } from '../json/formats/by-name.js';
-import type { WriteOptions } from '../node/encode-documents.js';
+import type { Document } from '../document/document.js';
+import { DocumentEncoder } from '../node/encode-documents.js';
 import { type DiskSortOptions, sortOnDisk } from '../node/sort-on-disk.js';
-import { writeDocuments } from '../node/write-documents.js';
 import { compileFilter } from '../query/filter.js';
 import { compileProjection } from '../query/project.js';
+import { compareBy } from '../query/sort.js';
 import { DocumentStream, slice } from '../stream/document-stream.js';
-import { BSONError } from '../wire/errors.js';
 import { type Arguments, CommandError, type Flags } from './arguments.js';
-import { errorIn, INPUT_FLAGS, Inputs, MIB } from './inputs.js';
+import { INPUT_FLAGS, Inputs, MIB } from './inputs.js';
+import { OUTPUT_FLAGS, outputOf, writeOutput } from './output.js';
+import type { Named } from './path-watch.js';
+import { PathWatch, reportMissing } from './path-watch.js';
 import type { Progress } from './progress.js';
+import { hasRegex, parseFields, parseQuery, pathsInFilter } from './queries.js';
 import type { Terminal } from './terminal.js';
 
 export const FIND_FLAGS: Flags = {
@@ -20,94 +22,74 @@ export const FIND_FLAGS: Flags = {
   skip: { type: 'string' },
   limit: { type: 'string' },
   count: { type: 'boolean' },
-  format: { type: 'string' },
-  pretty: { type: 'boolean' },
-  array: { type: 'boolean' },
-  out: { type: 'string' },
+  ...OUTPUT_FLAGS,
   memory: { type: 'string' },
 };
 
 type Batches = AsyncIterableIterator<Document[]>;
 
 export async function find(args: Arguments, terminal: Terminal): Promise<number> {
-  const output = outputOf(args, terminal);
-  const pick = args.parsed('fields', (list) =>
-    compileProjection(new Map(list.split(',').map((path) => [path.trim(), 1]))),
-  );
-  const found = select(args, terminal);
-  if (args.has('count')) {
-    let count = 0;
-    for await (const batch of found) count += batch.length;
-    await terminal.print(String(count));
-    return 0;
-  }
-
-  const file = fileOf(args);
-  const { stdout } = terminal.streams;
-  async function* shown(): Batches {
-    for await (const batch of found) {
-      if (file === undefined && stdout.isTTY) terminal.progress.hide();
-      yield pick === undefined ? batch : batch.map(pick);
-    }
-  }
-  await writeDocuments(new DocumentStream(shown), file ?? stdout, output).catch((error) => {
-    const isAboutFile = 'syscall' in error && error.code !== 'EPIPE';
-    throw isAboutFile ? errorIn(error.path ?? file ?? 'standard output', error) : error;
-  });
-  return 0;
-}
-
-/** The file to write; none for standard output, which `-` also means. */
-function fileOf(args: Arguments): string | undefined {
-  return args.text('out') === '-' ? undefined : args.text('out');
-}
-
-function outputOf(args: Arguments, terminal: Terminal): WriteOptions {
-  const unused = ['out', 'format', 'pretty', 'array', 'fields'].find((name) => args.has(name));
+  const unused = [...Object.keys(OUTPUT_FLAGS), 'fields'].find((name) => args.has(name));
   if (args.has('count') && unused) {
     throw new CommandError(`--count prints a number, so it cannot go with --${unused}`);
   }
-  const implied = /\.bson(?:\.gz)?$/i.test(args.text('out') ?? '') ? 'bson' : 'relaxed';
-  const format =
-    args.oneOf('format', [...Object.keys(FORMATS).filter(isJSONFormat), 'bson']) ?? implied;
-  const [pretty, array] = [args.has('pretty'), args.has('array')];
-  if (format === 'bson' && (pretty || array)) {
-    throw new CommandError('--pretty and --array are for JSON, not BSON');
+  const where = args.parsed('where', (text) => parseQuery(text, true));
+  const sort = args.parsed('sort', parseQuery);
+  const fields = args.parsed('fields', parseFields);
+  const matches = where && args.parsed('where', () => compileFilter(where));
+  const pick = fields && args.parsed('fields', () => compileProjection(fields.spec));
+  const inputs = new Inputs(args, terminal);
+  const output = await outputOf(args, inputs, terminal);
+
+  const tested = where
+    ? pathsInFilter(where).filter((path) => output.isInPlace || path.includes('[]'))
+    : [];
+  if (sort) args.parsed('sort', () => compareBy(sort));
+  const watch = new PathWatch([
+    ...tested.map((path): Named => ({ flag: 'where', path })),
+    ...(sort?.getFieldNames() ?? []).map((path): Named => ({ flag: 'sort', path })),
+    ...(fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path })),
+  ]);
+  const filter = (doc: Document): boolean => {
+    watch.see(doc);
+    return matches?.(doc) ?? true;
+  };
+  const found = select(inputs.readAll({ filter }), sort, args, terminal);
+  if (!hasRegex(where)) terminal.catchSignals();
+
+  let count = 0;
+  async function* shown(): Batches {
+    for await (const batch of found) {
+      count += batch.length;
+      yield pick === undefined ? batch : batch.map(pick);
+    }
+    reportMissing(watch.missing(), output.isInPlace, count === 0, terminal);
   }
-  if (format === 'bson' && fileOf(args) === undefined && terminal.streams.stdout.isTTY) {
-    throw new CommandError('BSON is not printed on a terminal; use --out FILE, or redirect it');
+  if (args.has('count')) {
+    for await (const _ of shown());
+    await terminal.print(String(count));
+  } else {
+    await writeOutput(
+      output,
+      new DocumentEncoder(output.options).encode(new DocumentStream(shown)),
+      terminal,
+    );
   }
-  return { format, pretty, array };
+  return 0;
 }
 
-function select(args: Arguments, terminal: Terminal): Batches {
-  const filter = args.parsed('where', (text) => compileFilter(parse(text)));
+function select(
+  matching: Batches,
+  sort: Document | undefined,
+  args: Arguments,
+  terminal: Terminal,
+): Batches {
   const skip = args.wholeNumber('skip') ?? 0;
   const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
   const memory = args.wholeNumber('memory', 1);
-  const matching = new Inputs(args, terminal).readAll({ filter });
-  const sorted = args.parsed('sort', (text) => {
-    const options = {
-      limit: skip + limit,
-      memory: memory === undefined ? undefined : memory * MIB,
-    };
-    return sortWithProgress(matching, parse(text), options, terminal.progress);
-  });
-  return slice(sorted === undefined || args.has('count') ? matching : sorted, skip, limit);
-}
-
-function parse(text: string): Document {
-  try {
-    return Document.fromJSON(text, { lenient: true });
-  } catch (error) {
-    if (!(error instanceof BSONError) || text[error.offset ?? 0] !== ':') throw error;
-    // In double quotes, a shell takes `$gt` for a variable and leaves nothing before the colon.
-    throw new BSONError(
-      error.code,
-      `${error.reason}; use single quotes, so that the shell keeps each $`,
-      error,
-    );
-  }
+  if (sort === undefined || args.has('count')) return slice(matching, skip, limit);
+  const options = { limit: skip + limit, memory: memory === undefined ? undefined : memory * MIB };
+  return slice(sortWithProgress(matching, sort, options, terminal.progress), skip, limit);
 }
 
 function sortWithProgress(

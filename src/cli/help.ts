@@ -11,7 +11,7 @@ With no FILE, or with -, standard input is read.
 Options of find:
   --where FILTER        a MongoDB filter, in shell syntax
   --sort SPEC           such as '{ age: -1 }'; works on files larger than memory
-  --fields a,b.c        keep only these paths
+  --fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
   --skip N, --limit N   leave out the first N; stop after N
   --count               print only how many match
   --format NAME         relaxed (the default), canonical, strict, shell, js,
@@ -26,6 +26,7 @@ Options of every command:
   --input-format NAME   bson, archive or json (default: told from the content)
   --encoding NAME       for text that is not UTF-8 or UTF-16: windows-1252, ...
   --legacy-regex        read {"$regex": ..., "$options": ...} as a regex
+  --truncate-dates      cut dates that are finer than a millisecond
   --max-size MIB        the largest document to accept (default 256)
   -h, --help            show this text
   --version             show the version

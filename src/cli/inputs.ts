@@ -1,14 +1,17 @@
 import { stat } from 'node:fs/promises';
 import type { Document } from '../document/document.js';
-import { openDocuments, readFile } from '../node/open-documents.js';
+import { unpacked } from '../node/gunzip.js';
+import { readFile } from '../node/open-documents.js';
 import type { ReadOptions } from '../stream/options.js';
+import { readDocuments } from '../stream/read-documents.js';
 import { encodingNamed } from '../stream/transcode.js';
 import { BSONError } from '../wire/errors.js';
 import { type Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
+import { describeOtherFormat, SAMPLE_SIZE } from './other-formats.js';
 import { printable, type Terminal } from './terminal.js';
 
 export const MIB = 0x10_0000;
-const STANDARD_INPUT = '-';
+export const STANDARD_INPUT = '-';
 
 export const INPUT_FLAGS: Flags = {
   collection: { type: 'string' },
@@ -16,6 +19,7 @@ export const INPUT_FLAGS: Flags = {
   'input-format': { type: 'string' },
   'legacy-regex': { type: 'boolean' },
   'max-size': { type: 'string' },
+  'truncate-dates': { type: 'boolean' },
 };
 
 /** The files of a command, or standard input, and how to read them. */
@@ -36,6 +40,7 @@ export class Inputs {
       encoding: args.parsed('encoding', encodingNamed),
       format: args.oneOf('input-format', ['bson', 'archive', 'json']),
       legacyRegex: args.has('legacy-regex'),
+      truncateDates: args.has('truncate-dates'),
       maxSize: maxSize === undefined ? undefined : maxSize * MIB,
     };
   }
@@ -46,10 +51,31 @@ export class Inputs {
 
   /** One file's batches. Its errors name it. */
   async *read(file: string, options: ReadOptions): AsyncIterableIterator<Document[]> {
+    let sample = Buffer.alloc(0);
+    async function* sampled(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
+      for await (const chunk of chunks) {
+        if (sample.length < SAMPLE_SIZE)
+          sample = Buffer.concat([sample, chunk.subarray(0, SAMPLE_SIZE)]);
+        yield chunk;
+      }
+    }
+    const otherFormatOf = (error: unknown): CommandError | undefined => {
+      const kind =
+        error instanceof BSONError && error.documentNumber === 1 && describeOtherFormat(sample);
+      return kind ? new CommandError(`${nameOf(file)}: ${kind}`, BAD_DATA) : undefined;
+    };
+    const onError = (error: BSONError): void => {
+      if (options.onError === undefined || otherFormatOf(error)) throw error;
+      options.onError(error);
+    };
     try {
-      yield* openDocuments(this.chunksOf(file), { ...this.options, ...options }).batches();
+      yield* readDocuments(sampled(unpacked(this.chunksOf(file))), {
+        ...this.options,
+        ...options,
+        onError,
+      }).batches();
     } catch (error) {
-      throw errorIn(file, error);
+      throw otherFormatOf(error) ?? errorIn(file, error);
     }
   }
 
@@ -77,6 +103,7 @@ export function errorIn(file: string, error: unknown): unknown {
   if (error instanceof BSONError) {
     const message = error.message
       .replace('the encoding option', '--encoding')
+      .replace('{ truncateDates: true }', '--truncate-dates')
       .replace('(maxSize)', '(--max-size)');
     return new CommandError(
       `${nameOf(file)}: ${message}`,
@@ -89,6 +116,6 @@ export function errorIn(file: string, error: unknown): unknown {
     /^\w+: (.)(.*?), \w+( '.*)?$/s,
     (_, first, rest) => first.toUpperCase() + rest,
   );
-  const isUsage = ['open', 'stat', 'mkdtemp'].includes(String(error.syscall));
+  const isUsage = ['access', 'open', 'stat', 'mkdtemp'].includes(String(error.syscall));
   return new CommandError(`${nameOf(file)}: ${cause}`, isUsage ? BAD_USAGE : BAD_DATA);
 }

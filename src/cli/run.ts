@@ -17,8 +17,12 @@ const COMMANDS = new Map<string, [Command, Flags]>([
 ]);
 
 /** Runs the command line, and returns the status to exit with. */
-export async function run(argv: string[], streams: Streams): Promise<number> {
-  const terminal = new Terminal(streams);
+export async function run(
+  argv: string[],
+  streams: Streams,
+  catchSignals?: () => void,
+): Promise<number> {
+  const terminal = new Terminal(streams, catchSignals);
   // Each write reports its own failure; without a listener the event would also crash the process.
   streams.stdout.on('error', () => {});
   streams.stderr.on('error', () => {});

@@ -3,8 +3,8 @@ import { Progress } from './progress.js';
 
 /** The three standard streams; `process` is one of these. */
 export interface Streams {
-  readonly stdin: Readable & { isTTY?: boolean };
-  readonly stdout: Writable & { isTTY?: boolean };
+  readonly stdin: Readable & { isTTY?: boolean; fd?: number };
+  readonly stdout: Writable & { isTTY?: boolean; fd?: number };
   readonly stderr: Writable & { isTTY?: boolean; columns?: number };
 }
 
@@ -13,7 +13,14 @@ export class Terminal {
   readonly streams: Streams;
   readonly progress: Progress;
 
-  constructor(streams: Streams) {
+  /**
+   * For work that makes temporary files. A signal that is caught has to wait for the running code to
+   * pause, so work that might never pause must not call this.
+   */
+  readonly catchSignals: () => void;
+
+  constructor(streams: Streams, catchSignals: () => void = () => {}) {
+    this.catchSignals = catchSignals;
     this.streams = streams;
     this.progress = new Progress(streams.stderr);
   }
@@ -33,12 +40,21 @@ export class Terminal {
   }
 }
 
+/** Controls, and the marks that reorder or break a line. JSON escapes only the first 32 itself. */
+const STEERING = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+
+function escaped(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
 /** Names come from the data, and must not be able to steer the terminal. */
 export function printable(text: string): string {
-  return text.replace(
-    /\p{Cc}/gu,
-    (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  return text.replace(STEERING, (char) => escaped(char).replace('u00', 'x'));
+}
+
+/** Lines of JSON that mean the same, and cannot steer the terminal. */
+export function printableJSON(text: string): string {
+  return text.replace(STEERING, (char) => (char === '\n' ? char : escaped(char)));
 }
 
 export function formatCount(count: number): string {

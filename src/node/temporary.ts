@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 
 const paths = new Set<string>();
 
-function removeAll(): void {
+export function removeTemporaries(): void {
   for (const path of paths) rmSync(path, { recursive: true, force: true });
 }
 
@@ -12,11 +12,11 @@ function removeAll(): void {
  * synchronously just before: an exit during an `await` would leave it behind.
  */
 export function removeLater(path: string): () => Promise<void> {
-  if (paths.size === 0) process.on('exit', removeAll);
+  if (paths.size === 0) process.on('exit', removeTemporaries);
   paths.add(path);
   return async () => {
     await rm(path, { recursive: true, force: true });
     paths.delete(path);
-    if (paths.size === 0) process.off('exit', removeAll);
+    if (paths.size === 0) process.off('exit', removeTemporaries);
   };
 }

@@ -1,13 +1,9 @@
-import { createWriteStream, openSync } from 'node:fs';
-import { chmod, readlink, realpath, rename, stat } from 'node:fs/promises';
-import { dirname, isAbsolute, sep } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
-import { createGzip } from 'node:zlib';
 import type { Documents } from '../stream/document-stream.js';
 import { expected } from '../wire/errors.js';
 import { DocumentEncoder, type WriteOptions } from './encode-documents.js';
-import { removeLater } from './temporary.js';
+import { formatFor, isGzipName } from './file-names.js';
+import { replaceFile } from './replace-file.js';
 
 /** The part of a Node `Writable` that is needed. */
 export interface ByteStream {
@@ -34,17 +30,17 @@ export async function writeDocuments(
   if (typeof path === 'string' ? path === '' : typeof path?.write !== 'function') {
     throw expected('invalid-argument', 'a path or a Node stream', target);
   }
-  const isText = typeof path === 'string' && /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i.test(path);
-  const encoder = new DocumentEncoder({
-    ...options,
-    format: options.format ?? (isText ? 'relaxed' : 'bson'),
-  });
-  if (typeof path === 'string') await replaceFile(path, encoder.encode(docs));
+  const format = typeof path === 'string' ? formatFor(path, options.format) : options.format;
+  const encoder = new DocumentEncoder({ ...options, format });
+  if (typeof path === 'string') await replaceFile(path, encoder.encode(docs), isGzipName(path));
   else await writeToStream(path, encoder.encode(docs));
   return encoder.count;
 }
 
-async function writeToStream(stream: ByteStream, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+export async function writeToStream(
+  stream: ByteStream,
+  chunks: AsyncIterable<Uint8Array>,
+): Promise<void> {
   let fail: (error: Error) => void = () => {};
   // A stream that is destroyed may never call back.
   const onEnd = (error?: Error): void =>
@@ -64,46 +60,4 @@ async function writeToStream(stream: ByteStream, chunks: AsyncIterable<Uint8Arra
     stream.off('error', onEnd);
     stream.off('close', onEnd);
   }
-}
-
-async function replaceFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  const isPacked = /\.gz$/i.test(path);
-  const send = (file: NodeJS.WritableStream): Promise<void> =>
-    isPacked ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file);
-  const old = await stat(path).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== 'ENOENT') throw error;
-    return undefined;
-  });
-  // A device or a pipe cannot be replaced, and a folder fails here with the system's own message.
-  if (old !== undefined && !old.isFile()) return send(createWriteStream(path));
-
-  const target = old === undefined ? await endOfLinks(path) : await realpath(path);
-  const draft = `${target}.${crypto.randomUUID().slice(0, 8)}.tmp`;
-  const fd = openDraft(draft, path, old?.mode);
-  const remove = removeLater(draft);
-  try {
-    await send(createWriteStream('', { fd, flush: true }));
-    if (old !== undefined) await chmod(draft, old.mode);
-    await rename(draft, target);
-  } finally {
-    await remove();
-  }
-}
-
-/** A failure names `path`, which is the name that the caller knows. */
-function openDraft(draft: string, path: string, mode: number | undefined): number {
-  try {
-    return openSync(draft, 'wx', mode);
-  } catch (thrown) {
-    const error = thrown as Error;
-    throw Object.assign(error, { message: error.message.replace(draft, path), path });
-  }
-}
-
-/** Where links lead when no file is there yet, which `realpath` cannot tell. */
-async function endOfLinks(path: string): Promise<string> {
-  const next = await readlink(path).catch(() => undefined);
-  if (next === undefined) return path;
-  // `join` would fold `folder/..` as text, but that folder may be a link, or missing.
-  return endOfLinks(isAbsolute(next) ? next : (await realpath(dirname(path))) + sep + next);
 }

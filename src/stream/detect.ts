@@ -42,7 +42,7 @@ export function splitterFor(
   return encoding === 'utf-8' ? splitter : transcoding(splitter, encoding);
 }
 
-function formatOf(head: Uint8Array): InputFormat {
+export function formatOf(head: Uint8Array): InputFormat {
   if (readInt32(head, 0) === ARCHIVE_MAGIC) return 'archive';
   if (head.every((byte) => byte >= Char.SPACE || isSpace(byte))) return 'json';
   if (startsLikeDocument(head)) return 'bson';

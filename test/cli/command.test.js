@@ -202,7 +202,7 @@ describe('as a process', () => {
     await new Promise((resolve) => child.stdin.write(many, resolve));
     await vi.waitFor(() => expect(readdirSync(at())).toHaveLength(2), 30_000);
     child.kill('SIGINT');
-    expect([(await once(child, 'exit'))[0], readdirSync(at())]).toEqual([130, []]);
+    expect([(await once(child, 'exit'))[1], readdirSync(at())]).toEqual(['SIGINT', []]);
   });
 
   test.each(['writeDocuments', 'sortOnDisk'])('nor does an exit just as %s makes one', (job) => {

@@ -1,0 +1,30 @@
+import { BSONError, quote } from '../wire/errors.js';
+
+// What a file's name promises about its contents.
+
+const OTHER_FORMATS =
+  /\.(csv|tsv|xls[xmb]?|ods|parquet|avro|orc|arrow|feather|xml|html?|ya?ml|toml|sql|sqlite3?|db|duckdb|pdf|msgpack|cbor|archive|agz|wt)(?:\.gz)?$/i;
+const OTHER_PACKING = /\.(zip|tar|tgz|zstd?|bz2|xz|7z|rar|lz4|br|snappy)(?:\.gz)?$/i;
+
+export function isGzipName(path: string): boolean {
+  return /\.gz$/i.test(path);
+}
+
+/**
+ * The format to write under a name: the one that was `chosen`, or else the one that the name implies,
+ * if any. A name that promises what we do not write is an error.
+ */
+export function formatFor<F>(
+  path: string,
+  chosen: F | undefined,
+): F | 'bson' | 'relaxed' | undefined {
+  const other =
+    OTHER_PACKING.exec(path) ?? (chosen === undefined ? OTHER_FORMATS.exec(path) : null);
+  if (other !== null) {
+    const reason = `Cannot write a ${quote(`.${other[1]}`)} file; use a name in .bson or .json, with .gz to pack it`;
+    throw new BSONError('invalid-argument', reason);
+  }
+  if (chosen !== undefined) return chosen;
+  if (/\.bson(?:\.gz)?$/i.test(path)) return 'bson';
+  return /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i.test(path) ? 'relaxed' : undefined;
+}
