@@ -74,6 +74,9 @@ class Summary {
     if (type === Type.STRING) return this.string(value);
     if (type === Type.CODE) return `Code(${this.string(value)})`;
     if (type === Type.SYMBOL) return `BSONSymbol(${this.string(value)})`;
+    if (type === Type.REGEX && !this.full && bytes.indexOf(0, value) > value + 2 * MAX_TEXT) {
+      return `BSONRegExp(${this.quoted(value, value + 2 * MAX_TEXT)})`;
+    }
     if (type === Type.BINARY && !this.full) {
       const start = binaryStart(bytes, value);
       if (binaryEnd(bytes, value) - start > MAX_BINARY) {

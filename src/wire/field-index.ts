@@ -24,29 +24,64 @@ export function fieldFinder(count: number): FindField {
   };
 }
 
+/** Drawn once, so that no one can choose names that all fall into one slot. */
+const SEED = /* @__PURE__ */ Math.floor(/* @__PURE__ */ Math.random() * 0x7fff_ffff);
+const EMPTY = 0;
+
 /** The names of one document. It reads no further than a scan would, so it meets the same damage. */
 class FieldIndex {
   private readonly field: Cursor;
-  private readonly places = new Map<string, number>();
+  /** Each element's position, at the first empty slot from its hash. It is at most half full. */
+  private slots = new Uint32Array(FEW_NAMES);
+  private count = 0;
 
   constructor(bytes: Uint8Array, offset: number) {
     this.field = new Cursor(bytes, offset);
   }
 
   find(name: EncodedName): number {
-    const { field, places } = this;
-    const wanted = keyOf(name, 0, name.length - 1);
-    while (!places.has(wanted) && field.next()) {
-      const key = keyOf(field.bytes, field.at + 1, field.value - 1);
-      if (!places.has(key)) places.set(key, field.at);
+    const { field } = this;
+    const known = this.slots[this.slotOf(name, 0)];
+    if (known !== EMPTY) return known;
+    while (field.next()) {
+      this.add(field.at);
+      if (isSameName(field.bytes, field.at + 1, name, 0)) return field.at;
     }
-    return places.get(wanted) ?? NOT_FOUND;
+    return NOT_FOUND;
+  }
+
+  private add(at: number): void {
+    const slot = this.slotOf(this.field.bytes, at + 1);
+    if (this.slots[slot] !== EMPTY) return;
+    this.slots[slot] = at;
+    if (2 * ++this.count < this.slots.length) return;
+    const full = this.slots;
+    this.slots = new Uint32Array(4 * full.length);
+    for (const each of full)
+      if (each !== EMPTY) this.slots[this.slotOf(this.field.bytes, each + 1)] = each;
+  }
+
+  /** The slot that holds the name at `start`, or would. */
+  private slotOf(name: ArrayLike<number>, start: number): number {
+    const { slots, field } = this;
+    let hash = SEED;
+    for (let at = start; name[at] > 0; at++)
+      hash = Math.imul(hash ^ name[at], 0x9e37_79b1) ^ (hash >>> 15);
+    for (let slot = (hash >>> 8) & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
+      if (slots[slot] === EMPTY || isSameName(field.bytes, slots[slot] + 1, name, start))
+        return slot;
+    }
   }
 }
 
-/** A character for each byte, since a stored name need not be valid UTF-8. */
-function keyOf(bytes: ArrayLike<number>, start: number, end: number): string {
-  let key = '';
-  for (let at = start; at < end; at++) key += String.fromCharCode(bytes[at]);
-  return key;
+/** `name` is stored or encoded, so it ends with a zero or with the last number of its list. */
+function isSameName(
+  bytes: Uint8Array,
+  at: number,
+  name: ArrayLike<number>,
+  start: number,
+): boolean {
+  let same = 0;
+  while (bytes[at + same] > 0 && bytes[at + same] === name[start + same]) same++;
+  return bytes[at + same] === 0 && (name[start + same] === 0 || same === name.length - 1);
 }

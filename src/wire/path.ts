@@ -11,6 +11,7 @@ export type EncodedName = readonly number[];
 /** Equal to no byte, so that it ends a comparison without a check of the length. */
 const END_OF_NAME = -1;
 const MAX_CACHED_LENGTH = 256;
+const scratch = /* @__PURE__ */ new Uint8Array(4);
 
 const names = /* @__PURE__ */ new BoundedCache(encodeNewName, MAX_CACHED_LENGTH);
 const paths = /* @__PURE__ */ new BoundedCache(encodeNewPath, MAX_CACHED_LENGTH);
@@ -23,7 +24,7 @@ export function encodeName(name: string): EncodedName {
 
 function encodeNewName(name: string): EncodedName {
   const encoded: number[] = [];
-  const scratch = new Uint8Array(4);
+
   for (const character of name) {
     const code = character.codePointAt(0) ?? 0;
     // No stored name holds a zero or half a surrogate pair, so such a name must match nothing.

@@ -299,3 +299,14 @@ describe('the methods of BSONObj', () => {
     expect(hex(Document.EMPTY)).toBe('0500000000');
   });
 });
+
+test('a pattern of many names finds what a scan for each finds', () => {
+  const names = Array.from({ length: 300 }, (_, i) => `${'é'.repeat(i % 3)}${i % 200}`);
+  const doc = Document.wrap(
+    bytesOf([...names, '', ...names].map((name, i) => [name, raw.int32(i)])),
+  );
+  const wanted = ['missing', '', 'é', '\0', ...names.toReversed(), '1999', ''];
+  expect(doc.extractFieldsUnDotted(wanted).vals('int32')).toEqual(
+    wanted.map((name) => [...names, ''].indexOf(name)).filter((index) => index >= 0),
+  );
+});

@@ -212,3 +212,12 @@ describe('toString', () => {
     expect(String(Document.wrap(bytes))).toBe('{ a: 1<damaged: Unknown type byte 0x55>');
   });
 });
+
+test.each(['js', 'shell'])(
+  '%s prints a regex past 4,096 characters without compiling it',
+  (format) => {
+    const textOf = (length) =>
+      Document.wrap(bytesOf({ r: raw.regex('a'.repeat(length)) })).jsonString(format);
+    expect([4096, 4097].map((length) => textOf(length).includes('/a'))).toEqual([true, false]);
+  },
+);
