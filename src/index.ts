@@ -1,9 +1,9 @@
 export { BSON } from './codec/classic.js';
 export type { DecodeOptions } from './codec/decode-options.js';
 export { type DeserializeOptions, deserialize } from './codec/deserialize.js';
+export { type DriverModule, toDriver } from './codec/driver/to-driver.js';
 export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
-export { type DriverModule, toDriver } from './codec/to-driver.js';
 export { type ArrayBuilder, Builder } from './document/builder.js';
 export { Document, type ElementIterator } from './document/document.js';
 export { documentsIn } from './document/documents-in.js';

@@ -1,8 +1,8 @@
-import { MAX_DATE } from '../values/date.js';
-import { ObjectId } from '../values/object-id.js';
-import { readRegex } from '../values/regex-parts.js';
-import { copyOf } from '../wire/bytes.js';
-import { Cursor } from '../wire/cursor.js';
+import { MAX_DATE } from '../../values/date.js';
+import { ObjectId } from '../../values/object-id.js';
+import { readRegex } from '../../values/regex-parts.js';
+import { copyOf } from '../../wire/bytes.js';
+import { Cursor } from '../../wire/cursor.js';
 import {
   binaryEnd,
   binaryStart,
@@ -11,22 +11,22 @@ import {
   readBoolean,
   regexEnd,
   scopeStart,
-} from '../wire/elements.js';
-import { type BSONError, expected } from '../wire/errors.js';
-import { fault } from '../wire/fault.js';
-import { DECIMAL128_SIZE, LENGTH_SIZE } from '../wire/layout.js';
-import { FORMAT_MAX_SIZE } from '../wire/limits.js';
-import { locate } from '../wire/locate.js';
-import { readDouble, readInt32, readInt64Rounded, readUint32 } from '../wire/numbers.js';
-import { asBuffer } from '../wire/runtime.js';
-import { readString, readText } from '../wire/text.js';
-import { withPath } from '../wire/trail.js';
-import * as Type from '../wire/type-codes.js';
-import { isContainerType, typeName } from '../wire/types.js';
-import { checkDepth } from '../wire/validate.js';
-import { withWriter } from '../wire/writer-pool.js';
-import { encodeValue } from './encode.js';
-import { DEFAULT_ENCODING } from './encode-options.js';
+} from '../../wire/elements.js';
+import { type BSONError, expected } from '../../wire/errors.js';
+import { fault } from '../../wire/fault.js';
+import { DECIMAL128_SIZE, LENGTH_SIZE } from '../../wire/layout.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { locate } from '../../wire/locate.js';
+import { readDouble, readInt32, readInt64Rounded, readUint32 } from '../../wire/numbers.js';
+import { asBuffer } from '../../wire/runtime.js';
+import { readString, readText } from '../../wire/text.js';
+import { withPath } from '../../wire/trail.js';
+import * as Type from '../../wire/type-codes.js';
+import { isContainerType, typeName } from '../../wire/types.js';
+import { checkDepth } from '../../wire/validate.js';
+import { withWriter } from '../../wire/writer-pool.js';
+import { encodeValue } from '../encode.js';
+import { DEFAULT_ENCODING } from '../encode-options.js';
 
 type ClassName =
   | 'Binary'
