@@ -3,10 +3,10 @@ import { isArrayBuffer } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors.js';
 import { locate } from '../wire/locate.js';
-import { checkedEnd, checkOffset, copyInto, wholeDocument } from '../wire/raw.js';
+import { checkedEnd, checkOffset, copyInto } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { decodeArray, decodeRoot } from './decode.js';
-import { type DeserializeOptions, deserialize, settingsOf } from './deserialize.js';
+import { type DeserializeOptions, deserialize, documentIn, settingsOf } from './deserialize.js';
 import type { SerializeOptions } from './encode-options.js';
 import { calculateObjectSize, serialize } from './serialize.js';
 
@@ -102,8 +102,8 @@ export class BSON {
     serializeFunctions = false,
   ): number {
     if (ArrayBuffer.isView(second) || isArrayBuffer(second)) {
-      const options: SerializeOptions & { index?: number } = Object(third);
-      return copyInto(BSON.serialize(object, options), second, options.index ?? 0);
+      const { index: start = 0, ...options } = Object(third);
+      return copyInto(BSON.serialize(object, options), second, start);
     }
     return copyInto(
       BSON.serialize(object, second, true, serializeFunctions),
@@ -129,7 +129,7 @@ export class BSON {
     isArray = false,
   ): Record<string, unknown> | unknown[] {
     if (isArray !== true) return deserialize(buffer, options);
-    const bytes = wholeDocument(buffer);
+    const bytes = documentIn(buffer, options);
     try {
       return decodeArray(bytes, 0, settingsOf(options), 1);
     } catch (error) {

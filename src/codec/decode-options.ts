@@ -1,5 +1,5 @@
 import type { Code } from '../values/code.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors.js';
 
 /** Options for turning BSON into JavaScript values. */
 export interface DecodeOptions {
@@ -17,6 +17,10 @@ export interface DecodeOptions {
   fieldsAsRaw?: Readonly<Record<string, unknown>>;
   /** Give U+FFFD for invalid UTF-8, instead of throwing. Default: false. */
   replaceInvalidUtf8?: boolean;
+  /** As in `bson`: `{ utf8: false }` is `replaceInvalidUtf8`. A choice for each field is refused. */
+  validation?: { utf8: boolean };
+  /** As in `bson`: every sub-document stays a `Buffer` view of the input. Default: false. */
+  raw?: boolean;
 }
 
 export interface DecodeSettings {
@@ -25,7 +29,7 @@ export interface DecodeSettings {
   readonly int64: 'number' | 'long' | 'bigint';
   readonly bsonRegExp: boolean;
   readonly fieldsAsRaw: Readonly<Record<string, unknown>> | undefined;
-  /** Set inside an array that `fieldsAsRaw` names. */
+  /** Set by `raw`, and inside an array that `fieldsAsRaw` names. */
   readonly rawDocuments: boolean;
   readonly replace: boolean;
   /** Gives a value for code, or throws a `BSONError`. */
@@ -46,6 +50,9 @@ export function decodeSettings(
       'useBigInt64 cannot be combined with promoteLongs: false or promoteValues: false',
     );
   }
+  const isChecked = options.validation?.utf8 ?? true;
+  if (typeof isChecked !== 'boolean')
+    throw expected('invalid-argument', 'true or false as validation.utf8', isChecked);
   const promoted = options.useBigInt64 ? 'bigint' : 'number';
   return {
     promoteValues,
@@ -53,8 +60,8 @@ export function decodeSettings(
     int64: promoteLongs ? promoted : 'long',
     bsonRegExp: options.bsonRegExp === true,
     fieldsAsRaw: options.fieldsAsRaw ?? undefined,
-    rawDocuments: false,
-    replace: options.replaceInvalidUtf8 === true,
+    rawDocuments: options.raw === true,
+    replace: options.replaceInvalidUtf8 === true || !isChecked,
     evaluate,
   };
 }

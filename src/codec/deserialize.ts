@@ -1,5 +1,6 @@
 import type { Bytes } from '../wire/bytes.js';
-import { wholeDocument } from '../wire/raw.js';
+import { toUint8Array } from '../wire/bytes.js';
+import { checkedEnd, checkOffset, wholeDocument } from '../wire/raw.js';
 import { decodeRoot } from './decode.js';
 import {
   DEFAULT_DECODING,
@@ -17,6 +18,10 @@ export interface DeserializeOptions extends DecodeOptions {
   cacheFunctions?: boolean;
   /** Accepted for old programs, and ignored: the cache is keyed by the whole source. */
   cacheFunctionsCrc32?: boolean;
+  /** As in `bson`: read the document that starts here, and let other bytes follow it. */
+  index?: number;
+  /** As in `bson`: let other bytes follow the document. Default: false. */
+  allowObjectSmallerThanBufferSize?: boolean;
 }
 
 /**
@@ -27,7 +32,23 @@ export function deserialize(
   bytes: Bytes,
   options?: DeserializeOptions | number,
 ): Record<string, unknown> {
-  return decodeRoot(wholeDocument(bytes), 0, settingsOf(options));
+  return decodeRoot(documentIn(bytes, options), 0, settingsOf(options));
+}
+
+export function documentIn(
+  source: Bytes,
+  options: DeserializeOptions | number | undefined,
+): Uint8Array {
+  if (
+    typeof options !== 'object' ||
+    !(options?.index || options?.allowObjectSmallerThanBufferSize)
+  ) {
+    return wholeDocument(source);
+  }
+  const bytes = toUint8Array(source);
+  const start = options.index ?? 0;
+  checkOffset(start, bytes);
+  return bytes.subarray(start, checkedEnd(bytes, start));
 }
 
 /** A number is no options: it is the index in `buffers.map(deserialize)`. */

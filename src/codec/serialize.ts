@@ -16,6 +16,12 @@ import { findUnstorableName } from './storable.js';
  * its path.
  */
 export function serialize(value: object, options?: SerializeOptions): Buffer {
+  if (options !== undefined && Object(options).index) {
+    throw new BSONError(
+      'invalid-argument',
+      'serialize has no index; Document.from(value).writeTo(buffer, index) does that',
+    );
+  }
   return asBuffer(encodeToBytes(value, options));
 }
 

@@ -1,9 +1,9 @@
-import { md5 } from '@noble/hashes/legacy.js';
 import { decodeRoot } from '../codec/decode.js';
 import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/decode-options.js';
 import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
+import * as Char from '../json/chars.js';
 import type { JSONFormat } from '../json/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/formats/extended.js';
 import { parseDocument } from '../json/parse.js';
@@ -21,12 +21,12 @@ import type { Long } from '../values/long.js';
 import type { ObjectId } from '../values/object-id.js';
 import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
-import { INSPECT, needsToDriver } from '../values/value.js';
+import { forDriver, INSPECT } from '../values/value.js';
 import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
 import { Cursor, countElements } from '../wire/cursor.js';
 import { documentLimit } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors.js';
-import { EMPTY_DOCUMENT_SIZE } from '../wire/layout.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/layout.js';
 import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
 import { locate } from '../wire/locate.js';
 import { findPath, NOT_FOUND, valueAfter } from '../wire/lookup.js';
@@ -43,7 +43,6 @@ import {
   type RawDocument,
   wholeDocument,
 } from '../wire/raw.js';
-import { encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
 import { validateDocument } from '../wire/validate.js';
@@ -70,6 +69,9 @@ import {
   readValue,
   type Value,
 } from './kinds.js';
+import { md5 } from './md5.js';
+import type { Ownership } from './misuse.js';
+import { needsToDriver, OWNED, UNOWNED } from './misuse.js';
 import {
   buildDocument,
   copyElements,
@@ -80,7 +82,7 @@ import {
   spellOutKeyBounds,
 } from './reshape.js';
 
-const OWNED: unique symbol = Symbol('owned');
+const FIRST_NAME = LENGTH_SIZE + 1;
 const INT32_MIN = -0x8000_0000;
 
 /** Nothing, or the value to give when a field is missing or of another type. */
@@ -102,19 +104,38 @@ export interface ElementIterator {
  * unchecked bytes are safe to read. Patterns may be a `Document`, an object or a `Map`.
  */
 export class Document implements RawDocument {
-  declare readonly [BYTES]: Uint8Array;
-  declare readonly [OFFSET]: number;
+  // Plain properties, so that every test runner sees that two documents differ.
   /** @internal */
-  declare readonly [OWNED]: boolean;
+  declare readonly _bytes: Uint8Array;
+  /** @internal */
+  declare readonly _offset: number;
+  /**
+   * Mongoose drops a property that its schema lacks without a word, but checks one of this name.
+   * @internal
+   */
+  declare readonly __v: Ownership;
+  /** @internal */
+  declare readonly $operators?: true;
 
   /** Not for use: documents come from `wrap`, `from` and the other static functions. */
   constructor(internal: never);
   /** @internal */
   constructor(bytes: Uint8Array, offset: number, owned: boolean);
   constructor(bytes: Uint8Array, offset = 0, owned = false) {
-    this[BYTES] = bytes;
-    this[OFFSET] = offset;
-    this[OWNED] = owned;
+    // The driver tells an update from a replacement by whether its first property starts with `$`.
+    if (bytes[offset + FIRST_NAME] === Char.DOLLAR && bytes[offset + LENGTH_SIZE] !== Type.EOO)
+      this.$operators = true;
+    this._bytes = bytes;
+    this._offset = offset;
+    this.__v = owned ? OWNED : UNOWNED;
+  }
+
+  get [BYTES](): Uint8Array {
+    return this._bytes;
+  }
+
+  get [OFFSET](): number {
+    return this._offset;
   }
 
   /** The document with no fields. */
@@ -281,10 +302,11 @@ export class Document implements RawDocument {
   // The whole document
 
   /** Decodes everything, as `deserialize` does. Of duplicate names the last wins. */
-  toObject(options?: DecodeOptions): Record<string, unknown> {
+  toObject<T = Record<string, unknown>>(options?: DecodeOptions): T;
+  toObject(options?: DecodeOptions): unknown {
     return decodeRoot(
-      this[BYTES],
-      this[OFFSET],
+      this._bytes,
+      this._offset,
       options ? decodeSettings(options) : DEFAULT_DECODING,
     );
   }
@@ -295,13 +317,34 @@ export class Document implements RawDocument {
    */
   toJSON(): Record<string, unknown> {
     return JSON.parse(
-      printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], { format: RELAXED_FOR_JAVASCRIPT }),
+      printToString(this._bytes, Type.DOCUMENT, this._offset, { format: RELAXED_FOR_JAVASCRIPT }),
     );
   }
 
-  /** Always throws. The MongoDB driver calls it, and would otherwise store an empty document. */
-  toBSON(): never {
-    throw needsToDriver('Document');
+  /** For the MongoDB driver: the fields in its own classes after `useDriver`, and an error before. */
+  toBSON(): unknown {
+    return forDriver(this, 'Document');
+  }
+
+  /** `'Document'`, by which Mongoose and test runners tell that this is no plain object. */
+  get [Symbol.toStringTag](): string {
+    return 'Document';
+  }
+
+  /**
+   * The driver sets this on what it inserts, and reports it as the `insertedId`.
+   * @internal
+   */
+  set _id(_: unknown) {
+    throw needsToDriver('given an _id, as the driver does to insert it');
+  }
+
+  /**
+   * Mongoose reads this of whatever it is about to copy.
+   * @internal
+   */
+  get $__(): never {
+    throw needsToDriver('given to Mongoose');
   }
 
   // Bytes
@@ -309,23 +352,23 @@ export class Document implements RawDocument {
   /** The document's bytes, as a view. Do not write to them. */
   objdata(): Uint8Array {
     // Everyone shares this document, so no one gets the chance to transfer its buffer.
-    if (this === Document.EMPTY) return this[BYTES].slice();
-    return this[BYTES].subarray(this[OFFSET], checkedEnd(this[BYTES], this[OFFSET]));
+    if (this === Document.EMPTY) return this._bytes.slice();
+    return this._bytes.subarray(this._offset, checkedEnd(this._bytes, this._offset));
   }
 
   /** The size in bytes. */
   objsize(): number {
-    return readInt32(this[BYTES], this[OFFSET]);
+    return readInt32(this._bytes, this._offset);
   }
 
   /** Whether no one else will change or reuse the bytes. */
   isOwned(): boolean {
-    return this[OWNED];
+    return this.__v.isOwned;
   }
 
   /** This document when it is owned, and a copy otherwise. */
   getOwned(): Document {
-    return this[OWNED] ? this : this.copy();
+    return this.isOwned() ? this : this.copy();
   }
 
   /** An owned copy in a buffer of its own, which keeps no other memory alive. */
@@ -546,11 +589,11 @@ export class Document implements RawDocument {
   /** Whether the bytes are the same. */
   woEqual(other: Document): boolean {
     const size = this.objsize();
-    const [a, b] = [this[OFFSET], other?.[OFFSET]];
+    const [a, b] = [this._offset, other?.[OFFSET]];
     const theirs = bytesOf(other);
     return (
       size === readInt32(theirs, b) &&
-      compareBytes(this[BYTES], a, a + size, theirs, b, b + size) === 0
+      compareBytes(this._bytes, a, a + size, theirs, b, b + size) === 0
     );
   }
 
@@ -583,14 +626,14 @@ export class Document implements RawDocument {
 
   /** Only whether the size fits the buffer and 16 MiB + 16 KiB. You probably want {@link valid}. */
   isValid(): boolean {
-    const room = Math.min(this[BYTES].length - this[OFFSET], SERVER_INTERNAL_MAX_SIZE);
+    const room = Math.min(this._bytes.length - this._offset, SERVER_INTERNAL_MAX_SIZE);
     return this.objsize() >= EMPTY_DOCUMENT_SIZE && this.objsize() <= room;
   }
 
   /** Whether `validate` would pass, so that every reader can read the document. Never throws. */
   valid(): boolean {
     try {
-      validateDocument(this[BYTES], this[OFFSET]);
+      validateDocument(this._bytes, this._offset);
       return true;
     } catch (error) {
       if (error instanceof BSONError) return false;
@@ -618,8 +661,7 @@ export class Document implements RawDocument {
 
   /** The MD5 of the bytes, in hex. */
   md5(): string {
-    const digest = md5(this.objdata());
-    return encodeBytes(digest, 0, digest.length, 'hex');
+    return md5(this.objdata());
   }
 
   // Text
@@ -633,12 +675,12 @@ export class Document implements RawDocument {
    */
   jsonString(format: JSONFormat | PrintOptions = 'relaxed', pretty = false): string {
     const options = typeof format === 'object' && format !== null ? format : { format, pretty };
-    return printToString(this[BYTES], Type.DOCUMENT, this[OFFSET], styleOf(options));
+    return printToString(this._bytes, Type.DOCUMENT, this._offset, styleOf(options));
   }
 
   /** One line for logs, with long values cut unless `full` is set. Never throws. */
   toString(isArray = false, full = false): string {
-    return summarize(this[BYTES], isArray ? Type.ARRAY : Type.DOCUMENT, this[OFFSET], full);
+    return summarize(this._bytes, isArray ? Type.ARRAY : Type.DOCUMENT, this._offset, full);
   }
 
   /** The bytes in hex, with spaces between them. */
@@ -689,10 +731,10 @@ function getTyped<T, F>(
   reader: Reader<T>,
   fallback: Fallback<F>,
 ): T | F {
-  const bytes = doc[BYTES];
+  const bytes = doc._bytes;
   const names = encodePath(path);
   try {
-    const at = findPath(bytes, doc[OFFSET], names);
+    const at = findPath(bytes, doc._offset, names);
     if (at !== NOT_FOUND) {
       const result = reader(bytes, bytes[at], valueAfter(at, names[names.length - 1]), viewAt);
       if (result !== undefined) return result;

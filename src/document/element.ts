@@ -18,7 +18,7 @@ import type { Route } from './dotted.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
 import { buildDocument, copyValue } from './reshape.js';
 
-const PLACE: unique symbol = Symbol('place');
+const PLACE = '_place';
 
 interface Place {
   readonly bytes: Uint8Array;
@@ -164,6 +164,11 @@ export class Element {
     return this.eoo() ? 'EOO' : summarize(bytes, bytes[at], value, false, at);
   }
 
+  /** `'Element'`, by which Mongoose and test runners tell that this is no plain object. */
+  get [Symbol.toStringTag](): string {
+    return 'Element';
+  }
+
   /** Always throws: an element is not a value. Use `value()` or `Builder.appendElement`. */
   toBSON(): never {
     throw new BSONError(
@@ -193,7 +198,8 @@ export function copyElementValue(out: Writer, element: Element): number {
 }
 
 export function checkElement(element: Element): Element {
-  if (element instanceof Element) return element;
+  // Unlike `instanceof`, this holds for another copy of the package too.
+  if (element?.[PLACE] !== undefined) return element;
   throw expected('invalid-argument', 'an Element', element);
 }
 

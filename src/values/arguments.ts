@@ -1,10 +1,24 @@
-import { expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors.js';
+import { decodeUtf8, encodeBytes } from '../wire/runtime.js';
 
 // Checks on what callers pass to constructors, for those who call without TypeScript.
 
 export function checkString(value: unknown): string {
   if (typeof value !== 'string') throw expected('invalid-value', 'a string', value);
   return value;
+}
+
+/** For an argument that `bson` takes and we cannot honour, which must not pass unnoticed. */
+export function refuseArgument(value: unknown, reason: string): void {
+  if (value === true) throw new BSONError('invalid-argument', reason);
+}
+
+/** Bytes as text, in one of the encodings that `bson`'s `toString` methods take. */
+export function bytesAsText(bytes: Uint8Array, encoding: unknown): string {
+  if (encoding === 'hex' || encoding === 'base64')
+    return encodeBytes(bytes, 0, bytes.length, encoding);
+  if (encoding === 'utf8' || encoding === 'utf-8') return decodeUtf8(bytes, 0, bytes.length);
+  throw expected('invalid-argument', "'hex', 'base64' or 'utf8'", encoding);
 }
 
 export function checkNumber(value: unknown): number {

@@ -3,15 +3,15 @@ import { BSONError } from '../wire/errors.js';
 import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { checkInteger, checkString } from './arguments.js';
+import { bytesAsText, checkInteger, checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import type { UUIDOrder } from './uuid.js';
 import { checkUUIDOrder, LEGACY_UUID_SUBTYPE, UUID_SUBTYPE, uuidBytes, uuidText } from './uuid.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 import { decodeVector, encodeVector, type Vector, type VectorType } from './vector.js';
 
-const DATA: unique symbol = Symbol('data');
-const SUBTYPE: unique symbol = Symbol('subtype');
+const DATA = '_data';
+const SUBTYPE = '_subtype';
 
 const INSPECTED_BYTES = 96;
 
@@ -56,6 +56,16 @@ export class Binary extends BSONValue {
     return new Binary(decodeHex(checkString(text)), subtype);
   }
 
+  /** `fromBase64`, under its name in `bson`. */
+  static createFromBase64(text: string, subtype = 0): Binary {
+    return Binary.fromBase64(text, subtype);
+  }
+
+  /** `fromHex`, under its name in `bson`. */
+  static createFromHexString(text: string, subtype = 0): Binary {
+    return Binary.fromHex(text, subtype);
+  }
+
   /** A UUID from its 32 hex digits, with or without the hyphens: subtype 4, or 3 in a legacy order. */
   static fromUUID(text: string, order?: UUIDOrder | number): Binary {
     // A number is the index in `texts.map(Binary.fromUUID)`.
@@ -86,6 +96,16 @@ export class Binary extends BSONValue {
     return this[SUBTYPE];
   }
 
+  /** `bytes`, under its name in `bson`. */
+  get buffer(): Uint8Array {
+    return this[DATA];
+  }
+
+  /** `subtype`, under its name in `bson`. */
+  get sub_type(): number {
+    return this[SUBTYPE];
+  }
+
   /** The data as padded base64. */
   toBase64(): string {
     return encodeBytes(this.bytes, 0, this.bytes.length, 'base64');
@@ -113,9 +133,9 @@ export class Binary extends BSONValue {
     return decodeVector(this.bytes);
   }
 
-  /** The same as `toBase64`. */
-  override toString(): string {
-    return this.toBase64();
+  /** The data as text: base64, unless another encoding is named. */
+  override toString(encoding: 'base64' | 'hex' | 'utf8' | 'utf-8' = 'base64'): string {
+    return bytesAsText(this.bytes, encoding);
   }
 
   /** The same as `toBase64`. */

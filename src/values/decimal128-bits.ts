@@ -73,12 +73,12 @@ export function decimalToString(words: DecimalWords): string {
   return `${sign}${padded.slice(0, exponent)}.${padded.slice(exponent)}`;
 }
 
-/** Reads text exactly: what would need rounding is an error. */
-export function decimalFromString(text: string): DecimalWords {
+/** Reads text exactly: what would need rounding is an error, unless there is a way to `round` it. */
+export function decimalFromString(text: string, round?: typeof roundToFit): DecimalWords {
   checkNumberLength(text.length);
   const parts = parseDecimal(text);
   if (parts === undefined) return specialValue(text);
-  const { digits, exponent } = fit(parts, text);
+  const { digits, exponent } = fit(round?.(parts) ?? parts, text);
   const top = (parts.negative ? SIGN : 0) | ((exponent - MIN_EXPONENT) << EXPONENT_SHIFT);
   if (digits.length <= SAFE_DIGITS) {
     const small = Number(digits);
@@ -87,6 +87,21 @@ export function decimalFromString(text: string): DecimalWords {
   const coefficient = BigInt(digits);
   const word = (shift: bigint): number => Number(BigInt.asIntN(32, coefficient >> shift));
   return [word(0n), word(32n), word(64n), top | word(96n)];
+}
+
+/** The nearest value that a Decimal128 holds, ties to even. Its exponent may still be too large. */
+export function roundToFit(parts: DecimalParts): DecimalParts {
+  const { negative, digits, exponent } = parts;
+  const extra = Math.max(digits.length - MAX_DIGITS, MIN_EXPONENT - exponent);
+  if (extra <= 0 || digits === '') return parts;
+  if (extra > digits.length) return { negative, digits: '', exponent: MIN_EXPONENT };
+  const kept = BigInt(digits.slice(0, -extra));
+  const dropped = digits.slice(-extra);
+  const isTie = /^50*$/.test(dropped);
+  const rounded = kept + (isTie ? kept & 1n : BigInt(dropped >= '5'));
+  const text = rounded === 0n ? '' : String(rounded);
+  const carry = text.length > MAX_DIGITS ? 1 : 0;
+  return { negative, digits: text.slice(0, MAX_DIGITS), exponent: exponent + extra + carry };
 }
 
 function specialValue(text: string): DecimalWords {

@@ -10,11 +10,12 @@ import {
   decimalFromString,
   decimalToString,
   readDecimalWords,
+  roundToFit,
 } from './decimal128-bits.js';
 import { CLASS_NAME } from './foreign.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
-const WORDS: unique symbol = Symbol('words');
+const WORDS = '_words';
 
 /**
  * A BSON Decimal128: up to 34 decimal digits, kept exactly, trailing zeros included. `equals`
@@ -42,6 +43,11 @@ export class Decimal128 extends BSONValue {
   /** Throws when the text is no number, or has more digits or a larger exponent than fit. */
   static fromString(text: string): Decimal128 {
     return new Decimal128(checkString(text));
+  }
+
+  /** Like `fromString`, but rounds to 34 digits, ties to even. What is too large still throws. */
+  static fromStringWithRounding(text: string): Decimal128 {
+    return new Decimal128(decimalToString(decimalFromString(checkString(text), roundToFit)));
   }
 
   /** A copy of the 16 stored bytes. */

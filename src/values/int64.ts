@@ -2,12 +2,12 @@ import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors.js';
 import { bigIntFromBits, checkInt64 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
-import { checkInt32, checkInteger, checkNumber, checkString } from './arguments.js';
+import { checkInt32, checkInteger, checkNumber, checkString, refuseArgument } from './arguments.js';
 import { foreignBits, foreignType } from './foreign.js';
-import { BSONValue } from './value.js';
+import { LabelledValue } from './value.js';
 
-const LOW: unique symbol = Symbol('low');
-const HIGH: unique symbol = Symbol('high');
+const LOW = '_low';
+const HIGH = '_high';
 
 /**
  * What 64-bit arithmetic takes: a `Long` or `Timestamp` (ours, or from the `bson` or `long`
@@ -20,48 +20,85 @@ export type Int64Like =
   | string
   | { readonly low: number; readonly high: number; readonly unsigned: boolean };
 
+const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
+
 type Class<T> = new (low: number, high: number) => T;
 
 /** The 64 bits and the signed, wrapping arithmetic that `Long` and `Timestamp` share. */
-export abstract class Int64 extends BSONValue {
+export abstract class Int64 extends LabelledValue {
   /** @internal */
   declare readonly [LOW]: number;
   /** @internal */
   declare readonly [HIGH]: number;
 
-  /** Takes the two halves, each as a signed or an unsigned 32-bit integer. */
-  constructor(low: number, high = 0) {
+  /** Takes a `bigint`, or the two halves, each as a signed or an unsigned 32-bit integer. */
+  constructor(low: number | bigint, high?: number);
+  /** @internal */
+  constructor(low: number | bigint, high?: number, unsigned?: unknown);
+  constructor(low: number | bigint, high = 0, unsigned?: unknown) {
     super();
-    this[LOW] = half(low);
-    this[HIGH] = half(high);
+    refuseArgument(typeof low === 'bigint' ? high : unsigned, ONLY_SIGNED);
+    const bits = typeof low === 'bigint' ? bitsOf(low) : undefined;
+    this[LOW] = bits?.low ?? half(low);
+    this[HIGH] = bits?.high ?? half(high);
   }
 
   /** The same as the constructor. */
-  static fromBits<T>(this: Class<T>, low: number, high: number): T {
+  static fromBits<T>(this: Class<T>, low: number, high: number, unsigned?: false): T {
+    refuseArgument(unsigned, ONLY_SIGNED);
     return new this(low, high);
   }
 
+  /** From anything that the arithmetic takes. */
+  static fromValue<T>(this: Class<T>, value: Int64Like, unsigned?: false): T {
+    refuseArgument(unsigned, ONLY_SIGNED);
+    const bits = bitsOf(value);
+    return new this(bits.low, bits.high);
+  }
+
   /** From a signed 32-bit integer. */
-  static fromInt<T>(this: Class<T>, value: number): T {
+  static fromInt<T>(this: Class<T>, value: number, unsigned?: false): T {
+    refuseArgument(unsigned, ONLY_SIGNED);
     return new this(checkInt32(value), value >> 31);
   }
 
   /** Truncates toward zero and clamps to the range. Gives zero when the number is not finite. */
-  static fromNumber<T>(this: Class<T>, value: number): T {
+  static fromNumber<T>(this: Class<T>, value: number, unsigned?: false): T {
+    refuseArgument(unsigned, ONLY_SIGNED);
     const bits = Arithmetic.fromNumber(Number.isFinite(checkNumber(value)) ? value : 0);
     return new this(bits.low, bits.high);
   }
 
   /** Throws when the text is not an integer in that radix, or does not fit 64 signed bits. */
-  static fromString<T>(this: Class<T>, text: string, radix = 10): T {
-    const bits = bitsOf(parseInt64(text, radix));
+  static fromString<T>(this: Class<T>, text: string, radix?: number): T;
+  /** As `bson` is called, with `unsigned` before the radix. */
+  static fromString<T>(this: Class<T>, text: string, unsigned: false, radix?: number): T;
+  static fromString<T>(this: Class<T>, text: string, second: number | false = 10, third = 10): T {
+    refuseArgument(second, ONLY_SIGNED);
+    const bits = bitsOf(parseInt64(text, second === false ? third : second));
     return new this(bits.low, bits.high);
   }
 
   /** Throws when the value does not fit 64 signed bits. */
-  static fromBigInt<T>(this: Class<T>, value: bigint): T {
+  static fromBigInt<T>(this: Class<T>, value: bigint, unsigned?: false): T {
+    refuseArgument(unsigned, ONLY_SIGNED);
     const bits = bitsOf(value);
     return new this(bits.low, bits.high);
+  }
+
+  /** The low half, signed, where `bson` and `long` look for it. */
+  get low(): number {
+    return this[LOW];
+  }
+
+  /** The high half, signed. */
+  get high(): number {
+    return this[HIGH];
+  }
+
+  /** Always false. */
+  get unsigned(): boolean {
+    return false;
   }
 
   /** The sum, wrapping on overflow. */
@@ -238,7 +275,7 @@ export abstract class Int64 extends BSONValue {
   }
 }
 
-function half(value: number): number {
+function half(value: unknown): number {
   if (typeof value === 'number' && (value | 0) === value) return value | 0;
   return checkInteger(value, -0x8000_0000, 0xffff_ffff) | 0;
 }

@@ -1,9 +1,9 @@
 import * as Type from '../wire/type-codes.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** The value above every other. */
-export class MaxKey extends BSONValue {
+export class MaxKey extends LabelledValue {
   /** Its Extended JSON. */
   toJSON(): { $maxKey: 1 } {
     return { $maxKey: 1 };

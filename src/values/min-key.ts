@@ -1,9 +1,9 @@
 import * as Type from '../wire/type-codes.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** The value below every other. */
-export class MinKey extends BSONValue {
+export class MinKey extends LabelledValue {
   /** Its Extended JSON. */
   toJSON(): { $minKey: 1 } {
     return { $minKey: 1 };

@@ -3,18 +3,18 @@ import { expected } from '../wire/errors.js';
 import { hexDigit } from '../wire/hex.js';
 import { OBJECT_ID_SIZE } from '../wire/layout.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
-import { decodeHex } from '../wire/runtime.js';
+import { decodeBase64, decodeHex } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { checkUint32 } from './arguments.js';
+import { bytesAsText, checkString, checkUint32 } from './arguments.js';
 import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
 import { nextIdWords } from './id-generator.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 
 // The twelve bytes are kept as three big-endian words: a typed array is far slower to make.
-const TIME: unique symbol = Symbol('time');
-const MIDDLE: unique symbol = Symbol('middle');
-const LAST: unique symbol = Symbol('last');
+const TIME = '_time';
+const MIDDLE = '_middle';
+const LAST = '_last';
 
 const HEX_ID = /^[0-9a-f]{24}$/i;
 
@@ -61,6 +61,21 @@ export class ObjectId extends BSONValue {
     return new ObjectId(hexWord(checkUint32(seconds)).padEnd(2 * OBJECT_ID_SIZE, '0'));
   }
 
+  /** `fromHex`, under its name in `bson`. */
+  static createFromHexString(hex: string): ObjectId {
+    return ObjectId.fromHex(hex);
+  }
+
+  /** `fromTime`, under its name in `bson`. */
+  static createFromTime(seconds: number): ObjectId {
+    return ObjectId.fromTime(seconds);
+  }
+
+  /** From the base64 of its twelve bytes. */
+  static createFromBase64(text: string): ObjectId {
+    return new ObjectId(decodeBase64(checkString(text)));
+  }
+
   /** Whether the constructor would read `id` as an existing id. */
   static isValid(id: unknown): boolean {
     return findBytes(id) !== undefined;
@@ -81,9 +96,9 @@ export class ObjectId extends BSONValue {
     return hexWord(this[TIME]) + hexWord(this[MIDDLE]) + hexWord(this[LAST]);
   }
 
-  /** The same as `toHexString`. */
-  override toString(): string {
-    return this.toHexString();
+  /** The same as `toHexString`, unless it is asked for base64. */
+  override toString(encoding: 'hex' | 'base64' = 'hex'): string {
+    return encoding === 'hex' ? this.toHexString() : bytesAsText(this.toBytes(), encoding);
   }
 
   /** The same as `toHexString`. */

@@ -1,10 +1,11 @@
+import { checkInteger } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT } from './value.js';
+import { INSPECT, LabelledValue } from './value.js';
 
-const VALUE: unique symbol = Symbol('value');
+const VALUE = '_value';
 
 /** A JavaScript number with a fixed BSON type: the base of `Int32` and `Double`. */
-export abstract class PinnedNumber extends BSONValue {
+export abstract class PinnedNumber extends LabelledValue {
   /** @internal */
   declare readonly [VALUE]: number;
 
@@ -28,9 +29,9 @@ export abstract class PinnedNumber extends BSONValue {
     return this.value;
   }
 
-  /** The number as text; -0 keeps its sign. */
-  override toString(): string {
-    return Object.is(this.value, -0) ? '-0' : String(this.value);
+  /** The number as text, in a radix from 2 to 36; -0 keeps its sign. */
+  override toString(radix = 10): string {
+    return Object.is(this.value, -0) ? '-0' : this.value.toString(checkInteger(radix, 2, 36));
   }
 
   /** @internal */

@@ -20,11 +20,15 @@ export class Timestamp extends Int64 {
 
   /** From unsigned seconds `t` and an unsigned increment `i`. */
   constructor(parts: { t: number; i: number });
+  /** From the 64 bits as a `bigint`, signed or unsigned. */
+  constructor(bits: bigint);
   /** From the two halves. Mind the order: the increment is the low half. */
   constructor(low: number, high: number);
-  constructor(first: number | { t: number; i: number }, high?: number) {
+  constructor(first: number | bigint | { t: number; i: number }, high?: number) {
     const hasParts = typeof first === 'object' && first !== null;
-    super(hasParts ? checkUint32(first.i) : first, hasParts ? checkUint32(first.t) : high);
+    const low = hasParts ? checkUint32(first.i) : first;
+    const isUnsigned = typeof low === 'bigint' && low === BigInt.asUintN(64, low);
+    super(isUnsigned ? BigInt.asIntN(64, low) : low, hasParts ? checkUint32(first.t) : high);
   }
 
   /** Seconds since the epoch, unsigned. */

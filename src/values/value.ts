@@ -12,8 +12,9 @@ export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 /**
  * The base of the value classes.
  *
- * The common ones keep their state under symbols. `Object.freeze` would cost more than decoding
- * them does, and with `#private` fields a test's deep equality would find all instances equal.
+ * The common ones keep their state in plain properties with an underscore. `Object.freeze` would cost
+ * more than decoding them does, and under symbols or in `#private` fields the state is hidden from
+ * some test runners, which then find all instances equal.
  */
 export abstract class BSONValue {
   /** @internal */
@@ -35,15 +36,40 @@ export abstract class BSONValue {
     });
   }
 
-  /** Always throws. The MongoDB driver calls it, and would otherwise store an empty document. */
-  toBSON(): never {
-    throw needsToDriver(this[CLASS_NAME]);
+  /** The class's name, by which Mongoose and test runners tell that this is no plain object. */
+  get [Symbol.toStringTag](): string {
+    return this[CLASS_NAME];
+  }
+
+  /** For the MongoDB driver: its own class's value after `useDriver`, and an error before. */
+  toBSON(): unknown {
+    return forDriver(this, this[CLASS_NAME]);
   }
 }
 
-export function needsToDriver(what: string): BSONError {
-  return new BSONError(
-    'invalid-argument',
-    `A bsonobj ${what} cannot be written by another library; convert it with toDriver(value, bson)`,
-  );
+/**
+ * A value whose state alone would not tell it from another class's, to a test runner that ignores
+ * prototypes.
+ */
+export abstract class LabelledValue extends BSONValue {
+  /** @internal */
+  declare readonly _class: string;
+
+  constructor() {
+    super();
+    this._class = this[CLASS_NAME];
+  }
+}
+
+let bridge: ((value: object) => unknown) | undefined;
+
+/** Sets what `toBSON` does from now on. */
+export function setDriverBridge(convert: (value: object) => unknown): void {
+  bridge = convert;
+}
+
+export function forDriver(value: object, what: string): unknown {
+  if (bridge !== undefined) return bridge(value);
+  const reason = `A bsonobj ${what} cannot be written by another library; call useDriver(mongodb) once, or convert it with toDriver(value, mongodb)`;
+  throw new BSONError('invalid-argument', reason);
 }

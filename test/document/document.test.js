@@ -79,7 +79,11 @@ describe('ownership', () => {
         ['length', 2],
       ]),
     );
-    expect([Object.keys(doc), doc.length, await doc]).toEqual([[], undefined, doc]);
+    expect([
+      Object.keys(doc).filter((name) => !name.startsWith('_')),
+      doc.length,
+      await doc,
+    ]).toEqual([[], undefined, doc]);
     expect(inspect(doc)).toBe('Document { then: 1, length: 2 }');
   });
 });

@@ -1,0 +1,27 @@
+import { BSONError } from '../wire/errors.js';
+
+// A document's fields are not its properties, so code that takes it for a plain object would find it
+// empty, and an empty filter matches everything. These turn each such use into an error.
+
+export function needsToDriver(use: string): BSONError {
+  const reason = `A bsonobj Document cannot be ${use}; convert it with toDriver(doc, mongodb), or with toObject()`;
+  return new BSONError('invalid-argument', reason);
+}
+
+function refuseCopy(): never {
+  throw needsToDriver('spread or taken for an object, since its fields are not its properties');
+}
+
+/** A property of every document, which goes along into `{ ...doc }` and stops whoever writes that. */
+export interface Ownership {
+  readonly isOwned: boolean;
+}
+
+function ownership(isOwned: boolean): Ownership {
+  const guard = { isOwned, toBSON: refuseCopy, toJSON: refuseCopy };
+  // `bson` and Mongoose ask each value for this, even one that they go on to leave out.
+  return Object.defineProperty(guard, '_bsontype', { get: refuseCopy });
+}
+
+export const OWNED: Ownership = /* @__PURE__ */ ownership(true);
+export const UNOWNED: Ownership = /* @__PURE__ */ ownership(false);
