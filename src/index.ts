@@ -1,7 +1,10 @@
+/// <reference lib="es2020" preserve="true" />
+
 export { BSON } from './codec/classic.js';
 export type { DecodeOptions } from './codec/decode-options.js';
 export { type DeserializeOptions, deserialize } from './codec/deserialize.js';
 export { type DriverModule, toDriver } from './codec/driver/to-driver.js';
+export { useDriver } from './codec/driver/use-driver.js';
 export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
 export { type ArrayBuilder, Builder } from './document/builder.js';

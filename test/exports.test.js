@@ -14,7 +14,7 @@ test('the entry points export these values', () => {
       ObjectId Long Timestamp Decimal128 Binary BSONRegExp Code BSONSymbol BSONUndefined DBPointer
       MinKey MaxKey BSONDate Int32 Double
       writeJSON jsonTokens lexJSON JSONReader
-      serialize deserialize calculateObjectSize BSON toDriver
+      serialize deserialize calculateObjectSize BSON toDriver useDriver
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
       readDocuments`),

@@ -42,15 +42,11 @@ test('a folder imports only from itself and the folders before it', () => {
   );
 });
 
-test('the main entry needs nothing of Node’s, and only its three packages', () => {
+test('the main entry needs nothing of Node’s, and only its two packages', () => {
   const outside = imports.filter(
     ({ file, target }) => !target && layerOf(file) < LAYERS.indexOf('node'),
   );
-  expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual([
-    '@noble/hashes/legacy.js',
-    'buffer',
-    'long',
-  ]);
+  expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual(['buffer', 'long']);
 });
 
 test('the only cycle is between Document and Element', () => {

@@ -20,6 +20,8 @@ export interface EncodeSettings {
   readonly onFunction: 'omit' | 'code' | 'refuse';
   /** The value is a filter, to which a regex's flags `g` and `d` mean nothing. */
   readonly isFilter?: boolean;
+  /** Gathers where the value would be of each null that stands for `undefined`. */
+  readonly undefinedAt?: Set<number>;
 }
 
 export const DEFAULT_ENCODING: EncodeSettings = { onUndefined: 'omit', onFunction: 'refuse' };

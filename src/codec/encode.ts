@@ -64,6 +64,7 @@ function encodeRareValue(
     return Type.INT64;
   }
   if (value === undefined && settings.onUndefined !== 'refuse') {
+    settings.undefinedAt?.add(out.position);
     return settings.onUndefined === 'omit' ? Type.EOO : Type.NULL;
   }
   if (typeof value !== 'function') throw unstorable(value);

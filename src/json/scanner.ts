@@ -13,6 +13,8 @@ export interface LenientOption {
 /** A no-break space and a byte-order mark, which pasted and joined files have between tokens. */
 const STRAY_SPACES = ['\u00a0', '\ufeff'];
 
+let nameCharacter: RegExp | undefined;
+
 export function isDigit(byte: number): boolean {
   return byte >= Char.ZERO && byte <= Char.NINE;
 }
@@ -135,7 +137,9 @@ export class Scanner {
     const byte = this.byteAt(position);
     if (byte < FIRST_NON_ASCII) return isWordByte(byte) ? 1 : 0;
     const length = sequenceLength(bytes, position, this.end);
-    return /\p{ID_Continue}/u.test(readText(bytes, position, position + length, true)) ? length : 0;
+    // biome-ignore lint/complexity/useRegexLiterals: a literal's table would be built at import
+    nameCharacter ??= new RegExp('\\p{ID_Continue}', 'u');
+    return nameCharacter.test(readText(bytes, position, position + length, true)) ? length : 0;
   }
 
   /** Takes a word, which may be empty. */

@@ -21,7 +21,7 @@ export function writeSource(out: Writer, text: string): void {
   out.text(text);
   if (!lostHalfPair(text, out.bytes, start, out.position - start)) return;
   out.position = start;
-  text.split(/\p{Surrogate}/u).forEach((piece, index) => {
+  text.split(/[\ud800-\udfff]/u).forEach((piece, index) => {
     if (index > 0) out.byte(NEVER_IN_UTF8);
     out.text(piece);
   });

@@ -1,4 +1,4 @@
-import { isArrayBuffer } from '../wire/built-ins.js';
+import { isArrayBuffer, isFields } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { expected } from '../wire/errors.js';
 import { PairJoiner } from './transcode.js';
@@ -15,8 +15,13 @@ export interface WebStream {
   };
 }
 
-/** A Node stream, a web stream, any iterable of chunks, or one chunk. */
-export type Source = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | Chunk;
+/** A cursor of the MongoDB driver. Its type does not say so, but with `{ raw: true }` it gives bytes. */
+export interface RawCursor extends AsyncIterable<unknown> {
+  hasNext(): Promise<boolean>;
+}
+
+/** A Node stream, a web stream, a raw cursor, any iterable of chunks, or one chunk. */
+export type Source = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | RawCursor | Chunk;
 
 /** The chunks of any source as bytes. Ending this iterator closes the source. */
 export async function* chunksOf(
@@ -29,6 +34,12 @@ export async function* chunksOf(
       onString?.();
       joiner ??= new PairJoiner();
       yield joiner.encode(chunk, false);
+    } else if (isFields(chunk)) {
+      throw expected(
+        'invalid-argument',
+        'bytes or text; a cursor gives bytes with find(filter, { raw: true })',
+        chunk,
+      );
     } else {
       yield toUint8Array(chunk);
     }
@@ -36,7 +47,7 @@ export async function* chunksOf(
   if (joiner !== undefined) yield joiner.encode('', true);
 }
 
-function iterableOf(source: Source): AsyncIterable<Chunk> | Iterable<Chunk> {
+function iterableOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
   if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source)) {
     return [source];
   }

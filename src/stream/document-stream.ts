@@ -19,6 +19,13 @@ export class DocumentStream implements AsyncIterable<Document> {
     return this.open();
   }
 
+  /** All the documents. Each is owned, so the array keeps no chunk of the source alive. */
+  async toArray(): Promise<Document[]> {
+    const docs: Document[] = [];
+    for await (const batch of this.open()) for (const doc of batch) docs.push(doc.getOwned());
+    return docs;
+  }
+
   /** The documents one by one. */
   async *[Symbol.asyncIterator](): AsyncIterableIterator<Document> {
     for await (const batch of this.open()) {

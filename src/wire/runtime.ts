@@ -92,7 +92,7 @@ export function lostHalfPair(
   // In long text, a search for U+FFFD is much faster than the check.
   const hasNone =
     length > LONG_TEXT && runBefore(bytes, start, length, FIRST_BYTE_OF_REPLACEMENT) === length;
-  return !hasNone && !(text.isWellFormed?.() ?? !/\p{Surrogate}/u.test(text));
+  return !hasNone && !(text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text));
 }
 
 /** At least the length of `text` in UTF-8, and exactly that where it is cheap to know. */

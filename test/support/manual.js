@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import {
   mkdirSync,
   mkdtempSync,
@@ -10,8 +10,11 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { documentsIn } from 'bsonobj';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sampleDump } from '../../examples/sample-dump.js';
+import { startServer } from './server.js';
 
 /** The README and the pages of the checkout at `root`, as `[name, text]`. */
 export function pagesOf(root) {
@@ -27,20 +30,28 @@ export const examplesIn = (text) => Array.from(text.matchAll(/^```js\n(.*?)^```/
 /**
  * Runs the manual of the checkout at `root` against today's built package. Each `js` block runs by
  * itself, and must print exactly the text of its `// →` comments. Each line of a `sh` block that
- * starts with `bsonobj` runs too.
+ * starts with `bsonobj` runs too. A server at `MONGODB_URI` answers every query with the sample dump.
  */
 export function testManual(root) {
   let folder;
+  let server;
 
-  beforeAll(() => {
+  beforeAll(async () => {
+    server = await startServer();
+    server.documents = Array.from(documentsIn(sampleDump()), (doc) => doc.objdata());
     folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
     writeFileSync(join(folder, 'shops.bson'), sampleDump());
     mkdirSync(join(folder, 'node_modules'));
     symlinkSync(resolve('.'), join(folder, 'node_modules/bsonobj'), 'junction');
-    symlinkSync(resolve('node_modules/bson'), join(folder, 'node_modules/bson'), 'junction');
+    for (const name of ['bson', 'mongodb', 'mongoose']) {
+      symlinkSync(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
+    }
   });
 
-  afterAll(() => rmSync(folder, { recursive: true }));
+  afterAll(() => {
+    server.close();
+    rmSync(folder, { recursive: true });
+  });
 
   for (const [page, text] of pagesOf(root)) {
     const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
@@ -62,11 +73,12 @@ export function testManual(root) {
       }
 
       for (const [index, code] of examples.entries()) {
-        test(`example ${index + 1} prints what it says`, () => {
-          const output = execFileSync(process.execPath, ['--input-type=module'], {
-            input: code,
+        test(`example ${index + 1} prints what it says`, async () => {
+          const file = join(folder, 'example.mjs');
+          writeFileSync(file, code);
+          const { stdout: output } = await promisify(execFile)(process.execPath, [file], {
             cwd: folder,
-            env: { ...process.env, FORCE_COLOR: '0' },
+            env: { ...process.env, FORCE_COLOR: '0', MONGODB_URI: server.url },
           });
           const expected = [...code.matchAll(/\/\/ → (.*)/g)].map((match) => `${match[1]}\n`);
           expect(output.toString()).toBe(expected.join(''));

@@ -12,7 +12,7 @@ import {
   regexEnd,
   scopeStart,
 } from '../../wire/elements.js';
-import { type BSONError, expected } from '../../wire/errors.js';
+import { BSONError, expected } from '../../wire/errors.js';
 import { fault } from '../../wire/fault.js';
 import { DECIMAL128_SIZE, LENGTH_SIZE } from '../../wire/layout.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
@@ -26,7 +26,6 @@ import { isContainerType, typeName } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 import { withWriter } from '../../wire/writer-pool.js';
 import { encodeValue } from '../encode.js';
-import { DEFAULT_ENCODING } from '../encode-options.js';
 
 type ClassName =
   | 'Binary'
@@ -41,8 +40,10 @@ type ClassName =
   | 'ObjectId'
   | 'Timestamp';
 
-/** The `bson` package, of version 4 to 7, or the `mongodb` package, which exports the same classes. */
-export type DriverModule = { readonly [Name in ClassName]: new (...parts: never[]) => unknown };
+type Classes = { readonly [Name in ClassName]: new (...parts: never[]) => unknown };
+
+/** The `bson` package, of version 4 to 7, or `mongodb`, which exports the same classes, or `mongoose`. */
+export type DriverModule = Classes | { readonly mongo: Classes };
 
 /** Names that would make the driver take an object for something else. */
 const SPECIAL_NAMES = ['_bsontype', 'toBSON', '__proto__'];
@@ -50,21 +51,62 @@ const SPECIAL_NAMES = ['_bsontype', 'toBSON', '__proto__'];
 /**
  * Turns a `Document`, one of our values, or anything that holds them, into what that driver writes
  * as the same bytes. A document becomes an object, or a `Map` when an object would reorder its
- * names. What the driver cannot write is an error that names the path.
+ * names. `undefined` stays, for the driver to treat as it is set to. What the driver cannot write is an error
+ * that names the path.
  *
  * @example
  * await collection.insertOne(toDriver(doc, mongodb));
  */
 export function toDriver<T = Record<string, unknown>>(value: unknown, bson: DriverModule): T;
-export function toDriver(value: unknown, bson: DriverModule): unknown {
-  if (typeof bson?.ObjectId !== 'function') {
-    throw expected('invalid-argument', 'the bson or mongodb module', bson);
-  }
+export function toDriver(value: unknown, driver: DriverModule): unknown {
+  const converted = convert(value, classesOf(driver));
+  if (!(converted instanceof Map)) return converted;
+  return 'mongo' in driver ? inOrder(converted) : asInsertable(converted);
+}
+
+/** An object whose names keep their order, for Mongoose and `toBSON`, where a `Map` would be empty. */
+export function inOrder(fields: Map<string, unknown>): object {
+  const keysOf = (object: object): (string | symbol)[] => [
+    ...new Set([
+      ...[...fields.keys()].filter((name) => Object.hasOwn(object, name)),
+      ...Reflect.ownKeys(object),
+    ]),
+  ];
+  return new Proxy(Object.fromEntries(fields), { ownKeys: keysOf });
+}
+
+export function classesOf(driver: DriverModule): Classes {
+  const classes =
+    typeof driver === 'object' && driver !== null && 'mongo' in driver ? driver.mongo : driver;
+  if (typeof classes?.ObjectId?.prototype?.toHexString === 'function') return classes;
+  throw expected('invalid-argument', 'the bson, mongodb or mongoose module', driver);
+}
+
+/**
+ * The driver reads and sets the property `_id` of what it inserts, even of a `Map`. Mongoose reads
+ * `$__`, and would then take the `Map` for an empty object.
+ */
+function asInsertable(fields: Map<unknown, unknown>): object {
+  return Object.defineProperties(fields, {
+    _id: { get: () => fields.get('_id'), set: (id) => fields.set('_id', id) },
+    $__: {
+      get(): never {
+        const reason = 'Mongoose cannot take a Map as a document; use toDriver(doc, mongoose)';
+        throw new BSONError('invalid-argument', reason);
+      },
+    },
+  });
+}
+
+export function convert(value: unknown, bson: Classes): unknown {
+  const undefinedAt = new Set<number>();
   return withWriter((out) => {
     let type: number = Type.EOO;
     try {
-      type = encodeValue(out, value, DEFAULT_ENCODING, 0);
-      return type === Type.EOO ? undefined : new Converter(out.bytes, bson).value(type, 0, 0);
+      type = encodeValue(out, value, { onUndefined: 'null', onFunction: 'refuse', undefinedAt }, 0);
+      return value === undefined
+        ? undefined
+        : new Converter(out.bytes, bson, undefinedAt).value(type, 0, 0);
     } catch (error) {
       if (type === Type.CODE_WITH_SCOPE) {
         throw withPath(locate(error, out.bytes, scopeStart(out.bytes, 0)));
@@ -76,9 +118,11 @@ export function toDriver(value: unknown, bson: DriverModule): unknown {
 
 class Converter {
   private readonly bytes: Uint8Array;
-  private readonly bson: DriverModule;
+  private readonly bson: Classes;
+  private readonly undefinedAt: Set<number>;
 
-  constructor(bytes: Uint8Array, bson: DriverModule) {
+  constructor(bytes: Uint8Array, bson: Classes, undefinedAt: Set<number>) {
+    this.undefinedAt = undefinedAt;
     this.bytes = bytes;
     this.bson = bson;
   }
@@ -100,7 +144,11 @@ class Converter {
     const fields = new Map<string, unknown>();
     for (const field = new Cursor(this.bytes, offset); field.next(); ) {
       if (fields.has(field.name())) throw this.unwritable(field.at, 'a name twice');
-      fields.set(field.name(), this.value(field.type, field.value, depth, field.at));
+      const isUndefined = this.undefinedAt.has(field.value);
+      fields.set(
+        field.name(),
+        isUndefined ? undefined : this.value(field.type, field.value, depth, field.at),
+      );
     }
     if (SPECIAL_NAMES.some((name) => fields.has(name))) return fields;
     const object = Object.fromEntries(fields);

@@ -46,5 +46,5 @@ export const JS: Format = {
 
 /** `RegExp` escapes slashes and line ends, but no other control character, so those get no literal. */
 export function regexLiteral(regex: RegExp | undefined): string | undefined {
-  return regex === undefined || /\p{Cc}/u.test(regex.source) ? undefined : String(regex);
+  return regex === undefined || /[^ -~\xa0-\uffff]/.test(regex.source) ? undefined : String(regex);
 }
