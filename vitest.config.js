@@ -1,6 +1,8 @@
 export default {
   test: {
     include: ['test/**/*.test.{js,ts}'],
+    // These install from the npm registry, so they have a script of their own.
+    exclude: process.env.npm_lifecycle_event === 'test:package' ? [] : ['test/package/**'],
     setupFiles: ['test/support/seed.js'],
     testTimeout: 120_000,
     maxWorkers: '100%',

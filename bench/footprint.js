@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { gzipSync } from 'node:zlib';
 import { Document } from 'bsonobj';
-import { rolldown } from 'rolldown';
+import { buildSync } from 'esbuild';
 import { list } from './collections.js';
 import { heapPerItem, median } from './measure.js';
 
@@ -20,37 +20,26 @@ function importTimes(...names) {
 }
 
 /** The gzipped kilobytes of a minified browser bundle of one `export` statement. */
-async function bundleSize(source) {
-  const entry = {
-    name: 'entry',
-    resolveId: (id) => (id === 'entry' ? id : null),
-    load: (id) => (id === 'entry' ? source : null),
-  };
-  const bundle = await rolldown({
-    input: 'entry',
-    platform: 'browser',
-    plugins: [entry],
-    logLevel: 'silent',
-  });
-  const { output } = await bundle.generate({ minify: true });
-  return (gzipSync(output[0].code).length / 1000).toFixed(1);
+function bundleSize(contents) {
+  const [bundle] = buildSync({
+    stdin: { contents, resolveDir: '.' },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+  }).outputFiles;
+  return (gzipSync(bundle.contents).length / 1000).toFixed(1);
 }
 
-export async function printFootprint() {
+export function printFootprint() {
   const bytes = Document.from({ a: 1 }).objdata();
   const heap = heapPerItem(() => list(200_000, () => Document.wrap(bytes)));
   const [ours, peer] = importTimes('bsonobj', 'bson').map((time) => time.toFixed(1));
   console.log(`A wrapped document holds ${heap.toFixed(0)} bytes of heap.`);
   console.log(`Importing takes ${ours} ms; bson takes ${peer} ms.`);
-  const dist = JSON.stringify(import.meta.resolve('bsonobj').replace('file://', ''));
-  const sizes = [
-    `export { Document } from ${dist}`,
-    `export * from ${dist}`,
-    "export { deserialize, serialize } from 'bson'",
-    "export * from 'bson'",
-  ];
-  const [document, all, codec, bson] = await Promise.all(sizes.map(bundleSize));
-  console.log(
-    `Bundled and gzipped: Document ${document} kB, everything ${all} kB; bson's codec ${codec} kB, all of bson ${bson} kB.`,
-  );
+  for (const names of ['{ ObjectId }', '{ serialize, deserialize }', '{ Document }', '*']) {
+    const sizeIn = (name) => `${bundleSize(`export ${names} from '${name}'`)} kB`;
+    const peer = names.includes('Document') ? '' : `; of bson, ${sizeIn('bson')}`;
+    console.log(`Bundled and gzipped, ${names}: ${sizeIn('bsonobj')}${peer}.`);
+  }
 }

@@ -118,7 +118,7 @@ async function printRows() {
       chartOf(bars, 'Times faster than the same job with the bson package'),
     );
   }
-  if (!options.row && !options.setting) await printFootprint();
+  if (!options.row && !options.setting) printFootprint();
 }
 
 const versionOf = (name) => JSON.parse(readFileSync(`node_modules/${name}/package.json`)).version;

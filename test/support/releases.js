@@ -17,7 +17,7 @@ export function builtRelease(commit) {
     const input = execFileSync('git', ['archive', commit], { maxBuffer: 2 ** 28 });
     execFileSync('tar', ['-x'], { cwd: draft, input });
     symlinkSync(resolve('node_modules'), join(draft, 'node_modules'), 'junction');
-    execFileSync(process.execPath, ['build.js'], { cwd: draft });
+    execFileSync('npm', ['run', 'build'], { cwd: draft });
     renameSync(draft, folder);
   } catch (error) {
     rmSync(draft, { recursive: true, force: true });

@@ -66,7 +66,7 @@ test('processes started from one snapshot make different ids', async () => {
   writeFileSync(
     at('entry.js'),
     `import { startupSnapshot } from 'node:v8';
-    import { ObjectId } from ${JSON.stringify(join(process.cwd(), 'dist/index.js'))};
+    import { ObjectId } from ${JSON.stringify(join(process.cwd(), 'dist/modules/index.js'))};
     new ObjectId();
     startupSnapshot.setDeserializeMainFunction(() => console.log(String(new ObjectId()).slice(8)));`,
   );
@@ -85,7 +85,7 @@ describe('a spare runtime', () => {
     runInChild(
       ['--no-warnings', '--import', './bench/without-buffer.js'],
       `${lacks.map((name) => `delete ${name};`).join('')}
-      const { Document, ObjectId, readDocuments } = await import('bsonobj');
+      const { Document, ObjectId, readDocuments } = await import('./dist/modules/index.js');
       let result;
       try { result = ${expression}; } catch (error) { result = error.message; }
       console.log(JSON.stringify(result));`,
