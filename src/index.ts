@@ -13,18 +13,18 @@ export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';
 export { JSONReader } from './document/json-reader.js';
 export type { Kind, Kinds, Value } from './document/kinds.js';
-export type { JSONFormat } from './json/formats/by-name.js';
-export { lexJSON } from './json/lexer.js';
-export type { ParseOptions } from './json/parser.js';
-export type { JSONValueKind } from './json/pull-reader.js';
-export type { PrintOptions } from './json/style.js';
-export type { JSONToken, JSONTokenKind } from './json/token.js';
+export type { ParseOptions } from './json/parse/parser.js';
 export {
   jsonTokens,
   type Sink,
   type WriteJSONOptions,
   writeJSON,
-} from './json/write.js';
+} from './json/print/chunks.js';
+export type { JSONFormat } from './json/print/formats/by-name.js';
+export type { PrintOptions } from './json/print/style.js';
+export { lexJSON } from './json/tokens/lexer.js';
+export type { JSONValueKind } from './json/tokens/pull-reader.js';
+export type { JSONToken, JSONTokenKind } from './json/tokens/token.js';
 export type { ClassMapping } from './mapping/class-layout.js';
 export {
   type DeserializeMappingOptions,
@@ -43,16 +43,16 @@ export {
   serializeToJsonString,
 } from './mapping/write.js';
 export { Ordering } from './order/ordering.js';
-export { compileFilter } from './query/filter.js';
-export { MatchType, matchTypeOf } from './query/match-type.js';
-export { project } from './query/project.js';
+export { compileFilter } from './query/filter/compile.js';
+export { MatchType, matchTypeOf } from './query/filter/match-type.js';
+export { project } from './query/project/project.js';
 export {
   type CompareOptions,
   compareBy,
   type SortOptions,
   sortDocuments,
   sortKey,
-} from './query/sort.js';
+} from './query/sort/sort.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream } from './stream/document-stream.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
@@ -76,6 +76,6 @@ export { BSONUndefined } from './values/undefined.js';
 export type { UUIDOrder } from './values/uuid.js';
 export type { Vector, VectorType } from './values/vector.js';
 export type { Bytes } from './wire/bytes.js';
-export { BSONError, type BSONErrorCode } from './wire/errors.js';
+export { BSONError, type BSONErrorCode } from './wire/errors/bson-error.js';
 export type { Path } from './wire/path.js';
 export { BSONType } from './wire/types.js';

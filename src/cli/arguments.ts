@@ -1,5 +1,5 @@
 import { type ParseArgsConfig, parseArgs } from 'node:util';
-import { BSONError, quote } from '../wire/errors.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
 
 export const BAD_DATA = 1;
 export const BAD_USAGE = 2;

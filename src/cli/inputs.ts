@@ -5,7 +5,7 @@ import { readFile } from '../node/open-documents.js';
 import type { ReadOptions } from '../stream/options.js';
 import { readDocuments } from '../stream/read-documents.js';
 import { encodingNamed } from '../stream/transcode.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { type Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
 import { describeOtherFormat, SAMPLE_SIZE } from './other-formats.js';
 import { printable, type Terminal } from './terminal.js';

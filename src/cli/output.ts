@@ -1,5 +1,5 @@
 import { fstatSync, type Stats, statSync } from 'node:fs';
-import { FORMATS, isJSONFormat } from '../json/formats/by-name.js';
+import { FORMATS, isJSONFormat } from '../json/print/formats/by-name.js';
 import type { WriteOptions } from '../node/encode-documents.js';
 import { formatFor, isGzipName } from '../node/file-names.js';
 import { replaceFile } from '../node/replace-file.js';

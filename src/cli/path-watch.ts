@@ -1,7 +1,7 @@
 import { Document } from '../document/document.js';
 import type { Value } from '../document/kinds.js';
-import { compileFilter } from '../query/filter.js';
-import { quote } from '../wire/errors.js';
+import { compileFilter } from '../query/filter/compile.js';
+import { quote } from '../wire/errors/bson-error.js';
 import { isContainerType } from '../wire/types.js';
 import { CommandError } from './arguments.js';
 import { BRACKETS_HINT, withoutBrackets } from './queries.js';

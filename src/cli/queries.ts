@@ -1,5 +1,5 @@
 import { Document } from '../document/document.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 
 // The arguments that are filters, sorts and lists of paths.

@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module';
-import { quote } from '../wire/errors.js';
+import { quote } from '../wire/errors/bson-error.js';
 import { Arguments, BAD_DATA, CommandError, type Flags } from './arguments.js';
-import { FIND_FLAGS, find } from './find.js';
+import { FIND_FLAGS, find } from './commands/find.js';
+import { stats } from './commands/stats.js';
+import { validate } from './commands/validate.js';
 import { HELP } from './help.js';
 import { INPUT_FLAGS } from './inputs.js';
-import { stats } from './stats.js';
 import { type Streams, Terminal } from './terminal.js';
-import { validate } from './validate.js';
 
 type Command = (args: Arguments, terminal: Terminal) => Promise<number>;
 

@@ -1,8 +1,8 @@
 import type { Buffer } from 'buffer';
 import { isArrayBuffer } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
-import { BSONError, movedTo } from '../wire/errors.js';
-import { locate } from '../wire/locate.js';
+import { BSONError, movedTo } from '../wire/errors/bson-error.js';
+import { locate } from '../wire/errors/locate.js';
 import { checkedEnd, checkOffset, copyInto } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { decodeArray, decodeRoot } from './decode.js';

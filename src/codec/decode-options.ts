@@ -1,5 +1,5 @@
 import type { Code } from '../values/code.js';
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 
 /** Options for turning BSON into JavaScript values. */
 export interface DecodeOptions {

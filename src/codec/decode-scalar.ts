@@ -30,7 +30,7 @@ import {
   readInt64Rounded,
 } from '../wire/numbers.js';
 import { asBuffer } from '../wire/runtime.js';
-import { readString } from '../wire/text.js';
+import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
 import type { DecodeSettings } from './decode-options.js';
 

@@ -1,12 +1,12 @@
 import { Code } from '../values/code.js';
 import { documentLimit, scopeStart, valueEnd, valueStart } from '../wire/elements.js';
-import { BSONError } from '../wire/errors.js';
-import { fault } from '../wire/fault.js';
-import { LENGTH_SIZE } from '../wire/layout.js';
-import { locate } from '../wire/locate.js';
-import { readName } from '../wire/names.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { fault } from '../wire/errors/fault.js';
+import { locate } from '../wire/errors/locate.js';
 import { asBuffer } from '../wire/runtime.js';
-import { readString } from '../wire/text.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import { readName } from '../wire/text/read-name.js';
+import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
 import { checkDepth } from '../wire/validate.js';
 import type { DecodeSettings } from './decode-options.js';

@@ -8,7 +8,7 @@ import { Timestamp } from '../values/timestamp.js';
 import { isArrayBuffer, isPlainObject, isUint8Array } from '../wire/built-ins.js';
 import { toUint8Array } from '../wire/bytes.js';
 import { Cursor } from '../wire/cursor.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { typeName } from '../wire/types.js';

@@ -12,12 +12,12 @@ import {
   isUint8Array,
 } from '../wire/built-ins.js';
 import { documentLimit } from '../wire/elements.js';
-import { BSONError, describe, expected } from '../wire/errors.js';
+import { BSONError, describe, expected } from '../wire/errors/bson-error.js';
+import { within } from '../wire/errors/trail.js';
 import { MAX_DEPTH, TOO_DEEP } from '../wire/limits.js';
 import { isInt32 } from '../wire/numbers.js';
 import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
-import { fieldOfShape } from '../wire/recent-names.js';
-import { within } from '../wire/trail.js';
+import { fieldOfShape } from '../wire/text/write-name.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import type { EncodeSettings } from './encode-options.js';

@@ -1,6 +1,6 @@
 import type { Code } from '../values/code.js';
 import { BoundedCache } from '../wire/cache.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 
 // The only place where text becomes code, and only for `evalFunctions`.
 

@@ -1,10 +1,10 @@
 import type { Buffer } from 'buffer';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { pathAt } from '../wire/errors/locate.js';
+import { withPath } from '../wire/errors/trail.js';
 import { maxSizeOf } from '../wire/limits.js';
-import { pathAt } from '../wire/locate.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import { asBuffer } from '../wire/runtime.js';
-import { withPath } from '../wire/trail.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
 import { encodeDocument } from './encode.js';

@@ -4,14 +4,14 @@ import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.j
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
 import * as Char from '../json/chars.js';
-import type { JSONFormat } from '../json/formats/by-name.js';
-import { RELAXED_FOR_JAVASCRIPT } from '../json/formats/extended.js';
-import { parseDocument } from '../json/parse.js';
-import type { ParseOptions } from '../json/parser.js';
-import { printToString } from '../json/printer.js';
-import type { PrintOptions } from '../json/style.js';
-import { styleOf } from '../json/style.js';
-import { summarize } from '../json/summary.js';
+import type { ParseOptions } from '../json/parse/parser.js';
+import { parseDocument } from '../json/parse/whole-text.js';
+import type { JSONFormat } from '../json/print/formats/by-name.js';
+import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
+import { printToString } from '../json/print/printer.js';
+import type { PrintOptions } from '../json/print/style.js';
+import { styleOf } from '../json/print/style.js';
+import { summarize } from '../json/print/summary.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
 import { hashDocument } from '../order/hash.js';
 import { Ordering } from '../order/ordering.js';
@@ -25,10 +25,9 @@ import { forDriver, INSPECT } from '../values/value.js';
 import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
 import { Cursor, countElements } from '../wire/cursor.js';
 import { documentLimit } from '../wire/elements.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/layout.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { locate } from '../wire/errors/locate.js';
 import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
-import { locate } from '../wire/locate.js';
 import { findPath, NOT_FOUND, valueAfter } from '../wire/lookup.js';
 import { readInt32 } from '../wire/numbers.js';
 import { encodePath, type Path } from '../wire/path.js';
@@ -43,10 +42,12 @@ import {
   type RawDocument,
   wholeDocument,
 } from '../wire/raw.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
 import { validateDocument } from '../wire/validate.js';
 import type { Writer } from '../wire/writer.js';
+import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
 import {
   compareByKey,
@@ -56,7 +57,6 @@ import {
   findNth,
   findUpToArray,
 } from './dotted.js';
-import { byteTable, hexDump } from './dumps.js';
 import { withoutValue, withValue } from './edit.js';
 import { Element, elementAt, missingField } from './element.js';
 import {

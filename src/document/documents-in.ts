@@ -1,5 +1,5 @@
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
-import { BSONError, movedTo } from '../wire/errors.js';
+import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { checkedEnd } from '../wire/raw.js';
 import { Document } from './document.js';
 

@@ -1,7 +1,7 @@
 import { compareValues } from '../order/compare.js';
 import { Cursor } from '../wire/cursor.js';
 import { valueStart } from '../wire/elements.js';
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import type { FindField } from '../wire/field-index.js';
 import { fieldFinder } from '../wire/field-index.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';

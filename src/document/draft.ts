@@ -4,10 +4,10 @@ import {
   encodeSettings,
   type SerializeOptions,
 } from '../codec/encode-options.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { EMPTY_DOCUMENT_SIZE } from '../wire/layout.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { within, withPath } from '../wire/errors/trail.js';
 import { maxSizeOf, tooLarge } from '../wire/limits.js';
-import { within, withPath } from '../wire/trail.js';
+import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';

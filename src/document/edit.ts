@@ -1,12 +1,12 @@
 import { encodeValue } from '../codec/encode.js';
 import { encodeSettings, type SerializeOptions } from '../codec/encode-options.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
+import { locate } from '../wire/errors/locate.js';
+import { within, withPath } from '../wire/errors/trail.js';
 import { FORMAT_MAX_SIZE, maxSizeOf } from '../wire/limits.js';
-import { locate } from '../wire/locate.js';
 import { type Path, pathNames } from '../wire/path.js';
 import { BYTES, OFFSET, type RawDocument } from '../wire/raw.js';
 import { Splice } from '../wire/splice.js';
-import { within, withPath } from '../wire/trail.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';

@@ -1,14 +1,14 @@
-import { summarize } from '../json/summary.js';
+import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
 import { INSPECT } from '../values/value.js';
 import { compareBytes } from '../wire/bytes.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { locate } from '../wire/locate.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { locate } from '../wire/errors/locate.js';
 import { NOT_FOUND } from '../wire/lookup.js';
-import { readName } from '../wire/names.js';
 import { type Path, pathText } from '../wire/path.js';
+import { readName } from '../wire/text/read-name.js';
 import * as Type from '../wire/type-codes.js';
 import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';

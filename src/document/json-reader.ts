@@ -1,4 +1,4 @@
-import { PullReader } from '../json/pull-reader.js';
+import { PullReader } from '../json/tokens/pull-reader.js';
 import { Document } from './document.js';
 import type { Value } from './kinds.js';
 

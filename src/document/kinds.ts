@@ -17,9 +17,8 @@ import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { Cursor } from '../wire/cursor.js';
 import { readBoolean, scopeStart } from '../wire/elements.js';
-import { type BSONError, expected } from '../wire/errors.js';
-import { fault } from '../wire/fault.js';
-import { LENGTH_SIZE } from '../wire/layout.js';
+import { type BSONError, expected } from '../wire/errors/bson-error.js';
+import { fault } from '../wire/errors/fault.js';
 import {
   isSafeInt64,
   readBigInt64,
@@ -27,7 +26,8 @@ import {
   readInt32,
   readInt64Rounded,
 } from '../wire/numbers.js';
-import { readString } from '../wire/text.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
 import { typeName } from '../wire/types.js';
 import { checkDepth } from '../wire/validate.js';

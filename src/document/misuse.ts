@@ -1,4 +1,4 @@
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 
 // A document's fields are not its properties, so code that takes it for a plain object would find it
 // empty, and an empty filter matches everything. These turn each such use into an error.

@@ -11,7 +11,7 @@ import {
   isSet,
   isUint8Array,
 } from '../wire/built-ins.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { isRawDocument } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { callMethod, pairOf, propertiesOf } from './class-layout.js';

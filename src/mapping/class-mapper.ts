@@ -1,8 +1,8 @@
 import { type Document, viewAt } from '../document/document.js';
 import { readValue } from '../document/kinds.js';
 import { isFields, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { within } from '../wire/trail.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { within } from '../wire/errors/trail.js';
 import { ANY } from './any-mapper.js';
 import { callMethod, type PairKind, type Property, pairOf, propertiesOf } from './class-layout.js';
 import {

@@ -1,4 +1,4 @@
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { isNumberType, typeName } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';
 

@@ -1,6 +1,6 @@
 import { INSPECT } from '../values/value.js';
 import { isDate, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import { type Class, type Mapper, missing, type Reading, type Writing } from './mapper.js';
 

@@ -11,7 +11,7 @@ import type { BSONRegExp } from '../values/regexp.js';
 import type { BSONSymbol } from '../values/symbol.js';
 import type { Timestamp } from '../values/timestamp.js';
 import type { BSONUndefined } from '../values/undefined.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import { ANY } from './any-mapper.js';
 import { instancesOf } from './class-mapper.js';

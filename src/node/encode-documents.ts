@@ -1,12 +1,12 @@
 import type { Document } from '../document/document.js';
 import * as Char from '../json/chars.js';
-import type { JSONFormat } from '../json/formats/by-name.js';
-import { printValue } from '../json/printer.js';
-import type { PrintOptions } from '../json/style.js';
-import { styleOf } from '../json/style.js';
+import type { JSONFormat } from '../json/print/formats/by-name.js';
+import { printValue } from '../json/print/printer.js';
+import type { PrintOptions } from '../json/print/style.js';
+import { styleOf } from '../json/print/style.js';
 import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
 import { copyOf } from '../wire/bytes.js';
-import { BSONError, movedTo } from '../wire/errors.js';
+import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';

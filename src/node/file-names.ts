@@ -1,4 +1,4 @@
-import { BSONError, quote } from '../wire/errors.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
 
 // What a file's name promises about its contents.
 

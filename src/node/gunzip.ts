@@ -1,7 +1,7 @@
 import { constants, createGunzip, type Gunzip, gunzipSync } from 'node:zlib';
 import { withHead } from '../stream/chunks.js';
 import { HEAD_SIZE, isGzip, startsLikeDocument } from '../stream/detect.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 
 /** Enough to tell real gzip from a document whose length looks like its header. */
 const TRIAL_SIZE = 256;

@@ -2,7 +2,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Document } from '../document/document.js';
-import type { SortSpec } from '../query/sort-spec.js';
+import type { SortSpec } from '../query/sort/sort-spec.js';
 import { DocumentStream, type Documents } from '../stream/document-stream.js';
 import { readDocuments } from '../stream/read-documents.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';

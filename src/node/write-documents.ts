@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Documents } from '../stream/document-stream.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { DocumentEncoder, type WriteOptions } from './encode-documents.js';
 import { formatFor, isGzipName } from './file-names.js';
 import { replaceFile } from './replace-file.js';

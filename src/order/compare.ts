@@ -11,8 +11,8 @@ import {
   valueEnd,
   valueStart,
 } from '../wire/elements.js';
-import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../wire/layout.js';
-import { readString } from '../wire/text.js';
+import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../wire/sizes.js';
+import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
 import { checkDepth } from '../wire/validate.js';
 import { compareInt64, compareNumbers, compareUint64 } from './numbers.js';

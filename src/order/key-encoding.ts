@@ -8,8 +8,8 @@ import {
   scopeStart,
   stringLimit,
 } from '../wire/elements.js';
-import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../wire/layout.js';
 import { highBitsOf, lowBitsOf, readInt32 } from '../wire/numbers.js';
+import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import { checkDepth } from '../wire/validate.js';
 import type { Writer } from '../wire/writer.js';

@@ -1,8 +1,8 @@
 import { INSPECT } from '../values/value.js';
 import { isFields, isMap, isPlainObject } from '../wire/built-ins.js';
 import { Cursor } from '../wire/cursor.js';
-import { expected } from '../wire/errors.js';
-import { locate } from '../wire/locate.js';
+import { expected } from '../wire/errors/bson-error.js';
+import { locate } from '../wire/errors/locate.js';
 import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
 import { isNumberType } from '../wire/types.js';
 import { nearestDouble } from './numbers.js';

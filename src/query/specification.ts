@@ -1,9 +1,9 @@
 import { EXACT_ENCODING } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { Cursor } from '../wire/cursor.js';
-import { BSONError, quote } from '../wire/errors.js';
-import { fault } from '../wire/fault.js';
-import { locate } from '../wire/locate.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { fault } from '../wire/errors/fault.js';
+import { locate } from '../wire/errors/locate.js';
 import { type EncodedName, encodePath, isIndex } from '../wire/path.js';
 import { validateDocument } from '../wire/validate.js';
 

@@ -1,5 +1,5 @@
 import { Document } from '../document/document.js';
-import { BSONError, quote } from '../wire/errors.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { bucketsOf, hasBucketCollections, type Label, readLabel } from './archive-labels.js';
 import type { Collector } from './collector.js';

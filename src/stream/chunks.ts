@@ -1,6 +1,6 @@
 import { isArrayBuffer, isFields } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { PairJoiner } from './transcode.js';
 
 /** A piece of the input. Strings are text. */

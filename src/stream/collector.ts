@@ -1,5 +1,5 @@
 import { Document } from '../document/document.js';
-import { BSONError, type ErrorPlace, movedTo } from '../wire/errors.js';
+import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
 import type { ReadOptions } from './options.js';
 
 /** Cuts one format into documents, which it hands to a `Collector`. */

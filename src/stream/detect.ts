@@ -1,12 +1,12 @@
 import * as Char from '../json/chars.js';
-import { isSpace } from '../json/scanner.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { LENGTH_SIZE } from '../wire/layout.js';
+import { isSpace } from '../json/parse/scanner.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import { FIRST_NON_ASCII } from '../wire/text/utf8.js';
 import * as Type from '../wire/type-codes.js';
 import { isBSONType } from '../wire/types.js';
-import { FIRST_NON_ASCII } from '../wire/utf8.js';
 import { ARCHIVE_MAGIC, ArchiveSplitter } from './archive-splitter.js';
 import type { Collector, Splitter } from './collector.js';
 import { DumpSplitter } from './dump-splitter.js';

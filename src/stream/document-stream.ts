@@ -1,6 +1,6 @@
 import type { Document } from '../document/document.js';
 import { INSPECT } from '../values/value.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 
 /** The bytes of documents after which a batch is given out. */
 export const BATCH_SIZE = 0x4_0000;

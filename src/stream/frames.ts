@@ -1,6 +1,6 @@
-import { BSONError, type BSONErrorCode } from '../wire/errors.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/layout.js';
+import { BSONError, type BSONErrorCode } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
 

@@ -1,6 +1,6 @@
 import type { Document } from '../document/document.js';
-import type { ParseOptions } from '../json/parser.js';
-import type { BSONError } from '../wire/errors.js';
+import type { ParseOptions } from '../json/parse/parser.js';
+import type { BSONError } from '../wire/errors/bson-error.js';
 
 /** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */
 export type InputFormat = 'bson' | 'archive' | 'json';

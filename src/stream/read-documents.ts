@@ -1,5 +1,5 @@
 import type { Document } from '../document/document.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { chunksOf, type Source, withHead } from './chunks.js';
 import { Collector, type Splitter } from './collector.js';

@@ -1,5 +1,5 @@
-import { sourceBytes } from '../json/source.js';
-import { BSONError, expected } from '../wire/errors.js';
+import { sourceBytes } from '../json/parse/source.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { asBuffer } from '../wire/runtime.js';
 import type { Splitter } from './collector.js';
 

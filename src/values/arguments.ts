@@ -1,4 +1,4 @@
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { decodeUtf8, encodeBytes } from '../wire/runtime.js';
 
 // Checks on what callers pass to constructors, for those who call without TypeScript.

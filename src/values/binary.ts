@@ -1,5 +1,5 @@
 import { type Bytes, copyOf, toUint8Array } from '../wire/bytes.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';

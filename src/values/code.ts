@@ -1,6 +1,6 @@
 import { isDate, isMap, isRegExp, isSet, tagOf } from '../wire/built-ins.js';
 import { documentLimit } from '../wire/elements.js';
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { MAX_DEPTH } from '../wire/limits.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';

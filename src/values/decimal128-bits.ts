@@ -1,4 +1,4 @@
-import { BSONError, expected, quote } from '../wire/errors.js';
+import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 import { checkNumberLength } from '../wire/limits.js';
 import { bigIntFromBits, readInt32, TWO_TO_32 } from '../wire/numbers.js';
 import { type DecimalParts, normalize, parseDecimal } from './decimal-text.js';

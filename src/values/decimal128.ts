@@ -1,6 +1,6 @@
 import { isUint8Array } from '../wire/built-ins.js';
-import { expected } from '../wire/errors.js';
-import { DECIMAL128_SIZE } from '../wire/layout.js';
+import { expected } from '../wire/errors/bson-error.js';
+import { DECIMAL128_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';

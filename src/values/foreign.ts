@@ -1,6 +1,6 @@
 import { toUint8Array } from '../wire/bytes.js';
-import { BSONError, expected } from '../wire/errors.js';
-import { DECIMAL128_SIZE, OBJECT_ID_SIZE } from '../wire/layout.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { DECIMAL128_SIZE, OBJECT_ID_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { writeRegex } from './regex-parts.js';

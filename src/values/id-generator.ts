@@ -1,4 +1,4 @@
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 
 const COUNTER_MASK = 0xff_ffff;
 

@@ -1,5 +1,5 @@
 import Arithmetic from 'long';
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32, checkInteger, checkNumber, checkString, refuseArgument } from './arguments.js';

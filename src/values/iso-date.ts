@@ -1,4 +1,4 @@
-import { BSONError, expected, quote } from '../wire/errors.js';
+import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 
 const FULL_DATE =
   /^(?:\d{4}|[+-]\d{6})-\d\d-\d\d[Tt]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d(?::?\d\d)?)$/;

@@ -1,9 +1,9 @@
 import { isUint8Array } from '../wire/built-ins.js';
-import { expected } from '../wire/errors.js';
-import { hexDigit } from '../wire/hex.js';
-import { OBJECT_ID_SIZE } from '../wire/layout.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
 import { decodeBase64, decodeHex } from '../wire/runtime.js';
+import { OBJECT_ID_SIZE } from '../wire/sizes.js';
+import { hexDigit } from '../wire/text/hex.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { bytesAsText, checkString, checkUint32 } from './arguments.js';

@@ -1,6 +1,6 @@
 import { cstringEnd } from '../wire/elements.js';
-import { BSONError } from '../wire/errors.js';
-import { readText } from '../wire/text.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { readText } from '../wire/text/read-text.js';
 import type { Writer } from '../wire/writer.js';
 
 /** A BSON regex, whose flags are called options. */

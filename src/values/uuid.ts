@@ -1,4 +1,4 @@
-import { expected } from '../wire/errors.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { decodeHex, encodeBytes } from '../wire/runtime.js';
 import { checkString } from './arguments.js';
 

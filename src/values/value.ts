@@ -1,5 +1,5 @@
 import { compareBytes } from '../wire/bytes.js';
-import { BSONError } from '../wire/errors.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
 import { CLASS_NAME, foreignType, writeForeignValue } from './foreign.js';

@@ -1,4 +1,4 @@
-import { BSONError, expected } from '../wire/errors.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { checkInteger, checkNumber } from './arguments.js';
 
 // The data of a binary of subtype 9: a byte for the item type, a byte of padding, then the items.

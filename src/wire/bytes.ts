@@ -1,6 +1,6 @@
 import { isArrayBuffer } from './built-ins.js';
 import { commonPrefix } from './common-prefix.js';
-import { expected } from './errors.js';
+import { expected } from './errors/bson-error.js';
 import { allocate, allocateOwn } from './runtime.js';
 
 /** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */

@@ -1,6 +1,6 @@
 import { documentLimit, valueEnd, valueStart } from './elements.js';
-import { LENGTH_SIZE } from './layout.js';
-import { readName } from './names.js';
+import { LENGTH_SIZE } from './sizes.js';
+import { readName } from './text/read-name.js';
 
 /**
  * Steps through the elements of one document or array, checking the bounds of each.

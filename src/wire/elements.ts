@@ -1,5 +1,6 @@
-import type { BSONError } from './errors.js';
-import { fault } from './fault.js';
+import type { BSONError } from './errors/bson-error.js';
+import { fault } from './errors/fault.js';
+import { readInt32 } from './numbers.js';
 import {
   BINARY_HEADER_SIZE,
   DECIMAL128_SIZE,
@@ -7,8 +8,7 @@ import {
   LENGTH_SIZE,
   OBJECT_ID_SIZE,
   OLD_BINARY_SUBTYPE,
-} from './layout.js';
-import { readInt32 } from './numbers.js';
+} from './sizes.js';
 import * as Type from './type-codes.js';
 import { typeName } from './types.js';
 

@@ -1,4 +1,4 @@
-import { BSONError, describe } from './errors.js';
+import { BSONError, describe } from './errors/bson-error.js';
 
 /** Levels of nesting, the outermost document included. */
 export const MAX_DEPTH = 1000;

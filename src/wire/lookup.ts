@@ -1,6 +1,6 @@
 import { cstringEnd, documentLimit, valueEnd } from './elements.js';
-import { LENGTH_SIZE } from './layout.js';
 import type { EncodedName } from './path.js';
+import { LENGTH_SIZE } from './sizes.js';
 import { isContainerType } from './types.js';
 
 export const NOT_FOUND = -1;

@@ -1,4 +1,4 @@
-import { expected } from './errors.js';
+import { expected } from './errors/bson-error.js';
 
 // Little-endian numbers, put together from bytes: a DataView would cost more to make than most
 // reads take.

@@ -1,6 +1,6 @@
 import { BoundedCache } from './cache.js';
-import { expected } from './errors.js';
-import { encodeCodePoint, isSurrogate } from './utf8.js';
+import { expected } from './errors/bson-error.js';
+import { encodeCodePoint, isSurrogate } from './text/utf8.js';
 
 /** A dotted string such as `'items.0.sku'`, or an array of names for names that hold a dot. */
 export type Path = string | readonly (string | number)[];

@@ -1,7 +1,7 @@
 import { type Bytes, toUint8Array } from './bytes.js';
 import { documentLimit } from './elements.js';
-import { BSONError, expected, movedTo } from './errors.js';
-import { isFaultIn } from './fault.js';
+import { BSONError, expected, movedTo } from './errors/bson-error.js';
+import { isFaultIn } from './errors/fault.js';
 
 // Registered symbols, so that one copy of the package knows another's documents.
 export const BYTES: unique symbol = Symbol.for('bsonobj.bytes');

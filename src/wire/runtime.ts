@@ -1,5 +1,5 @@
 import buffers, { Buffer } from 'buffer';
-import { BSONError } from './errors.js';
+import { BSONError } from './errors/bson-error.js';
 
 // What the runtime does faster than JavaScript can. Node, Bun and Deno have a native `Buffer`;
 // elsewhere the `buffer` package stands in, and the web's own classes beat it where they exist.

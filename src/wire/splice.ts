@@ -1,10 +1,10 @@
 import { Cursor, countElements } from './cursor.js';
 import { documentLimit, valueEnd } from './elements.js';
-import { BSONError, quote } from './errors.js';
-import { LENGTH_SIZE } from './layout.js';
+import { BSONError, quote } from './errors/bson-error.js';
 import { MAX_DEPTH, TOO_DEEP } from './limits.js';
 import { findField, NOT_FOUND, valueAfter } from './lookup.js';
 import { encodeName, isIndex } from './path.js';
+import { LENGTH_SIZE } from './sizes.js';
 import * as Type from './type-codes.js';
 import { isContainerType, typeName } from './types.js';
 import type { Writer } from './writer.js';

@@ -6,11 +6,11 @@ import {
   stringLimit,
   valueEnd,
 } from './elements.js';
-import { fault } from './fault.js';
-import { LENGTH_SIZE } from './layout.js';
+import { fault } from './errors/fault.js';
 import { MAX_DEPTH, TOO_DEEP } from './limits.js';
+import { LENGTH_SIZE } from './sizes.js';
+import { checkUtf8, FIRST_NON_ASCII } from './text/utf8.js';
 import * as Type from './type-codes.js';
-import { checkUtf8, FIRST_NON_ASCII } from './utf8.js';
 
 /** Guards each recursive walk; `depth` is 1 for the outermost document. */
 export function checkDepth(bytes: Uint8Array, offset: number, depth: number): void {

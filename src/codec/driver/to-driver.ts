@@ -12,15 +12,15 @@ import {
   regexEnd,
   scopeStart,
 } from '../../wire/elements.js';
-import { BSONError, expected } from '../../wire/errors.js';
-import { fault } from '../../wire/fault.js';
-import { DECIMAL128_SIZE, LENGTH_SIZE } from '../../wire/layout.js';
+import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import { fault } from '../../wire/errors/fault.js';
+import { locate } from '../../wire/errors/locate.js';
+import { withPath } from '../../wire/errors/trail.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { locate } from '../../wire/locate.js';
 import { readDouble, readInt32, readInt64Rounded, readUint32 } from '../../wire/numbers.js';
 import { asBuffer } from '../../wire/runtime.js';
-import { readString, readText } from '../../wire/text.js';
-import { withPath } from '../../wire/trail.js';
+import { DECIMAL128_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
+import { readString, readText } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType, typeName } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';

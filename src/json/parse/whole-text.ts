@@ -1,0 +1,46 @@
+import { type Bytes, toUint8Array } from '../../wire/bytes.js';
+import { FORMAT_MAX_SIZE, maxSizeOf } from '../../wire/limits.js';
+import type { Writer } from '../../wire/writer.js';
+import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
+import * as Char from '../chars.js';
+import { type ParseOptions, Parser } from './parser.js';
+import { Scanner } from './scanner.js';
+import { TextPlace, textStart, writeSource } from './source.js';
+
+/** The BSON of a text that is exactly one document. */
+export function parseDocument(text: string | Bytes, options: ParseOptions | undefined): Uint8Array {
+  return parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0));
+}
+
+/** What `parse` writes from a text, which it must read to the end. Errors get a line and column. */
+export function parseWhole(
+  text: string | Bytes,
+  options: ParseOptions | undefined,
+  parse: (scanner: Scanner, out: Writer) => void,
+): Uint8Array {
+  const isString = typeof text === 'string';
+  const out = borrowWriter(maxSizeOf(options));
+  const source = borrowWriter(FORMAT_MAX_SIZE);
+  if (isString) writeSource(source, text);
+  const bytes = isString ? source.bytes : toUint8Array(text);
+  const end = isString ? source.position : bytes.length;
+  const start = textStart(bytes, end);
+  const scanner = new Scanner(
+    bytes,
+    start,
+    end,
+    options?.lenient === true,
+    isString ? source.view : undefined,
+  );
+  try {
+    parse(scanner, out);
+    scanner.skipSemicolon();
+    if (scanner.peek() !== Char.END) throw scanner.unexpected('the end of the text');
+    return out.result();
+  } catch (error) {
+    throw new TextPlace(isString, start).locate(error, bytes, scanner.start);
+  } finally {
+    returnWriter(source);
+    returnWriter(out);
+  }
+}

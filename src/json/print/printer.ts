@@ -1,0 +1,163 @@
+import {
+  documentLimit,
+  readBoolean,
+  scopeStart,
+  stringLimit,
+  valueEnd,
+  valueStart,
+} from '../../wire/elements.js';
+import { locate } from '../../wire/errors/locate.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { decodeUtf8 } from '../../wire/runtime.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Type from '../../wire/type-codes.js';
+import { checkDepth } from '../../wire/validate.js';
+import { wordsOf } from '../../wire/words.js';
+import type { Writer } from '../../wire/writer.js';
+import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
+import * as Char from '../chars.js';
+import type { Format } from './formats/format.js';
+import { Layout } from './indentation.js';
+import { printPlainName, printQuoted, printString } from './string.js';
+import type { Style } from './style.js';
+
+/**
+ * Prints one value as text. It keeps its own stack instead of recursing, so it can stop after any
+ * element and go on later: strings, chunks and tokens all come from this one walk.
+ */
+export class Printer {
+  private readonly text: Layout;
+  private readonly format: Format;
+  private readonly bytes: Uint8Array;
+  /** The type and limit of each container around the current one. */
+  private readonly outer: number[] = [];
+  private container: number = Type.EOO;
+  private limit = 0;
+  private at = 0;
+  private isFirst = true;
+
+  constructor(out: Writer, bytes: Uint8Array, { format, pretty = false, replace = false }: Style) {
+    out.replaceInvalid = replace;
+    this.text = new Layout(out, pretty);
+    this.format = format;
+    this.bytes = bytes;
+  }
+
+  /** Prints a scalar, or the opening of a container, whose contents are left to `resume`. */
+  begin(type: number, value: number): void {
+    const { text, format, bytes } = this;
+    // biome-ignore format: a table
+    switch (type) {
+      case Type.STRING: printString(text.out, bytes, value); break;
+      case Type.DOCUMENT:
+      case Type.ARRAY: this.enter(type, value); break;
+      case Type.BOOLEAN: text.out.ascii(readBoolean(bytes, value) ? 'true' : 'false'); break;
+      case Type.NULL: text.out.ascii('null'); break;
+      case Type.INT32: format.int32(text, bytes, value); break;
+      case Type.INT64: format.int64(text, bytes, value); break;
+      case Type.DOUBLE: format.double(text, bytes, value); break;
+      case Type.DECIMAL128: format.decimal128(text, bytes, value); break;
+      case Type.OBJECT_ID: format.objectId(text, bytes, value); break;
+      case Type.DATE: format.date(text, bytes, value); break;
+      case Type.TIMESTAMP: format.timestamp(text, bytes, value); break;
+      case Type.BINARY: format.binary(text, bytes, value); break;
+      case Type.REGEX: format.regex(text, bytes, value); break;
+      case Type.DB_POINTER: format.dbPointer(text, bytes, value); break;
+      case Type.CODE: format.code(text, bytes, value); break;
+      case Type.SYMBOL: format.symbol(text, bytes, value); break;
+      case Type.UNDEFINED: format.undefined(text, bytes, value); break;
+      case Type.MIN_KEY: format.minKey(text, bytes, value); break;
+      case Type.MAX_KEY: format.maxKey(text, bytes, value); break;
+      default: this.enterScope(value);
+    }
+  }
+
+  /** Prints until the writer holds `size` bytes. Returns true when the value is complete. */
+  resume(size: number): boolean {
+    const { text, bytes } = this;
+    const { out, pretty } = text;
+    const words = wordsOf(bytes);
+    while (this.container !== Type.EOO) {
+      if (out.position >= size) return false;
+      const { at, limit } = this;
+      if (at >= limit) {
+        this.leave();
+        continue;
+      }
+      if (!this.isFirst) out.byte(Char.COMMA);
+      if (pretty) text.newLine(this.isFirst ? 1 : 0);
+      this.isFirst = false;
+      const isItem = this.container === Type.ARRAY;
+      const afterName = isItem ? 0 : printPlainName(out, bytes, at, words, limit);
+      const value = afterName || valueStart(bytes, at);
+      this.at = valueEnd(bytes, at, value, limit);
+      if (!isItem && afterName === 0) {
+        printQuoted(out, bytes, at + 1, value - 1, words, limit);
+        out.byte(Char.COLON);
+      }
+      if (pretty && !isItem) out.byte(Char.SPACE);
+      if (bytes[at] !== Type.STRING) this.begin(bytes[at], value);
+      else printQuoted(out, bytes, value + LENGTH_SIZE, stringLimit(bytes, value), words, limit);
+    }
+    return true;
+  }
+
+  private enter(type: number, offset: number): void {
+    this.outer.push(this.container, this.limit);
+    checkDepth(this.bytes, offset, this.outer.length >> 1);
+    this.container = type;
+    this.limit = documentLimit(this.bytes, offset);
+    this.at = offset + LENGTH_SIZE;
+    this.isFirst = true;
+    this.text.out.byte(type === Type.ARRAY ? Char.OPEN_BRACKET : Char.OPEN_BRACE);
+  }
+
+  private enterScope(value: number): void {
+    const scope = scopeStart(this.bytes, value);
+    this.format.beforeScope(this.text, this.bytes, value + LENGTH_SIZE);
+    this.enter(Type.CODE_WITH_SCOPE, scope);
+  }
+
+  private leave(): void {
+    const { text, container } = this;
+    if (text.pretty && !this.isFirst) text.newLine(-1);
+    text.out.byte(container === Type.ARRAY ? Char.CLOSE_BRACKET : Char.CLOSE_BRACE);
+    if (container === Type.CODE_WITH_SCOPE) text.syntax(this.format.afterScope);
+    this.at = this.limit + 1;
+    this.limit = this.outer.pop() ?? 0;
+    this.container = this.outer.pop() ?? Type.EOO;
+    this.isFirst = false;
+  }
+}
+
+/** Adds the text of the whole value at `offset` to `out`. */
+export function printValue(
+  out: Writer,
+  bytes: Uint8Array,
+  type: number,
+  offset: number,
+  style: Style,
+): void {
+  try {
+    const printer = new Printer(out, bytes, style);
+    printer.begin(type, offset);
+    printer.resume(Number.POSITIVE_INFINITY);
+  } catch (error) {
+    throw locate(error, bytes, offset);
+  }
+}
+
+export function printToString(
+  bytes: Uint8Array,
+  type: number,
+  offset: number,
+  style: Style,
+): string {
+  const out = borrowWriter(FORMAT_MAX_SIZE);
+  try {
+    printValue(out, bytes, type, offset, style);
+    return decodeUtf8(out.bytes, 0, out.position);
+  } finally {
+    returnWriter(out);
+  }
+}

@@ -1,0 +1,95 @@
+import { compareValues } from '../../order/compare.js';
+import { hashValue } from '../../order/hash.js';
+import { nearestDouble } from '../../order/numbers.js';
+import { RANK } from '../../order/rank.js';
+import { commonPrefix } from '../../wire/common-prefix.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Type from '../../wire/type-codes.js';
+import { isNumberType, isTextType } from '../../wire/types.js';
+import { invalid, type Operand } from '../specification.js';
+import { every, some, type Test } from './path.js';
+
+// The tests that compare a value with an operand.
+
+/** Up to this many operands, trying each costs less than hashing the value. */
+const SHORT_LIST = 4;
+
+export function equalTo(operand: Operand): Test {
+  const { bytes: theirs, type: wanted, value: start } = operand;
+  if (wanted === Type.NULL) return (_, type) => type === Type.NULL || type === Type.EOO;
+  if (isTextType(wanted)) {
+    const length = readInt32(theirs, start);
+    return (bytes, type, value) =>
+      isTextType(type) &&
+      readInt32(bytes, value) === length &&
+      commonPrefix(bytes, value + LENGTH_SIZE, theirs, start + LENGTH_SIZE, length) === length;
+  }
+  return (bytes, type, value) => compareValues(bytes, type, value, theirs, wanted, start) === 0;
+}
+
+/** A test of order, which `accepts` the outcomes -1, 0 and 1 of comparing a value to the operand. */
+export function ordered(operand: Operand, accepts: (order: number) => boolean): Test {
+  const { bytes: theirs, type: wanted, value: start } = operand;
+  if (wanted === Type.REGEX) throw invalid(operand, `${operand.name} cannot take a regex`);
+  if (wanted === Type.NULL || isNaNAt(theirs, wanted, start)) {
+    return accepts(0) ? equalTo(operand) : () => false;
+  }
+  const spansTypes = wanted === Type.MIN_KEY || wanted === Type.MAX_KEY;
+  return (bytes, type, value) =>
+    (spansTypes || (RANK[type] === RANK[wanted] && !isNaNAt(bytes, type, value))) &&
+    accepts(compareValues(bytes, type, value, theirs, wanted, start));
+}
+
+export function equalToAny(operands: Operand[]): Test {
+  if (operands.length <= SHORT_LIST) return some(operands.map(equalTo));
+  const { indexOf } = new ValueSet(operands);
+  return (bytes, type, value) => indexOf(bytes, type, value) >= 0;
+}
+
+/** Whether each operand equals some value of those that `apply` tries. It tries them only once. */
+export function equalToAll(operands: Operand[], apply: (test: Test) => Test): Test {
+  if (operands.length <= SHORT_LIST)
+    return every(operands.map((operand) => apply(equalTo(operand))));
+  const wanted = new ValueSet(operands);
+  const found = new Set<number>();
+  const findsLast = apply((bytes, type, value) => {
+    const index = wanted.indexOf(bytes, type, value);
+    return index >= 0 && found.add(index).size === wanted.size;
+  });
+  return (bytes, type, value) => {
+    found.clear();
+    return findsLast(bytes, type, value);
+  };
+}
+
+/** The distinct values among some operands, found by their hash. */
+class ValueSet {
+  size = 0;
+  private readonly ranks = new Set<number>();
+  private readonly byHash = new Map<number, { index: number; test: Test }[]>();
+
+  constructor(operands: Operand[]) {
+    for (const operand of operands) {
+      const { bytes, type, value } = operand;
+      if (this.indexOf(bytes, type, value) >= 0) continue;
+      const hash = hashValue(bytes, type, value) | 0;
+      const entries = this.byHash.get(hash) ?? [];
+      entries.push({ index: this.size++, test: equalTo(operand) });
+      this.byHash.set(hash, entries);
+      this.ranks.add(RANK[type]);
+    }
+  }
+
+  /** Which of them a value equals, or -1. A missing value equals null. */
+  readonly indexOf = (bytes: Uint8Array, found: number, value: number): number => {
+    const type = found === Type.EOO ? Type.NULL : found;
+    if (!this.ranks.has(RANK[type])) return -1;
+    const entries = this.byHash.get(hashValue(bytes, type, value) | 0);
+    return entries?.find(({ test }) => test(bytes, type, value))?.index ?? -1;
+  };
+}
+
+function isNaNAt(bytes: Uint8Array, type: number, value: number): boolean {
+  return isNumberType(type) && Number.isNaN(nearestDouble(bytes, type, value));
+}

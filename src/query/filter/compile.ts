@@ -1,0 +1,260 @@
+import { isTruthy } from '../../document/conversions.js';
+import type { Document } from '../../document/document.js';
+import { locate } from '../../wire/errors/locate.js';
+import { bytesOf, OFFSET } from '../../wire/raw.js';
+import * as Type from '../../wire/type-codes.js';
+import { isContainerType } from '../../wire/types.js';
+import {
+  checkQueryDepth,
+  compileSpec,
+  invalid,
+  type Operand,
+  partsOf,
+  queryPath,
+} from '../specification.js';
+import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
+import { isNear, isWithin } from './geo.js';
+import { every, not, onPath, some, someItem, type Test } from './path.js';
+import { matchesRegex } from './regex.js';
+import { Run } from './run.js';
+import { hasRemainder, hasSize, hasType } from './shape.js';
+
+/** Applies a test of one value to what the operators are about: a path, or an array's item. */
+type Apply = (test: Test, tryItems: boolean) => Test;
+
+/** Where in a filter something is being compiled. */
+interface Scope {
+  readonly run: Run;
+  readonly depth: number;
+  /** Inside an `$elemMatch`. */
+  readonly isInItem: boolean;
+}
+
+const LOGICAL: Readonly<Record<string, ((tests: Test[]) => Test) | undefined>> = {
+  $and: every,
+  $or: some,
+  $nor: (tests) => not(some(tests)),
+};
+
+/** A DBRef's names start with `$`, but are data. */
+const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
+
+/**
+ * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
+ * is unknown or malformed is an error now, not a filter that matches nothing.
+ *
+ * @example
+ * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
+ */
+export function compileFilter(filter: object): (doc: Document) => boolean {
+  const run = new Run();
+  const test = compileSpec(
+    filter,
+    (fields) => {
+      fields.forEach(refuseUndefined);
+      return compileFields(fields, { run, depth: 0, isInItem: false });
+    },
+    true,
+  );
+  return (doc) => {
+    const bytes = bytesOf(doc);
+    run.begin();
+    try {
+      return test(bytes, Type.DOCUMENT, doc[OFFSET]);
+    } catch (error) {
+      throw locate(error, bytes, doc[OFFSET]);
+    }
+  };
+}
+
+function refuseUndefined(operand: Operand): void {
+  if (operand.type === Type.UNDEFINED) throw invalid(operand, 'A filter cannot hold undefined');
+  if (isContainerType(operand.type)) for (const part of partsOf(operand)) refuseUndefined(part);
+}
+
+function isOperator({ name }: Operand): boolean {
+  return name.startsWith('$') && !REFERENCE_NAMES.test(name);
+}
+
+/** The operators in `{ $gt: 1, $lt: 5 }`; undefined for an operand that is a value. */
+function operatorsIn(operand: Operand): Operand[] | undefined {
+  const parts = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
+  if (!parts.some(isOperator)) return undefined;
+  const field = parts.find((part) => !isOperator(part));
+  if (field !== undefined) throw invalid(field, 'Operators and fields cannot be mixed');
+  return parts;
+}
+
+function listIn(operand: Operand): Operand[] {
+  if (operand.type !== Type.ARRAY) throw invalid(operand, `${operand.name} needs an array`);
+  return partsOf(operand);
+}
+
+function deeper(scope: Scope, levels = 1): Scope {
+  return { ...scope, depth: scope.depth + levels };
+}
+
+function compileFields(fields: Operand[], scope: Scope): Test {
+  return every(
+    fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, scope)),
+  );
+}
+
+function compileLogical(operator: Operand, scope: Scope): Test {
+  const combine = LOGICAL[operator.name];
+  if (combine === undefined) throw unsupported(operator);
+  checkQueryDepth(operator, scope.depth + 1);
+  const filters = listIn(operator);
+  if (filters.length === 0 || filters.some(({ type }) => type !== Type.DOCUMENT)) {
+    throw invalid(operator, `${operator.name} needs an array of one or more filters`);
+  }
+  return combine(filters.map((filter) => compileFields(partsOf(filter), deeper(scope))));
+}
+
+function compilePath(field: Operand, scope: Scope): Test {
+  const path = queryPath(field);
+  const apply: Apply = (test, tryItems) => onPath(scope.run, path, test, tryItems);
+  const operators = operatorsIn(field);
+  if (operators === undefined) return apply(matchesValue(field), true);
+  return compileOperators(operators, apply, deeper(scope, path.names.length));
+}
+
+/** What a bare value asks for: equality, but a match for a regex. */
+function matchesValue(operand: Operand): Test {
+  if (operatorsIn(operand) !== undefined) {
+    throw invalid(operand, 'Expected a value, found operators');
+  }
+  return operand.type === Type.REGEX ? matchesRegex(operand) : equalTo(operand);
+}
+
+function compileOperators(operators: Operand[], apply: Apply, scope: Scope): Test {
+  const firsts = new Map(operators.toReversed().map((operator) => [operator.name, operator]));
+  const sibling = (name: string): Operand | undefined => firsts.get(name);
+  return every(
+    operators.flatMap((operator) => {
+      checkQueryDepth(operator, scope.depth);
+      const owner = { $options: '$regex', $maxDistance: '$near' }[operator.name];
+      if (owner === undefined) return compileOperator(operator, sibling, apply, deeper(scope));
+      if (sibling(owner) === undefined) throw invalid(operator, `${operator.name} needs ${owner}`);
+      return [];
+    }),
+  );
+}
+
+function compileOperator(
+  operator: Operand,
+  sibling: (name: string) => Operand | undefined,
+  apply: Apply,
+  scope: Scope,
+): Test {
+  switch (operator.name) {
+    case '$eq':
+      return apply(equalTo(operator), true);
+    case '$ne':
+      if (operator.type === Type.REGEX) {
+        throw invalid(operator, '$ne cannot take a regex; use $not');
+      }
+      return not(apply(equalTo(operator), true));
+    case '$lt':
+      return apply(
+        ordered(operator, (order) => order < 0),
+        true,
+      );
+    case '$lte':
+      return apply(
+        ordered(operator, (order) => order <= 0),
+        true,
+      );
+    case '$gt':
+      return apply(
+        ordered(operator, (order) => order > 0),
+        true,
+      );
+    case '$gte':
+      return apply(
+        ordered(operator, (order) => order >= 0),
+        true,
+      );
+    case '$in':
+      return apply(compileIn(operator), true);
+    case '$nin':
+      return not(apply(compileIn(operator), true));
+    case '$all':
+      return compileAll(operator, apply, scope);
+    case '$exists': {
+      const { bytes, type, value } = operator;
+      const exists = apply((_, found) => found !== Type.EOO, false);
+      return isTruthy(bytes, type, value) ? exists : not(exists);
+    }
+    case '$size':
+      return apply(hasSize(operator), false);
+    case '$type':
+      return apply(hasType(operator), true);
+    case '$mod':
+      return apply(hasRemainder(operator), true);
+    case '$regex':
+      return apply(matchesRegex(operator, sibling('$options')), true);
+    case '$elemMatch':
+      return apply(compileElemMatch(operator, scope), false);
+    case '$not':
+      return not(compileNegated(operator, apply, scope));
+    case '$within':
+    case '$geoWithin':
+      return apply(isWithin(operator), true);
+    case '$near':
+      return apply(isNear(operator, sibling('$maxDistance')), true);
+    default:
+      throw unsupported(operator);
+  }
+}
+
+/** Whether an item of a list asks for equality. */
+function isPlain(item: Operand): boolean {
+  return item.type !== Type.REGEX && !operatorsIn(item);
+}
+
+function compileIn(operator: Operand): Test {
+  const items = listIn(operator);
+  const others = items.filter((item) => !isPlain(item)).map(matchesValue);
+  return some([equalToAny(items.filter(isPlain)), ...others]);
+}
+
+function compileAll(operator: Operand, apply: Apply, scope: Scope): Test {
+  const items = listIn(operator);
+  if (items.length === 0) return () => false;
+  const others = items
+    .filter((item) => !isPlain(item))
+    .map((item) => {
+      const operators = operatorsIn(item);
+      const isElemMatch = operators?.length === 1 && operators[0].name === '$elemMatch';
+      return isElemMatch
+        ? compileOperators(operators, apply, scope)
+        : apply(matchesValue(item), true);
+    });
+  return every([equalToAll(items.filter(isPlain), (test) => apply(test, true)), ...others]);
+}
+
+function compileNegated(operator: Operand, apply: Apply, scope: Scope): Test {
+  if (operator.type === Type.REGEX) return apply(matchesRegex(operator), true);
+  const operators = operatorsIn(operator);
+  if (operators === undefined) throw invalid(operator, '$not needs operators or a regex');
+  return compileOperators(operators, apply, scope);
+}
+
+/** Its operand is either operators, which are about each item, or a filter on each item's fields. */
+function compileElemMatch(operator: Operand, scope: Scope): Test {
+  if (operator.type !== Type.DOCUMENT) throw invalid(operator, '$elemMatch needs a document');
+  const parts = partsOf(operator);
+  const inner = { ...scope, isInItem: true };
+  const isAboutItems = parts.some((part) => isOperator(part) && !LOGICAL[part.name]);
+  const test = isAboutItems
+    ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner)
+    : every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
+  const hasItem: Test = (bytes, _, array) => someItem(bytes, array, test);
+  const onArray = scope.isInItem ? scope.run.remembering(hasItem) : hasItem;
+  return (bytes, type, value) => type === Type.ARRAY && onArray(bytes, type, value);
+}
+
+function unsupported(operator: Operand): Error {
+  return invalid(operator, `The operator ${operator.name} is not supported here`);
+}

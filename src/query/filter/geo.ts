@@ -1,0 +1,102 @@
+import { nearestDouble } from '../../order/numbers.js';
+import { Cursor } from '../../wire/cursor.js';
+import * as Type from '../../wire/type-codes.js';
+import { isContainerType, isNumberType } from '../../wire/types.js';
+import { invalid, type Operand, partsOf } from '../specification.js';
+import type { Test } from './path.js';
+import { numberOf } from './shape.js';
+
+// Tests on flat points. A shape includes its edge.
+
+type Point = readonly [x: number, y: number];
+type Shape = (point: Point) => boolean;
+
+export function isWithin(operand: Operand): Test {
+  const [shape, extra] = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
+  if (shape === undefined || extra !== undefined) {
+    throw invalid(operand, `${operand.name} needs one of $box, $center and $polygon`);
+  }
+  return holdsPoint(shapeOf(shape));
+}
+
+/** A test of distance, which does not reorder. With no `$maxDistance`, every point passes. */
+export function isNear(operand: Operand, maxDistance: Operand | undefined): Test {
+  const radius = maxDistance === undefined ? Number.POSITIVE_INFINITY : radiusOf(maxDistance);
+  return holdsPoint(circle(pointOf(operand), radius));
+}
+
+function shapeOf(shape: Operand): Shape {
+  const parts = shape.type === Type.ARRAY ? partsOf(shape) : [];
+  switch (shape.name) {
+    case '$box':
+      if (parts.length !== 2) throw invalid(shape, '$box needs two corners');
+      return box(pointOf(parts[0]), pointOf(parts[1]));
+    case '$center':
+      if (parts.length !== 2) throw invalid(shape, '$center needs a point and a radius');
+      return circle(pointOf(parts[0]), radiusOf(parts[1]));
+    case '$polygon':
+      if (parts.length < 3) throw invalid(shape, '$polygon needs at least three points');
+      return polygon(parts.map(pointOf));
+    default:
+      throw invalid(shape, `The shape ${shape.name} is not supported`);
+  }
+}
+
+function pointOf(operand: Operand): Point {
+  const parts = isContainerType(operand.type) ? partsOf(operand) : [];
+  const [x, y] = parts.map(numberOf);
+  if (parts.length === 2 && Number.isFinite(x) && Number.isFinite(y)) return [x, y];
+  const isGeoJSON = parts.some(({ name }) => name === '$geometry' || name === 'coordinates');
+  throw invalid(
+    operand,
+    isGeoJSON ? 'GeoJSON ($geometry) is not supported' : 'Expected a point, [x, y]',
+  );
+}
+
+function radiusOf(operand: Operand): number {
+  const radius = numberOf(operand);
+  if (radius >= 0) return radius;
+  throw invalid(operand, 'Expected a distance of 0 or more');
+}
+
+/** A stored point is an array or a document whose first two values are numbers. */
+function holdsPoint(shape: Shape): Test {
+  return (bytes, type, value) => {
+    if (!isContainerType(type)) return false;
+    const field = new Cursor(bytes, value);
+    const point = [nextNumber(field), nextNumber(field)] as const;
+    return point.every(Number.isFinite) && shape(point);
+  };
+}
+
+function nextNumber(field: Cursor): number {
+  const isNumber = field.next() && isNumberType(field.type);
+  return isNumber ? nearestDouble(field.bytes, field.type, field.value) : Number.NaN;
+}
+
+function isBetween(value: number, a: number, b: number): boolean {
+  return Math.min(a, b) <= value && value <= Math.max(a, b);
+}
+
+function box(a: Point, b: Point): Shape {
+  return ([x, y]) => isBetween(x, a[0], b[0]) && isBetween(y, a[1], b[1]);
+}
+
+function circle(center: Point, radius: number): Shape {
+  return ([x, y]) => Math.hypot(x - center[0], y - center[1]) <= radius;
+}
+
+/** A point is inside when a ray from it to the right crosses an odd number of edges. */
+function polygon(corners: Point[]): Shape {
+  return ([x, y]) => {
+    let isInside = false;
+    for (let i = 0; i < corners.length; i++) {
+      const [ax, ay] = corners[i];
+      const [bx, by] = corners[(i + 1) % corners.length];
+      const side = (bx - ax) * (y - ay) - (by - ay) * (x - ax);
+      if (side === 0 && isBetween(x, ax, bx) && isBetween(y, ay, by)) return true;
+      if (ay > y !== by > y && side > 0 === by > ay) isInside = !isInside;
+    }
+    return isInside;
+  };
+}

@@ -1,0 +1,54 @@
+import { filterFlags, type RegexParts, readRegex, sortFlags } from '../../values/regex-parts.js';
+import { fault } from '../../wire/errors/fault.js';
+import { readString } from '../../wire/text/read-text.js';
+import * as Type from '../../wire/type-codes.js';
+import { isTextType } from '../../wire/types.js';
+import { invalid, type Operand } from '../specification.js';
+import type { Test } from './path.js';
+import { translatePattern } from './pcre.js';
+
+/** Matches strings and symbols, or an identical stored regex. */
+export function matchesRegex(operand: Operand, options?: Operand): Test {
+  const wanted = regexOf(operand, options);
+  let regex: RegExp;
+  try {
+    regex = translatePattern(wanted.pattern, filterFlags(wanted.options));
+    // An engine may put off compiling, and the errors of that, until the first use.
+    regex.test('');
+  } catch (error) {
+    // The engine's message repeats the whole pattern before the cause.
+    const cause = String(error).replace(/^.*: /s, '');
+    throw invalid(operand, `JavaScript cannot run this $regex: ${cause}`);
+  }
+  return (bytes, type, value) => {
+    if (isTextType(type)) return search(regex, bytes, value);
+    if (type !== Type.REGEX) return false;
+    const stored = readRegex(bytes, value);
+    return stored.pattern === wanted.pattern && stored.options === wanted.options;
+  };
+}
+
+function search(regex: RegExp, bytes: Uint8Array, value: number): boolean {
+  const text = readString(bytes, value);
+  try {
+    return regex.test(text);
+  } catch {
+    throw fault(bytes, value, 'The regex engine ran out of stack on this text', 'too-large');
+  }
+}
+
+function regexOf(operand: Operand, options: Operand | undefined): RegexParts {
+  if (options !== undefined && options.type !== Type.STRING) {
+    throw invalid(options, '$options needs a string');
+  }
+  const flags = options === undefined ? '' : sortFlags(readString(options.bytes, options.value));
+  if (operand.type === Type.STRING) {
+    return { pattern: readString(operand.bytes, operand.value), options: flags };
+  }
+  if (operand.type !== Type.REGEX) throw invalid(operand, '$regex needs a string or a regex');
+  const parts = readRegex(operand.bytes, operand.value);
+  if (flags !== '' && parts.options !== '') {
+    throw invalid(operand, 'Flags are given in both $regex and $options');
+  }
+  return { pattern: parts.pattern, options: flags || parts.options };
+}
