@@ -1,7 +1,7 @@
-import * as Char from '../json/chars.js';
 import { printHex } from '../json/print/scalars.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { decodeUtf8 } from '../wire/runtime.js';
+import * as Char from '../wire/text/chars.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
 

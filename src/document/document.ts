@@ -3,7 +3,6 @@ import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/d
 import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
-import * as Char from '../json/chars.js';
 import type { ParseOptions } from '../json/parse/parser.js';
 import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
@@ -43,6 +42,7 @@ import {
   wholeDocument,
 } from '../wire/raw.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
+import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
 import { validateDocument } from '../wire/validate.js';

@@ -1,5 +1,5 @@
 import { runBefore } from '../wire/runtime.js';
-import * as Char from './chars.js';
+import * as Char from '../wire/text/chars.js';
 
 // Copying the inside of a JSON string four bytes at a time, for the printer and the scanner. The
 // copying functions return how many bytes they copied, and may write up to three more.

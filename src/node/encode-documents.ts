@@ -1,5 +1,4 @@
 import type { Document } from '../document/document.js';
-import * as Char from '../json/chars.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { printValue } from '../json/print/printer.js';
 import type { PrintOptions } from '../json/print/style.js';
@@ -9,6 +8,7 @@ import { copyOf } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
+import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
 import { Writer } from '../wire/writer.js';
 

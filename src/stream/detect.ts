@@ -1,9 +1,9 @@
-import * as Char from '../json/chars.js';
 import { isSpace } from '../json/parse/scanner.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
 import { LENGTH_SIZE } from '../wire/sizes.js';
+import * as Char from '../wire/text/chars.js';
 import { FIRST_NON_ASCII } from '../wire/text/utf8.js';
 import * as Type from '../wire/type-codes.js';
 import { isBSONType } from '../wire/types.js';

@@ -1,9 +1,9 @@
-import * as Char from '../json/chars.js';
 import { Parser } from '../json/parse/parser.js';
 import { Scanner } from '../json/parse/scanner.js';
 import { TextPlace, textStart } from '../json/parse/source.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../wire/limits.js';
+import * as Char from '../wire/text/chars.js';
 import { Writer } from '../wire/writer.js';
 import type { Collector, Splitter } from './collector.js';
 import type { ReadOptions } from './options.js';

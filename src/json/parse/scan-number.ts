@@ -1,8 +1,8 @@
 import { BSONError, expected, quote } from '../../wire/errors/bson-error.js';
 import { checkNumberLength } from '../../wire/limits.js';
 import { checkInt64 } from '../../wire/numbers.js';
+import * as Char from '../../wire/text/chars.js';
 import { hexValue } from '../../wire/text/hex.js';
-import * as Char from '../chars.js';
 import { POWERS_OF_TEN, productError } from '../exact-product.js';
 import { isDigit, isWordByte, type Scanner } from './scanner.js';
 

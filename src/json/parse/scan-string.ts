@@ -1,8 +1,8 @@
+import * as Char from '../../wire/text/chars.js';
 import { hexValue } from '../../wire/text/hex.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8, encodeCodePoint, isSurrogate } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import { copyPlainAscii, copyUnescaped, longUnescapedRun, WORD_SIZE } from '../plain-text.js';
 import { isDigit, isQuote, type Scanner } from './scanner.js';
 

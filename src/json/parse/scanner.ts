@@ -1,8 +1,8 @@
 import { type BSONError, type BSONErrorCode, quote } from '../../wire/errors/bson-error.js';
 import { fault } from '../../wire/errors/fault.js';
+import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8, FIRST_NON_ASCII, invalidUtf8, sequenceLength } from '../../wire/text/utf8.js';
-import * as Char from '../chars.js';
 
 /** How a text is read. */
 export interface LenientOption {

@@ -5,8 +5,8 @@ import { encodeVector, type VectorType } from '../../values/vector.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { tooLarge } from '../../wire/limits.js';
 import { decodeBase64, decodeHex } from '../../wire/runtime.js';
+import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
-import * as Char from '../chars.js';
 import { doubleFromText } from './scan-number.js';
 import type { ParseValue, ValueSource } from './value-source.js';
 import {

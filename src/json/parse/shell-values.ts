@@ -1,10 +1,10 @@
 import { filterFlags, writeRegex } from '../../values/regex-parts.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import { abbreviated, doubleFromText } from './scan-number.js';
 import type { Scanner } from './scanner.js';
 import { isDigit, isQuote, isWordByte } from './scanner.js';

@@ -3,10 +3,10 @@ import { BSONError, type ErrorPlace } from '../../wire/errors/bson-error.js';
 import { isFaultIn } from '../../wire/errors/fault.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { lostHalfPair } from '../../wire/runtime.js';
+import * as Char from '../../wire/text/chars.js';
 import { isContinuation } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
 import { withWriter } from '../../wire/writer-pool.js';
-import * as Char from '../chars.js';
 
 // Text as the scanner wants it, which is UTF-8, and places in it as people want them.
 

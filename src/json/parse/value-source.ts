@@ -8,10 +8,10 @@ import { WRITE } from '../../values/value.js';
 import { expected, quote } from '../../wire/errors/bson-error.js';
 import { MAX_DEPTH } from '../../wire/limits.js';
 import { OBJECT_ID_SIZE } from '../../wire/sizes.js';
+import * as Char from '../../wire/text/chars.js';
 import { hexValue } from '../../wire/text/hex.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import {
   doubleFromText,
   fromHex,

@@ -1,8 +1,8 @@
 import { type Bytes, toUint8Array } from '../../wire/bytes.js';
 import { FORMAT_MAX_SIZE, maxSizeOf } from '../../wire/limits.js';
+import * as Char from '../../wire/text/chars.js';
 import type { Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
-import * as Char from '../chars.js';
 import { type ParseOptions, Parser } from './parser.js';
 import { Scanner } from './scanner.js';
 import { TextPlace, textStart, writeSource } from './source.js';

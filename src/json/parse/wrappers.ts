@@ -1,8 +1,8 @@
 import { writeRegex } from '../../values/regex-parts.js';
 import { expected } from '../../wire/errors/bson-error.js';
+import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import { parseBinary } from './binary-wrapper.js';
 import { isNumberStart } from './scan-number.js';
 import { scanNameText } from './scan-string.js';

@@ -1,6 +1,6 @@
 import { highBitsOf, lowBitsOf, powerOfTwo } from '../../wire/numbers.js';
+import * as Char from '../../wire/text/chars.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import { POWERS_OF_TEN, productError } from '../exact-product.js';
 
 // The shortest digits of an everyday double, by arithmetic, in a fraction of the time of `String`.

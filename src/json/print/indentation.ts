@@ -1,5 +1,5 @@
+import * as Char from '../../wire/text/chars.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 
 const INDENT = 2;
 

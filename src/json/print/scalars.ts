@@ -2,9 +2,9 @@ import { calendarDate } from '../../values/iso-date.js';
 import { binaryEnd, binaryStart } from '../../wire/elements.js';
 import { isSafeInt64, readBigInt64, readInt64Rounded } from '../../wire/numbers.js';
 import { encodeBytes } from '../../wire/runtime.js';
+import * as Char from '../../wire/text/chars.js';
 import { hexDigit } from '../../wire/text/hex.js';
 import type { Writer } from '../../wire/writer.js';
-import * as Char from '../chars.js';
 import { printFraction } from './fraction.js';
 
 // The digits of numbers, dates and binary data, with no quotes or wrappers.

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../wire/bytes.js';
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
+import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { withWriter } from '../../wire/writer-pool.js';
-import * as Char from '../chars.js';
 import { isNumberStart, NumberScanner } from '../parse/scan-number.js';
 import { scanString } from '../parse/scan-string.js';
 import { isQuote, type LenientOption, Scanner } from '../parse/scanner.js';

@@ -2,7 +2,7 @@ import { MAX_DATE } from '../../../values/date.js';
 import { decimalToString, readDecimalWords } from '../../../values/decimal128-bits.js';
 import { readDouble, readInt64Rounded } from '../../../wire/numbers.js';
 import { OBJECT_ID_SIZE } from '../../../wire/sizes.js';
-import * as Char from '../../chars.js';
+import * as Char from '../../../wire/text/chars.js';
 import { printBase64, printHex, printIsoDate } from '../scalars.js';
 import { printString } from '../string.js';
 import { CANONICAL, RELAXED } from './extended.js';
