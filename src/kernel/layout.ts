@@ -1,0 +1,25 @@
+// What the kernel and its callers agree on: places in its memory, and the codes of the formats.
+
+/** From 10^MIN_POWER to 10^MAX_POWER, the leading 128 bits of each power, rounded up. */
+export const POWERS = 0x6000;
+export const MIN_POWER = -342;
+export const MAX_POWER = 324;
+
+// What a call gives beside its result, each an int32.
+export const OUTPUT_END = 0xf000;
+/** How many documents it finished. */
+export const COUNT = 0xf004;
+/** Whether the last text that it printed is ASCII. */
+export const IS_ASCII = 0xf008;
+
+export const INPUT = 0x1_0000;
+export const INPUT_SIZE = 0x40_0000;
+/** The gap before it is padding, so that no load needs a check of its own. */
+export const OUTPUT = 0x42_0000;
+export const OUTPUT_SIZE = 0x100_0000;
+/** Of 64 KiB each: up to the end of the output, and one more as padding. */
+export const MEMORY_PAGES = 0x143;
+
+export const RELAXED = 0;
+export const CANONICAL = 1;
+export const PLAIN = 2;
