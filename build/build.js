@@ -7,6 +7,7 @@
 
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
+import { buildKernel } from './kernel.js';
 import { nodeEntry } from './node-entry.js';
 
 const LIBRARY = { index: 'src/index.ts', node: 'src/node/index.ts' };
@@ -22,8 +23,19 @@ function bundle(input, output, options) {
   });
 }
 
+await buildKernel();
 rmSync('dist', { recursive: true, force: true });
-await bundle(LIBRARY, { dir: 'dist/modules', preserveModules: true, preserveModulesRoot: 'src' });
+await bundle(LIBRARY, {
+  dir: 'dist/modules',
+  preserveModules: true,
+  preserveModulesRoot: 'src',
+  // This folds constants, which esbuild would not.
+  minify: {
+    compress: { keepNames: { class: true, function: true } },
+    mangle: false,
+    codegen: { removeWhitespace: false },
+  },
+});
 await bundle(LIBRARY, {
   dir: 'dist/cjs',
   format: 'cjs',
