@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 
 const LAYERS = [
   'wire',
+  'kernel',
   'values',
   'order',
   'json',
@@ -30,7 +31,9 @@ const imports = files.flatMap((file) =>
     file,
     isType,
     name,
-    target: name.startsWith('.') ? posix.join(file, '..', name).replace(/js$/, 'ts') : undefined,
+    target: name.startsWith('.')
+      ? posix.join(file, '..', name).replace(/(\.js)?$/, '.ts')
+      : undefined,
   })),
 );
 

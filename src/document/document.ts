@@ -7,10 +7,11 @@ import type { ParseOptions } from '../json/parse/parser.js';
 import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
-import { printToString } from '../json/print/printer.js';
+import { documentText, printToString } from '../json/print/printer.js';
 import type { PrintOptions } from '../json/print/style.js';
-import { styleOf } from '../json/print/style.js';
+import { bareStyleOf, styleOf } from '../json/print/style.js';
 import { summarize } from '../json/print/summary.js';
+import { validate } from '../kernel/validate.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
 import { hashDocument } from '../order/hash.js';
 import { Ordering } from '../order/ordering.js';
@@ -45,7 +46,6 @@ import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
-import { validateDocument } from '../wire/validate.js';
 import type { Writer } from '../wire/writer.js';
 import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
@@ -633,7 +633,7 @@ export class Document implements RawDocument {
   /** Whether `validate` would pass, so that every reader can read the document. Never throws. */
   valid(): boolean {
     try {
-      validateDocument(this._bytes, this._offset);
+      validate(this._bytes, this._offset);
       return true;
     } catch (error) {
       if (error instanceof BSONError) return false;
@@ -643,7 +643,7 @@ export class Document implements RawDocument {
 
   /** Checks every length, type and piece of text, and throws a `BSONError` at the first fault. */
   validate(): void {
-    read(this, validateDocument);
+    read(this, validate);
   }
 
   /** Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. */
@@ -674,8 +674,10 @@ export class Document implements RawDocument {
    * doc.jsonString({ format: 'plain', uuid: 'standard' });
    */
   jsonString(format: JSONFormat | PrintOptions = 'relaxed', pretty = false): string {
-    const options = typeof format === 'object' && format !== null ? format : { format, pretty };
-    return printToString(this._bytes, Type.DOCUMENT, this._offset, styleOf(options));
+    const isOptions = typeof format === 'object' && format !== null;
+    const style =
+      isOptions || pretty ? styleOf(isOptions ? format : { format, pretty }) : bareStyleOf(format);
+    return documentText(this._bytes, this._offset, style);
   }
 
   /** One line for logs, with long values cut unless `full` is set. Never throws. */

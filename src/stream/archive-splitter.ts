@@ -48,7 +48,7 @@ export class ArchiveSplitter extends DumpSplitter {
     if (this.place !== 'block' || frames.prefix < 0) this.place = this.readFraming();
     else if (this.isWanted(current)) {
       this.checksum?.add(frames.bytes, frames.offset, frames.offset + frames.prefix);
-      this.collector.addStored(frames.bytes, frames.offset, frames.start, current);
+      this.addFrame(current);
     }
     return true;
   }

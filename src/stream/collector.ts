@@ -1,5 +1,6 @@
 import { Document } from '../document/document.js';
 import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
+import { readInt32 } from '../wire/numbers.js';
 import type { ReadOptions } from './options.js';
 
 /** Cuts one format into documents, which it hands to a `Collector`. */
@@ -30,12 +31,23 @@ export class Collector {
     this.validates = validate;
   }
 
+  /** Whether every document is going to be validated, which is faster done many at a time. */
+  validatesAll(): boolean {
+    return this.validates && this.filter === undefined;
+  }
+
   /** A document with a sound frame, which starts at the byte `start` of the stream. */
-  addStored(bytes: Uint8Array, offset: number, start: number, collection?: string): void {
+  addStored(
+    bytes: Uint8Array,
+    offset: number,
+    start: number,
+    isValid: boolean,
+    collection?: string,
+  ): void {
     const doc = new Document(bytes, offset, false);
     try {
       if (this.filter === undefined || this.filter(doc, collection)) {
-        if (this.validates) doc.validate();
+        if (this.validates && !isValid) doc.validate();
         this.keep(doc);
       }
       this.count++;
@@ -45,9 +57,14 @@ export class Collector {
     }
   }
 
-  /** A document that the parser made, and so is valid. */
-  addParsed(bytes: Uint8Array): void {
-    const doc = new Document(bytes, 0, true);
+  /** Documents that the parser made, one after another, and so are valid. */
+  addParsed(block: Uint8Array): void {
+    for (let offset = 0; offset < block.length; offset += readInt32(block, offset)) {
+      this.addValid(new Document(block, offset, true));
+    }
+  }
+
+  private addValid(doc: Document): void {
     try {
       if (this.filter === undefined || this.filter(doc, undefined)) this.keep(doc);
       this.count++;

@@ -1,10 +1,10 @@
-import { isSpace } from '../json/parse/scanner.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
 import { LENGTH_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import { FIRST_NON_ASCII } from '../wire/text/utf8.js';
+import { isSpace } from '../wire/text/white-space.js';
 import * as Type from '../wire/type-codes.js';
 import { isBSONType } from '../wire/types.js';
 import { ARCHIVE_MAGIC, ArchiveSplitter } from './archive-splitter.js';

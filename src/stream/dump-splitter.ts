@@ -1,10 +1,17 @@
+import { SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
 import type { Collector, Splitter } from './collector.js';
 import { Frames } from './frames.js';
+
+/** How much of a chunk the kernel checks at once; it stays in the processor's cache. */
+const RUN_SIZE = 0x1_0000;
 
 /** BSON documents one after another, as in a `mongodump` file. */
 export class DumpSplitter implements Splitter {
   protected readonly frames: Frames;
   protected readonly collector: Collector;
+  /** In the stream: the end of the documents known to be valid, and of those offered to the kernel. */
+  private validUntil = 0;
+  private offeredUntil = 0;
 
   constructor(collector: Collector, maxSize: number, markers: readonly number[] = []) {
     this.frames = new Frames(maxSize, markers);
@@ -22,7 +29,21 @@ export class DumpSplitter implements Splitter {
   step(): boolean {
     const { frames } = this;
     if (!frames.next()) return false;
-    this.collector.addStored(frames.bytes, frames.offset, frames.start);
+    this.addFrame();
     return true;
+  }
+
+  protected addFrame(collection?: string): void {
+    const { bytes, offset, start, prefix } = this.frames;
+    if (
+      start + prefix > this.offeredUntil &&
+      prefix <= SMALL_DOCUMENT &&
+      this.collector.validatesAll()
+    ) {
+      const end = Math.min(offset + RUN_SIZE, bytes.length);
+      this.validUntil = start + validRunEnd(bytes, offset, end) - offset;
+      this.offeredUntil = start + end - offset;
+    }
+    this.collector.addStored(bytes, offset, start, start < this.validUntil, collection);
   }
 }

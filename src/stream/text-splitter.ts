@@ -1,11 +1,15 @@
 import { Parser } from '../json/parse/parser.js';
 import { Scanner } from '../json/parse/scanner.js';
 import { TextPlace, textStart } from '../json/parse/source.js';
+import { parseRun } from '../kernel/parse.js';
+import { pooledCopyOf } from '../wire/bytes.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../wire/limits.js';
+import { readInt32 } from '../wire/numbers.js';
 import * as Char from '../wire/text/chars.js';
 import { Writer } from '../wire/writer.js';
 import type { Collector, Splitter } from './collector.js';
+import { follow } from './follow-text.js';
 import type { ReadOptions } from './options.js';
 
 // Documents in text: lines, an array, or one after another. There is no search for where each one
@@ -20,6 +24,9 @@ const EAGER_RETRY = 0x1_0000;
 const LONGEST_LOOKAHEAD = 16;
 /** How much longer than its BSON the text of a document may be. */
 const MAX_TEXT_RATIO = 8;
+/** The kernel copies all the text that it is offered, so after it declines, this share is read without it. */
+const SHARE_AFTER_DECLINE = 1 / 64;
+
 const ENCODING_HINT =
   '; if it is in another encoding, such as windows-1252, name that with the encoding option';
 
@@ -42,6 +49,8 @@ export class TextSplitter implements Splitter {
   private triedSize = 0;
   /** The furthest that a failed document was read, in `text`. */
   private failedAt = 0;
+  /** From where in `text` the kernel is worth another try. */
+  private kernelFrom = 0;
   private chunk: Uint8Array = new Uint8Array(0);
   private isEnded = false;
   private isFlushing = false;
@@ -70,21 +79,21 @@ export class TextSplitter implements Splitter {
     this.parser ??= this.refill();
     const { parser } = this;
     if (parser === undefined) return false;
-    let document: Uint8Array | boolean;
+    let documents: Uint8Array[] | boolean;
     try {
-      document = this.read(parser);
+      documents = this.read(parser);
     } catch (error) {
       return this.failed(error, parser.scanner);
     }
-    if (document === false) return this.wait();
+    if (documents === false) return this.wait();
     this.unread = parser.scanner.position;
-    if (document !== true) this.collector.addParsed(document);
+    if (documents !== true) for (const block of documents) this.collector.addParsed(block);
     return true;
   }
 
-  /** Reads a document, or punctuation (true), or finds the end of what has arrived (false). */
-  private read(parser: Parser): Uint8Array | boolean {
-    const { scanner, out } = parser;
+  /** Reads blocks of documents, or punctuation (true), or finds the end of what has arrived (false). */
+  private read(parser: Parser): Uint8Array[] | boolean {
+    const { scanner } = parser;
     const { state } = this;
     if (state === 'recovering') return this.findNextLine(scanner);
     const byte = scanner.peek();
@@ -105,11 +114,25 @@ export class TextSplitter implements Splitter {
       return this.pass(scanner, 'top');
     }
     this.unread = scanner.position;
-    out.position = 0;
-    if (!this.readOverlapped(scanner)) parser.document(0);
-    const bytes = out.result();
+    const blocks = this.readRun(scanner) ?? [this.readOne(parser)];
     this.state = state === 'top' ? 'top' : 'separator';
-    return bytes;
+    return blocks;
+  }
+
+  private readRun(scanner: Scanner): Uint8Array[] | undefined {
+    const { bytes, position, end } = scanner;
+    if (position < Math.max(this.kernelFrom, this.failedAt) || this.options.useDecimal128)
+      return undefined;
+    const run = parseRun(bytes, position, end, this.state !== 'top', this.out.maxSize);
+    scanner.position = run?.end ?? position;
+    this.kernelFrom = scanner.position + (end - scanner.position) * SHARE_AFTER_DECLINE;
+    return run && blocksOf(run.documents);
+  }
+
+  private readOne(parser: Parser): Uint8Array {
+    parser.out.position = 0;
+    if (!this.readOverlapped(parser.scanner)) parser.document(0);
+    return parser.out.result();
   }
 
   /**
@@ -184,7 +207,8 @@ export class TextSplitter implements Splitter {
   /** Drops what was read, and keeps the unfinished rest for another try. */
   private wait(): boolean {
     const { text, unread } = this;
-    this.place.moveTo(text.bytes, unread).at = 0;
+    follow(this.place, text.bytes, unread).at = 0;
+    this.kernelFrom = 0;
     text.bytes.copyWithin(0, unread, text.position);
     text.position -= unread;
     this.failedAt -= unread;
@@ -241,4 +265,18 @@ function nextDocumentLine(bytes: Uint8Array, start: number, end: number): number
   let at = start;
   while (at + 1 < end && (bytes[at] !== Char.LINE_FEED || bytes[at + 1] !== Char.OPEN_BRACE)) at++;
   return at;
+}
+
+/** A document that is kept keeps its block alive, so a block is no larger than Node's own pool. */
+const BLOCK_SIZE = 8192;
+
+/** Copies of documents that lie one after another, a few to a block. */
+function blocksOf(documents: Uint8Array): Uint8Array[] {
+  const blocks: Uint8Array[] = [];
+  for (let start = 0, end = 0; start < documents.length; start = end) {
+    do end += readInt32(documents, end);
+    while (end < documents.length && end + readInt32(documents, end) <= start + BLOCK_SIZE);
+    blocks.push(pooledCopyOf(documents, start, end));
+  }
+  return blocks;
 }

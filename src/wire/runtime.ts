@@ -9,9 +9,12 @@ interface NativeMethods {
   utf8Slice?(this: Uint8Array, start: number, end: number): string;
   latin1Slice?(this: Uint8Array, start: number, end: number): string;
   utf8Write?(this: Uint8Array, text: string, start: number, length: number): number;
+  ucs2Slice?(this: Uint8Array, start: number, end: number): string;
+  ucs2Write?(this: Uint8Array, text: string, start: number, length: number): number;
 }
 
-const { latin1Slice, utf8Slice, utf8Write }: NativeMethods = Buffer.prototype;
+export const { latin1Slice, utf8Slice, utf8Write, ucs2Slice, ucs2Write }: NativeMethods =
+  Buffer.prototype;
 const isNative = utf8Slice !== undefined;
 
 /** The package has none of these, so they cannot be imported by name. */

@@ -17,11 +17,25 @@ export function checkDepth(bytes: Uint8Array, offset: number, depth: number): vo
   if (depth > MAX_DEPTH) throw fault(bytes, offset, TOO_DEEP, 'too-deep');
 }
 
-/** Checks every length, terminator, type, boolean and piece of text, and the depth. */
-export function validateDocument(bytes: Uint8Array, offset: number, depth = 1): void {
+/** More elements than any document has. */
+const NO_LIMIT = 0x3fff_ffff;
+
+/**
+ * Checks every length, terminator, type, boolean and piece of text, and the depth.
+ *
+ * @param budget How many elements to look at.
+ * @returns What is left of that; less than zero when it ran out before the end.
+ */
+export function validateDocument(
+  bytes: Uint8Array,
+  offset: number,
+  depth = 1,
+  budget: number = NO_LIMIT,
+): number {
+  let left = budget;
   checkDepth(bytes, offset, depth);
   const limit = documentLimit(bytes, offset);
-  for (let at = offset + LENGTH_SIZE; at < limit; ) {
+  for (let at = offset + LENGTH_SIZE; at < limit && --left >= 0; ) {
     let value = at + 1;
     let bits = 0;
     for (let byte = bytes[value++]; byte > 0; byte = bytes[value++]) bits |= byte;
@@ -36,7 +50,7 @@ export function validateDocument(bytes: Uint8Array, offset: number, depth = 1): 
         break;
       case Type.DOCUMENT:
       case Type.ARRAY:
-        validateDocument(bytes, value, depth + 1);
+        left = validateDocument(bytes, value, depth + 1, left);
         break;
       case Type.BOOLEAN:
         readBoolean(bytes, value);
@@ -54,6 +68,7 @@ export function validateDocument(bytes: Uint8Array, offset: number, depth = 1): 
     }
     at = end;
   }
+  return left;
 }
 
 function validateString(bytes: Uint8Array, value: number): void {

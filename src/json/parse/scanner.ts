@@ -3,6 +3,8 @@ import { fault } from '../../wire/errors/fault.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8, FIRST_NON_ASCII, invalidUtf8, sequenceLength } from '../../wire/text/utf8.js';
+import { isSpace } from '../../wire/text/white-space.js';
+import { wordsOf } from '../plain-text.js';
 
 /** How a text is read. */
 export interface LenientOption {
@@ -48,7 +50,7 @@ export class Scanner {
 
   constructor(bytes: Uint8Array, start: number, end: number, lenient: boolean, words?: DataView) {
     this.bytes = bytes;
-    this.words = words ?? new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.words = words ?? wordsOf(bytes);
     this.end = end;
     this.lenient = lenient;
     this.position = start;
@@ -204,13 +206,4 @@ export class Scanner {
     const found = quote(readText(bytes, position, position + length, true));
     return this.error(`Expected ${wanted}, found ${found}`, position);
   }
-}
-
-export function isSpace(byte: number): boolean {
-  return (
-    byte === Char.SPACE ||
-    byte === Char.LINE_FEED ||
-    byte === Char.CARRIAGE_RETURN ||
-    byte === Char.TAB
-  );
 }

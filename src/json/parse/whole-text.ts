@@ -1,3 +1,4 @@
+import { parseOne } from '../../kernel/parse.js';
 import { type Bytes, toUint8Array } from '../../wire/bytes.js';
 import { FORMAT_MAX_SIZE, maxSizeOf } from '../../wire/limits.js';
 import * as Char from '../../wire/text/chars.js';
@@ -9,7 +10,14 @@ import { TextPlace, textStart, writeSource } from './source.js';
 
 /** The BSON of a text that is exactly one document. */
 export function parseDocument(text: string | Bytes, options: ParseOptions | undefined): Uint8Array {
-  return parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0));
+  const maxSize = maxSizeOf(options);
+  const quick = options?.useDecimal128
+    ? undefined
+    : parseOne(typeof text === 'string' ? text : toUint8Array(text), maxSize);
+  return (
+    quick ??
+    parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0))
+  );
 }
 
 /** What `parse` writes from a text, which it must read to the end. Errors get a line and column. */

@@ -11,7 +11,7 @@ import { Scanner } from '../parse/scanner.js';
 import { TextPlace } from '../parse/source.js';
 import { tokensOf } from '../tokens/lexer.js';
 import type { JSONToken } from '../tokens/token.js';
-import { Printer } from './printer.js';
+import { Printer, printQuickly } from './printer.js';
 import type { PrintOptions, Style } from './style.js';
 import { styleOf } from './style.js';
 
@@ -85,6 +85,10 @@ function* pieces(
 ): IterableIterator<Writer> {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
+    if (size > 1 && type === Type.DOCUMENT && printQuickly(out, bytes, value, style)) {
+      yield out;
+      return;
+    }
     const printer = new Printer(out, bytes, style);
     printer.begin(type, value);
     for (let isDone = false; !isDone; out.position = 0) {

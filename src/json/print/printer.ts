@@ -1,3 +1,4 @@
+import { printAsString, printInto } from '../../kernel/print.js';
 import {
   documentLimit,
   readBoolean,
@@ -13,9 +14,9 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { checkDepth } from '../../wire/validate.js';
-import { wordsOf } from '../../wire/words.js';
 import type { Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
+import { wordsOf } from '../plain-text.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './indentation.js';
 import { printPlainName, printQuoted, printString } from './string.js';
@@ -29,6 +30,7 @@ export class Printer {
   private readonly text: Layout;
   private readonly format: Format;
   private readonly bytes: Uint8Array;
+  private readonly words: DataView;
   /** The type and limit of each container around the current one. */
   private readonly outer: number[] = [];
   private container: number = Type.EOO;
@@ -41,6 +43,7 @@ export class Printer {
     this.text = new Layout(out, pretty);
     this.format = format;
     this.bytes = bytes;
+    this.words = wordsOf(bytes);
   }
 
   /** Prints a scalar, or the opening of a container, whose contents are left to `resume`. */
@@ -74,9 +77,8 @@ export class Printer {
 
   /** Prints until the writer holds `size` bytes. Returns true when the value is complete. */
   resume(size: number): boolean {
-    const { text, bytes } = this;
+    const { text, bytes, words } = this;
     const { out, pretty } = text;
-    const words = wordsOf(bytes);
     while (this.container !== Type.EOO) {
       if (out.position >= size) return false;
       const { at, limit } = this;
@@ -130,8 +132,29 @@ export class Printer {
   }
 }
 
-/** Adds the text of the whole value at `offset` to `out`. */
-export function printValue(
+/** Adds the text of the document at `offset` to `out`. */
+export function printDocument(out: Writer, bytes: Uint8Array, offset: number, style: Style): void {
+  if (!printQuickly(out, bytes, offset, style))
+    printValue(out, bytes, Type.DOCUMENT, offset, style);
+}
+
+/** Like `printDocument` when the kernel takes it, and otherwise false. */
+export function printQuickly(
+  out: Writer,
+  bytes: Uint8Array,
+  offset: number,
+  { kernelFormat }: Style,
+): boolean {
+  return kernelFormat !== undefined && printInto(out, bytes, offset, kernelFormat);
+}
+
+export function documentText(bytes: Uint8Array, offset: number, style: Style): string {
+  const quick =
+    style.kernelFormat === undefined ? undefined : printAsString(bytes, offset, style.kernelFormat);
+  return quick ?? printToString(bytes, Type.DOCUMENT, offset, style);
+}
+
+function printValue(
   out: Writer,
   bytes: Uint8Array,
   type: number,

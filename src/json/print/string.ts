@@ -3,9 +3,8 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8 } from '../../wire/text/utf8.js';
-import { wordsOf } from '../../wire/words.js';
 import type { Writer } from '../../wire/writer.js';
-import { copyPlainAscii, copyUnescaped, WORD_SIZE } from '../plain-text.js';
+import { copyPlainAscii, copyUnescaped, WORD_SIZE, wordsOf } from '../plain-text.js';
 
 // `words` is a view of `bytes` with the same offsets, which may be read up to `limit`.
 

@@ -1,3 +1,4 @@
+import * as Layout from '../../kernel/layout.js';
 import { checkUUIDOrder, type UUIDOrder } from '../../values/uuid.js';
 import { formatNamed, type JSONFormat } from './formats/by-name.js';
 import type { Format } from './formats/format.js';
@@ -20,6 +21,26 @@ export interface Style {
   readonly format: Format;
   readonly pretty?: boolean;
   readonly replace?: boolean;
+  /** The kernel's code for this style, when it can print it. */
+  readonly kernelFormat?: number;
+}
+
+const KERNEL_FORMATS: Readonly<Partial<Record<JSONFormat, number>>> = {
+  relaxed: Layout.RELAXED,
+  canonical: Layout.CANONICAL,
+  plain: Layout.PLAIN,
+};
+
+/** Each format's style with no other option, which is what most calls want. */
+const bareStyles = new Map<JSONFormat, Style>();
+
+export function bareStyleOf(format: JSONFormat): Style {
+  let style = bareStyles.get(format);
+  if (style === undefined) {
+    style = styleOf({ format });
+    bareStyles.set(format, style);
+  }
+  return style;
 }
 
 export function styleOf(options: PrintOptions | undefined): Style {
@@ -29,5 +50,6 @@ export function styleOf(options: PrintOptions | undefined): Style {
     format: uuid === undefined ? format : withUUIDs(format, name, checkUUIDOrder(uuid)),
     pretty: Boolean(pretty),
     replace: replaceInvalidUtf8 === true,
+    kernelFormat: pretty || uuid !== undefined ? undefined : KERNEL_FORMATS[name],
   };
 }

@@ -1,0 +1,57 @@
+import { readInt32 } from '../wire/numbers.js';
+import { decodeUtf8, latin1Slice, ucs2Slice } from '../wire/runtime.js';
+import type { Writer } from '../wire/writer.js';
+import { INPUT, INPUT_SIZE, OUTPUT, OUTPUT_SIZE } from './layout.js';
+import type { Kernel } from './load.js';
+import { Backoff, kernelFor } from './load.js';
+
+const backoff = /* @__PURE__ */ new Backoff();
+
+/** Adds a line to `out` for each of the documents from `start` that the kernel takes, and returns their end. */
+export function printRun(
+  out: Writer,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  format: number,
+): number {
+  const kernel = end - start <= INPUT_SIZE && kernelFor(end - start);
+  if (!kernel) return start;
+  const stop = kernel.calls.print(kernel.take(bytes, start, end), format);
+  out.copy(kernel.heap, OUTPUT, kernel.outputEnd());
+  return start + stop - INPUT;
+}
+
+/** The kernel, when it has printed the document at `offset` as a line of its output. */
+function printOne(bytes: Uint8Array, offset: number, format: number): Kernel | undefined {
+  const size = readInt32(bytes, offset);
+  const kernel = size > 0 && size <= Math.min(INPUT_SIZE, bytes.length - offset) && kernelFor(size);
+  if (!kernel || !backoff.isDue()) return undefined;
+  const stop = kernel.calls.print(kernel.take(bytes, offset, offset + size), format);
+  return backoff.note(stop > INPUT) ? kernel : undefined;
+}
+
+/** Adds a document's text to `out`, or gives false. */
+export function printInto(out: Writer, bytes: Uint8Array, offset: number, format: number): boolean {
+  const kernel = printOne(bytes, offset, format);
+  if (kernel !== undefined) out.copy(kernel.heap, OUTPUT, kernel.outputEnd() - 1);
+  return kernel !== undefined;
+}
+
+/** A document's text, unless the kernel declines it. */
+export function printAsString(
+  bytes: Uint8Array,
+  offset: number,
+  format: number,
+): string | undefined {
+  const kernel = printOne(bytes, offset, format);
+  if (kernel === undefined) return undefined;
+  const { heap } = kernel;
+  const end = kernel.outputEnd() - 1;
+  if (latin1Slice !== undefined && kernel.isAscii()) return latin1Slice.call(heap, OUTPUT, end);
+  if (ucs2Slice === undefined || 3 * (end - OUTPUT) > OUTPUT_SIZE)
+    return decodeUtf8(heap, OUTPUT, end);
+  // V8 decodes a byte at a time after the first that is not ASCII.
+  const wide = (end + 2) & ~1;
+  return ucs2Slice.call(heap, wide, kernel.calls.toUtf16(OUTPUT, end, wide));
+}

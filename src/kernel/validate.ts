@@ -1,0 +1,28 @@
+import { readInt32 } from '../wire/numbers.js';
+import { validateDocument } from '../wire/validate.js';
+import { INPUT, INPUT_SIZE } from './layout.js';
+import { Backoff, kernelFor } from './load.js';
+
+/** Up to this size, copying a document costs less than asking what is in it. */
+export const SMALL_DOCUMENT = 8192;
+const FEW_ELEMENTS = 40;
+
+const backoff = /* @__PURE__ */ new Backoff();
+
+/** The end of the run of documents from `start` that the kernel finds valid. */
+export function validRunEnd(bytes: Uint8Array, start: number, end: number): number {
+  const kernel = end - start <= INPUT_SIZE && kernelFor(end - start);
+  return kernel ? start + kernel.calls.validate(kernel.take(bytes, start, end)) - INPUT : start;
+}
+
+/** `validateDocument`, by the kernel where that is faster. */
+export function validate(bytes: Uint8Array, offset: number): void {
+  const size = readInt32(bytes, offset);
+  // A few long strings or binaries are checked in place in less time than they take to copy.
+  if (size > SMALL_DOCUMENT && validateDocument(bytes, offset, 1, FEW_ELEMENTS + (size >> 10)) >= 0)
+    return;
+  const end = offset + size;
+  const isOffered = size > 0 && end <= bytes.length && kernelFor(size) && backoff.isDue();
+  if (!isOffered || !backoff.note(validRunEnd(bytes, offset, end) === end))
+    validateDocument(bytes, offset);
+}
