@@ -58,6 +58,51 @@ function withLastField(buffer, value) {
 
 const isOrdinary = (setting) => setting !== 'driver' && setting !== 'shapes';
 
+const printing = (format) => ({
+  name: format === 'relaxed' ? 'toJSON' : `toJSON, ${format}`,
+  prepare({ buffers }) {
+    const relaxed = format === 'relaxed';
+    const [reading, writing] = relaxed ? [] : [{ promoteValues: false }, { relaxed }];
+    const print = (buffer) => EJSON.stringify(deserialize(buffer, reading), writing);
+    const read = relaxed ? JSON.parse : (text) => EJSON.parse(text, { relaxed });
+    for (const b of buffers)
+      deepStrictEqual(read(Document.wrap(b).jsonString(format)), read(print(b)));
+    const ours = () => {
+      let total = 0;
+      for (const buffer of buffers) total += Document.wrap(buffer).jsonString(format).length;
+      return total;
+    };
+    const peer = () => {
+      let total = 0;
+      for (const buffer of buffers) total += print(buffer).length;
+      return total;
+    };
+    return [ours, peer];
+  },
+});
+
+const parsing = (format) => ({
+  name: format === 'relaxed' ? 'fromJSON' : `fromJSON, ${format}`,
+  prepare({ buffers }) {
+    const texts = buffers.map((buffer) => Document.wrap(buffer).jsonString(format));
+    const parse = (text) => serialize(EJSON.parse(text, { relaxed: false }));
+    for (const text of texts) {
+      deepStrictEqual(valuesOf(Document.fromJSON(text).objdata()), valuesOf(parse(text)));
+    }
+    const ours = () => {
+      let total = 0;
+      for (const text of texts) total += Document.fromJSON(text).objsize();
+      return total;
+    };
+    const peer = () => {
+      let total = 0;
+      for (const text of texts) total += parse(text).length;
+      return total;
+    };
+    return [ours, peer];
+  },
+});
+
 export const ROWS = [
   {
     name: 'get',
@@ -195,46 +240,8 @@ export const ROWS = [
       return [ours, peer];
     },
   },
-  {
-    name: 'toJSON',
-    prepare({ buffers }) {
-      for (const b of buffers) {
-        deepStrictEqual(JSON.parse(Document.wrap(b).jsonString()), JSON.parse(valuesOf(b)));
-      }
-      const ours = () => {
-        let total = 0;
-        for (const buffer of buffers) total += Document.wrap(buffer).jsonString().length;
-        return total;
-      };
-      const peer = () => {
-        let total = 0;
-        for (const buffer of buffers) total += EJSON.stringify(deserialize(buffer)).length;
-        return total;
-      };
-      return [ours, peer];
-    },
-  },
-  {
-    name: 'fromJSON',
-    prepare({ buffers }) {
-      const texts = buffers.map((buffer) => Document.wrap(buffer).jsonString());
-      const parse = (text) => serialize(EJSON.parse(text, { relaxed: false }));
-      for (const text of texts) {
-        deepStrictEqual(valuesOf(Document.fromJSON(text).objdata()), valuesOf(parse(text)));
-      }
-      const ours = () => {
-        let total = 0;
-        for (const text of texts) total += Document.fromJSON(text).objsize();
-        return total;
-      };
-      const peer = () => {
-        let total = 0;
-        for (const text of texts) total += parse(text).length;
-        return total;
-      };
-      return [ours, peer];
-    },
-  },
+  ...['relaxed', 'canonical'].map(printing),
+  ...['relaxed', 'canonical'].map(parsing),
   {
     name: 'deserialize',
     prepare({ buffers }) {

@@ -16,6 +16,7 @@ const SETTINGS = {
   fresh: 'a fresh process: the geometric mean over the collections, and the lowest of them',
   used: 'a process that has first used every feature; half the buffers are plain Uint8Arrays',
   portable: "both sides without Node's Buffer",
+  plain: 'a fresh process with no WebAssembly, and so no kernel',
   driver: "the lowest of the drivers' three benchmark documents",
   shapes: 'the lowest of nine generated shapes: long text, many fields, large binaries and others',
 };
@@ -40,7 +41,9 @@ function chosen(kind, names) {
 }
 
 function measure(setting, rows) {
-  const flags = setting === 'portable' ? ['--import', './bench/without-buffer.js'] : [];
+  const flags =
+    { portable: ['--import', './bench/without-buffer.js'], plain: ['--no-expose-wasm'] }[setting] ??
+    [];
   const args = [...flags, 'bench/setting.js', JSON.stringify({ setting, rows, files })];
   return JSON.parse(execFileSync(process.execPath, args)).map((result) => ({
     ...result,
@@ -93,12 +96,13 @@ async function printRows() {
         lowest(row, 'fresh'),
         mean(row, 'used'),
         mean(row, 'portable'),
+        mean(row, 'plain'),
         lowest(row, 'driver'),
         lowest(row, 'shapes'),
       ].map(times),
     ];
     printTable([
-      ['row', 'ours', 'peer', 'ratio', 'lowest', 'used', 'portable', 'driver', 'shapes'],
+      ['row', 'ours', 'peer', 'ratio', 'lowest', 'used', 'portable', 'plain', 'driver', 'shapes'],
       ...rows.map(cells),
     ]);
   }

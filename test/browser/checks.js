@@ -12,6 +12,24 @@ const codeOf = (action) => {
   }
 };
 
+/** Does enough to start the kernel, and notes in `hasKernel` whether it started. */
+function manyRoundTrips(text) {
+  WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+    construct(Real, args) {
+      const instance = new Real(...args);
+      globalThis.hasKernel ||= 'countBytes' in instance.exports;
+      return instance;
+    },
+  });
+  let doc = Document.fromJSON(text);
+  for (let i = 0; i < 3000 && doc.valid(); i++)
+    doc = Document.fromJSON(doc.jsonString('canonical'));
+  return doc.jsonString();
+}
+
+const MIXED =
+  '{"s":"é😀\\n","x":0.1,"d":{"$date":"2024-02-29T00:00:00Z"},"b":{"$binary":{"base64":"//8=","subType":"00"}}}';
+
 function arithmeticErrors() {
   const edges = [
     0n,
@@ -127,6 +145,8 @@ export async function check() {
       ],
       [24, 'ffff', 'invalid-value', 'f39755a59b651f9cd33d55ee80c6ae5b'],
     ],
+    ['many round trips', manyRoundTrips(MIXED), MIXED],
+    ['half a pair, after them', codeOf(() => Document.fromJSON('{"s":"\ud800"}')), 'invalid-utf8'],
     ['64-bit arithmetic', arithmeticErrors(), []],
   ];
 }

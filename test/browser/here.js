@@ -3,4 +3,6 @@
 import { check } from './checks.js';
 import { report } from './report.js';
 
-process.exitCode = report(await check()) ? 0 : 1;
+const isRight = report(await check());
+console.log(`The kernel ${globalThis.hasKernel ? 'ran' : 'did not run'}.`);
+process.exitCode = isRight && globalThis.hasKernel ? 0 : 1;

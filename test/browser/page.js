@@ -9,14 +9,9 @@ const isRefused = (action) => {
   }
 };
 
-const EMPTY_MODULE = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);
-const policy = [
-  isRefused(() => new Function('')),
-  isRefused(() => new WebAssembly.Module(EMPTY_MODULE)),
-  typeof Buffer,
-];
+const policy = [isRefused(() => new Function('')), typeof Buffer];
 
 globalThis.results = check().then((results) => [
-  ['no eval, WebAssembly or Buffer', policy, [true, true, 'undefined']],
+  ['no eval or Buffer', policy, [true, 'undefined']],
   ...results,
 ]);

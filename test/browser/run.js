@@ -1,4 +1,5 @@
-// Bundles the main entry and runs it in headless Chromium, under a policy that forbids `eval`.
+// Bundles the main entry and runs it in headless Chromium, under a policy that forbids `eval`: once with
+// WebAssembly allowed, and once without.
 // CHROMIUM names the browser; by default it is the `chromium` on the PATH.
 
 import { once } from 'node:events';
@@ -22,7 +23,7 @@ const server = createServer((request, response) => {
   const isScript = request.url === '/page.js';
   response.writeHead(200, {
     'Content-Type': `${isScript ? 'text/javascript' : 'text/html'}; charset=utf-8`,
-    'Content-Security-Policy': "default-src 'self'",
+    'Content-Security-Policy': `default-src 'self'${request.url === '/wasm' ? " 'wasm-unsafe-eval'" : ''}`,
     // These two make SharedArrayBuffer available.
     'Cross-Origin-Opener-Policy': 'same-origin',
     'Cross-Origin-Embedder-Policy': 'require-corp',
@@ -40,11 +41,18 @@ const args = [
 ];
 const browser = await chromium.launch({ executablePath, args });
 try {
-  const page = await browser.newPage();
-  page.on('pageerror', (error) => console.error(error));
-  await page.goto(`http://127.0.0.1:${server.address().port}/`);
-  console.log(`Chromium ${browser.version()}`);
-  process.exitCode = report(await page.evaluate(() => globalThis.results)) ? 0 : 1;
+  for (const allowsKernel of [true, false]) {
+    const page = await browser.newPage();
+    page.on('pageerror', (error) => console.error(error));
+    await page.goto(`http://127.0.0.1:${server.address().port}/${allowsKernel ? 'wasm' : ''}`);
+    console.log(
+      `Chromium ${browser.version()}, WebAssembly ${allowsKernel ? 'allowed' : 'forbidden'}`,
+    );
+    const results = await page.evaluate(() => globalThis.results);
+    const hasKernel = await page.evaluate(() => globalThis.hasKernel === true);
+    console.log(`The kernel ${hasKernel ? 'ran' : 'did not run'}.`);
+    if (!report(results) || hasKernel !== allowsKernel) process.exitCode = 1;
+  }
 } finally {
   await browser.close();
   server.close();
