@@ -4,6 +4,7 @@ import * as bson from 'bson';
 import {
   Builder,
   compileFilter,
+  compilePaths,
   Document,
   deserialize as decode,
   deserializeBson,
@@ -100,6 +101,44 @@ const parsing = (format) => ({
       return total;
     };
     return [ours, peer];
+  },
+});
+
+/** That many of the first document's leaves, spread evenly from its first to its last. */
+const manyPaths = (name, count) => ({
+  name,
+  collections: (all, setting) => (setting === 'shapes' ? [] : all),
+  prepare({ buffers }) {
+    const leaves = leafPaths(deserialize(buffers[0]));
+    const paths =
+      leaves.length <= count
+        ? leaves
+        : Array.from(
+            { length: count },
+            (_, i) => leaves[Math.round((i * (leaves.length - 1)) / (count - 1))],
+          );
+    const [read, split] = [compilePaths(paths), paths.map((path) => path.split('.'))];
+    const readDecoded = (buffer) => {
+      const object = deserialize(buffer);
+      return split.map((names) => valueAt(object, names));
+    };
+    for (const b of buffers)
+      deepStrictEqual(
+        valuesOf(encode({ v: read(Document.wrap(b)) })),
+        valuesOf(serialize({ v: readDecoded(b) })),
+      );
+    const ours = () => {
+      let total = 0;
+      for (const buffer of buffers) total += read(Document.wrap(buffer)).length;
+      return total;
+    };
+    const peer = () => {
+      let total = 0;
+      for (const buffer of buffers) total += readDecoded(buffer).length;
+      return total;
+    };
+    // Having decoded a document, the peer has every field already.
+    return [ours, Number.isFinite(count) ? peer : () => decodeAll(buffers)];
   },
 });
 
@@ -348,6 +387,22 @@ export const ROWS = [
       const ours = () => {
         let total = 0;
         for (const buffer of buffers) if (deserializeBson(Three, Document.wrap(buffer))) total++;
+        return total;
+      };
+      return [ours, () => decodeAll(buffers)];
+    },
+  },
+  manyPaths('ten paths', 10),
+  manyPaths('every field, compiled', Number.POSITIVE_INFINITY),
+  {
+    name: 'deserialize, binaries as views',
+    collections: (all) => all.filter(({ name }) => name === 'large binaries'),
+    prepare({ buffers }) {
+      const options = { copyBinary: false };
+      for (const b of buffers) deepStrictEqual(valuesOf(encode(decode(b, options))), valuesOf(b));
+      const ours = () => {
+        let total = 0;
+        for (const buffer of buffers) if (decode(buffer, options)) total++;
         return total;
       };
       return [ours, () => decodeAll(buffers)];

@@ -8,6 +8,7 @@ export { useDriver } from './codec/driver/use-driver.js';
 export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
 export { type ArrayBuilder, Builder } from './document/builder.js';
+export { compilePaths } from './document/compile-paths.js';
 export { Document, type ElementIterator } from './document/document.js';
 export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';

@@ -10,7 +10,7 @@ const words = (text) => text.trim().split(/\s+/).sort();
 test('the entry points export these values', () => {
   expect(Object.keys(main).sort()).toEqual(
     words(`
-      Document Element Builder Ordering documentsIn BSONError BSONType
+      Document Element Builder Ordering documentsIn compilePaths BSONError BSONType
       ObjectId Long Timestamp Decimal128 Binary BSONRegExp Code BSONSymbol BSONUndefined DBPointer
       MinKey MaxKey BSONDate Int32 Double
       writeJSON jsonTokens lexJSON JSONReader

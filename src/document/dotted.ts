@@ -2,41 +2,59 @@ import { compareValues } from '../order/compare.js';
 import { Cursor } from '../wire/cursor.js';
 import { valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
-import type { FindField } from '../wire/field-index.js';
-import { fieldFinder } from '../wire/field-index.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';
 import { encodeName } from '../wire/path.js';
+import { PathFinder } from '../wire/path-finder.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType } from '../wire/types.js';
 import { checkDepth } from '../wire/validate.js';
 
 // The lookups of MongoDB's `BSONObj`, which differ from `findPath` on dots in names and on arrays.
 
-export function findNamed(
-  bytes: Uint8Array,
-  offset: number,
-  name: string,
-  find: FindField = findField,
-): number {
-  return find(bytes, offset, encodeName(name));
+export function findNamed(bytes: Uint8Array, offset: number, name: string): number {
+  return findField(bytes, offset, encodeName(name));
 }
 
 /** At each level, the whole remaining path is tried as one name before it is split. */
-export function findDotted(
-  bytes: Uint8Array,
-  offset: number,
-  path: string,
-  find: FindField = findField,
-): number {
+export function findDotted(bytes: Uint8Array, offset: number, path: string): number {
   for (let container = offset, rest = path; ; ) {
-    const whole = findNamed(bytes, container, rest, find);
+    const whole = findNamed(bytes, container, rest);
     const dot = rest.indexOf('.');
     if (whole !== NOT_FOUND || dot < 0) return whole;
-    const at = findNamed(bytes, container, rest.slice(0, dot), find);
+    const at = findNamed(bytes, container, rest.slice(0, dot));
     if (at === NOT_FOUND || !isContainerType(bytes[at])) return NOT_FOUND;
     container = valueStart(bytes, at);
     rest = rest.slice(dot + 1);
   }
+}
+
+/** Up to this many paths, a scan for each costs less than preparing one pass for all. */
+const FEW_PATHS = 8;
+
+/** What `findDotted`, or else `findNamed`, gives for each of the paths. */
+export function findEach(
+  bytes: Uint8Array,
+  offset: number,
+  paths: readonly string[],
+  useDotted: boolean,
+): number[] {
+  if (paths.length <= FEW_PATHS)
+    return paths.map((path) => (useDotted ? findDotted : findNamed)(bytes, offset, path));
+  // A dotted path is tried as one name, then as a name and the rest, and so on.
+  const readings = paths.map((path) =>
+    (useDotted ? path.split('.') : [path]).map((_, step, names) =>
+      [...names.slice(0, step), names.slice(step).join('.')].map(encodeName),
+    ),
+  );
+  const finder = new PathFinder(readings.flat());
+  finder.find(bytes, offset);
+  let next = 0;
+  return readings.map(({ length }) => {
+    next += length;
+    return (
+      finder.ends.slice(next - length, next).find(({ at }) => at !== NOT_FOUND)?.at ?? NOT_FOUND
+    );
+  });
 }
 
 /** An element, and the one that holds it. */
@@ -137,11 +155,14 @@ export function compareByKey(
   const bHasFields = findNth(b, bOffset, 0) !== NOT_FOUND;
   if (key.length === 0) throw new BSONError('invalid-argument', 'A sort key needs a field');
   if (!aHasFields || !bHasFields) return Number(aHasFields) - Number(bHasFields);
-  const find = useDotted ? findDotted : findNamed;
-  const [inA, inB] = [fieldFinder(key.length), fieldFinder(key.length)];
-  for (const { name, descending } of key) {
-    const [aType, aValue] = valueOrNull(a, find(a, aOffset, name, inA));
-    const [bType, bValue] = valueOrNull(b, find(b, bOffset, name, inB));
+  const names = key.map(({ name }) => name);
+  const [inA, inB] = [
+    findEach(a, aOffset, names, useDotted),
+    findEach(b, bOffset, names, useDotted),
+  ];
+  for (const [index, { descending }] of key.entries()) {
+    const [aType, aValue] = valueOrNull(a, inA[index]);
+    const [bType, bValue] = valueOrNull(b, inB[index]);
     const order = compareValues(a, aType, aValue, b, bType, bValue);
     if (order !== 0) return descending ? -order : order;
   }

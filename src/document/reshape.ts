@@ -1,12 +1,11 @@
 import { Cursor } from '../wire/cursor.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
-import { fieldFinder } from '../wire/field-index.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
-import { findDotted, findNamed } from './dotted.js';
+import { findEach } from './dotted.js';
 
 // New documents made of the elements of others, whose values are copied as bytes.
 
@@ -52,9 +51,8 @@ export function extractDotted(
   paths: string[],
   fillWithNull: boolean,
 ): void {
-  const find = fieldFinder(paths.length);
-  for (const path of paths) {
-    const at = findDotted(bytes, offset, path, find);
+  for (const [index, at] of findEach(bytes, offset, paths, true).entries()) {
+    const path = paths[index];
     if (at !== NOT_FOUND) out.setType(out.field(path), copyValue(out, bytes, offset, at));
     else if (fillWithNull) out.setType(out.field(path), Type.NULL);
   }
@@ -66,9 +64,7 @@ export function extractUnnamed(
   offset: number,
   names: string[],
 ): void {
-  const find = fieldFinder(names.length);
-  for (const name of names) {
-    const at = findNamed(bytes, offset, name, find);
+  for (const at of findEach(bytes, offset, names, false)) {
     if (at !== NOT_FOUND) out.setType(out.field(''), copyValue(out, bytes, offset, at));
   }
 }

@@ -1,10 +1,11 @@
 import { EXACT_ENCODING } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
+import type { QueryPath } from '../document/reach.js';
+import { queryPathOf } from '../document/reach.js';
 import { Cursor } from '../wire/cursor.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { fault } from '../wire/errors/fault.js';
 import { locate } from '../wire/errors/locate.js';
-import { type EncodedName, encodePath, isIndex } from '../wire/path.js';
 import { validateDocument } from '../wire/validate.js';
 
 // What filters, sorts and projections have in common: each is read once, from its BSON.
@@ -19,13 +20,6 @@ export interface Operand {
   readonly type: number;
   readonly at: number;
   readonly value: number;
-}
-
-/** A dotted path, ready to be followed. */
-export interface QueryPath {
-  readonly names: readonly EncodedName[];
-  /** For each name, whether it can also be an array's index. */
-  readonly isIndex: readonly boolean[];
 }
 
 /** Runs `compile` on the fields of a private copy of `spec`, and gives its errors their path. */
@@ -76,7 +70,7 @@ export function checkQueryDepth(operand: Operand, depth: number): void {
 export function queryPath(field: Operand): QueryPath {
   const names = field.name.split('.');
   checkQueryDepth(field, names.length);
-  return { names: encodePath(field.name), isIndex: names.map(isIndex) };
+  return queryPathOf(names);
 }
 
 /** Sorts and projections name fields only; a `$` there is an operator that we do not have. */

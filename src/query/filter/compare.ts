@@ -1,3 +1,4 @@
+import type { Test } from '../../document/reach.js';
 import { compareValues } from '../../order/compare.js';
 import { hashValue } from '../../order/hash.js';
 import { nearestDouble } from '../../order/numbers.js';
@@ -8,7 +9,7 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType, isTextType } from '../../wire/types.js';
 import { invalid, type Operand } from '../specification.js';
-import { every, some, type Test } from './path.js';
+import { every, some } from './logic.js';
 
 // The tests that compare a value with an operand.
 

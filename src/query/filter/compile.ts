@@ -1,5 +1,7 @@
 import { isTruthy } from '../../document/conversions.js';
 import type { Document } from '../../document/document.js';
+import type { Test } from '../../document/reach.js';
+import { onPath, someItem } from '../../document/reach.js';
 import { locate } from '../../wire/errors/locate.js';
 import { bytesOf, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
@@ -14,7 +16,7 @@ import {
 } from '../specification.js';
 import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
 import { isNear, isWithin } from './geo.js';
-import { every, not, onPath, some, someItem, type Test } from './path.js';
+import { every, not, some } from './logic.js';
 import { matchesRegex } from './regex.js';
 import { Run } from './run.js';
 import { hasRemainder, hasSize, hasType } from './shape.js';
@@ -113,7 +115,9 @@ function compileLogical(operator: Operand, scope: Scope): Test {
 
 function compilePath(field: Operand, scope: Scope): Test {
   const path = queryPath(field);
-  const apply: Apply = (test, tryItems) => onPath(scope.run, path, test, tryItems);
+  scope.run.add(path.names);
+  const apply: Apply = (test, tryItems) =>
+    onPath(scope.run, path, test, tryItems ? 'both' : 'whole');
   const operators = operatorsIn(field);
   if (operators === undefined) return apply(matchesValue(field), true);
   return compileOperators(operators, apply, deeper(scope, path.names.length));
@@ -250,7 +254,7 @@ function compileElemMatch(operator: Operand, scope: Scope): Test {
   const test = isAboutItems
     ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner)
     : every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
-  const hasItem: Test = (bytes, _, array) => someItem(bytes, array, test);
+  const hasItem: Test = (bytes, _, array) => someItem(scope.run, bytes, array, test);
   const onArray = scope.isInItem ? scope.run.remembering(hasItem) : hasItem;
   return (bytes, type, value) => type === Type.ARRAY && onArray(bytes, type, value);
 }

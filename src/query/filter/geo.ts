@@ -1,9 +1,9 @@
+import type { Test } from '../../document/reach.js';
 import { nearestDouble } from '../../order/numbers.js';
 import { Cursor } from '../../wire/cursor.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../../wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
-import type { Test } from './path.js';
 import { numberOf } from './shape.js';
 
 // Tests on flat points. A shape includes its edge.

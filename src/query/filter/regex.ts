@@ -1,10 +1,10 @@
+import type { Test } from '../../document/reach.js';
 import { filterFlags, type RegexParts, readRegex, sortFlags } from '../../values/regex-parts.js';
 import { fault } from '../../wire/errors/fault.js';
 import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { isTextType } from '../../wire/types.js';
 import { invalid, type Operand } from '../specification.js';
-import type { Test } from './path.js';
 import { translatePattern } from './pcre.js';
 
 /** Matches strings and symbols, or an identical stored regex. */

@@ -1,17 +1,16 @@
-import { type FindField, fieldFinder } from '../../wire/field-index.js';
-import { findField } from '../../wire/lookup.js';
-import type { Test } from './path.js';
+import type { Test, Walker } from '../../document/reach.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { FieldFinder } from '../field-finder.js';
 
 /** What the tests of one filter share while it runs on a document. */
-export class Run {
-  findField: FindField = findField;
-  /** How many paths the filter has. */
-  paths = 0;
+export class Run extends FieldFinder implements Walker {
+  at = NOT_FOUND;
+  position = NOT_FOUND;
   private readonly memories: Map<number, boolean>[] = [];
 
-  /** Forgets the last document. */
-  begin(): void {
-    this.findField = fieldFinder(this.paths);
+  override begin(): void {
+    super.begin();
+    this.position = NOT_FOUND;
     for (let i = 0; i < this.memories.length; i++) {
       if (this.memories[i].size > 0) this.memories[i].clear();
     }

@@ -1,3 +1,4 @@
+import type { Test } from '../../document/reach.js';
 import { exactNumber, isPlainlyDouble, nearestDouble } from '../../order/numbers.js';
 import { truncate } from '../../values/decimal-text.js';
 import { countElements } from '../../wire/cursor.js';
@@ -6,7 +7,6 @@ import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { BSONType, isNumberType } from '../../wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
-import type { Test } from './path.js';
 
 // `$type`, `$size` and `$mod`.
 

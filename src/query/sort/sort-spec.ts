@@ -1,27 +1,20 @@
 import { read } from '../../document/document.js';
 import { findNamed } from '../../document/dotted.js';
 import { Element } from '../../document/element.js';
+import type { QueryPath } from '../../document/reach.js';
 import { type Collator, compareValues, PLAIN_RULES, type Rules } from '../../order/compare.js';
 import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
 import { nearestDouble } from '../../order/numbers.js';
 import { Cursor } from '../../wire/cursor.js';
 import { BSONError, expected, quote } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
-import type { FindField } from '../../wire/field-index.js';
-import { fieldFinder } from '../../wire/field-index.js';
-import { findField, NOT_FOUND, valueAfter } from '../../wire/lookup.js';
+import { NOT_FOUND, valueAfter } from '../../wire/lookup.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
-import {
-  checkPlainPath,
-  compileSpec,
-  invalid,
-  type Operand,
-  type QueryPath,
-  queryPath,
-} from '../specification.js';
+import { FieldFinder } from '../field-finder.js';
+import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
 
 interface SortField extends QueryPath {
   readonly path: string;
@@ -42,7 +35,7 @@ export class SortSpec {
   readonly hasCollator: boolean;
   private readonly fields: SortField[];
   private readonly rules: Rules;
-  private findField: FindField = findField;
+  private readonly finder = new FieldFinder();
 
   constructor(spec: object, collator?: Collator) {
     if (collator !== undefined && typeof collator?.compare !== 'function') {
@@ -52,12 +45,13 @@ export class SortSpec {
     if (this.fields.length === 0) throw new BSONError('invalid-query', 'A sort needs a field');
     this.rules = collator === undefined ? PLAIN_RULES : { ...PLAIN_RULES, collator };
     this.hasCollator = collator !== undefined;
+    for (const { names } of this.fields) this.finder.add(names);
   }
 
   /** Fills `key` with the document's key, and returns it. */
   find(doc: RawDocument, key: Key): Key {
     const bytes = bytesOf(doc);
-    this.findField = fieldFinder(this.fields.length);
+    this.finder.begin();
     try {
       let pending: Pending[] | undefined;
       for (let index = 0; index < this.fields.length; index++) {
@@ -123,7 +117,7 @@ export class SortSpec {
     let step = from;
     for (; step < names.length; step++) {
       const canEnter = type === Type.DOCUMENT || (type === Type.ARRAY && isIndex[step]);
-      const at = canEnter ? this.findField(bytes, value, names[step]) : NOT_FOUND;
+      const at = canEnter ? this.finder.find(bytes, value, names[step]) : NOT_FOUND;
       if (at === NOT_FOUND) {
         if (type !== Type.ARRAY) type = Type.NULL;
         break;

@@ -32,6 +32,11 @@ export interface Keyed {
  * @example
  * sortDocuments(documentsIn(dump), { 'address.city': 1, rating: -1 }, { limit: 10 });
  */
+export function sortDocuments<T = unknown>(
+  docs: Iterable<Document<T>>,
+  spec: object,
+  options?: SortOptions,
+): Document<T>[];
 export function sortDocuments(
   docs: Iterable<Document>,
   spec: object,

@@ -1,0 +1,67 @@
+import { documentLimit, valueEnd } from './elements.js';
+import { NOT_FOUND } from './lookup.js';
+import type { EncodedName } from './path.js';
+import { LENGTH_SIZE } from './sizes.js';
+import { NameSet } from './text/name-set.js';
+import { isContainerType } from './types.js';
+
+/** One name of one or more paths. */
+class Step {
+  /** Where the last search found it, and its value. */
+  at = NOT_FOUND;
+  value = 0;
+  /** The names that follow it, and the step of each. */
+  next: NameSet | undefined;
+  readonly steps: Step[] = [];
+}
+
+/**
+ * Finds what `findPath` would for each of many paths, in one pass. It enters only the containers that
+ * a path goes through, and leaves each after the last name that it needs there.
+ */
+export class PathFinder {
+  /** The last step of each path, which `find` fills in. */
+  readonly ends: readonly Readonly<Pick<Step, 'at' | 'value'>>[];
+  /** The steps that others follow, each after its own parent. */
+  private readonly parents: Step[] = [];
+
+  constructor(paths: readonly (readonly EncodedName[])[]) {
+    const root = new Step();
+    this.ends = paths.map((names) =>
+      names.reduce((parent, name) => this.stepAfter(parent, name), root),
+    );
+  }
+
+  private stepAfter(parent: Step, name: EncodedName): Step {
+    if (parent.next === undefined) this.parents.push(parent);
+    parent.next ??= new NameSet();
+    const number = parent.next.add(name);
+    parent.steps[number] ??= new Step();
+    return parent.steps[number];
+  }
+
+  find(bytes: Uint8Array, offset: number): void {
+    const { parents } = this;
+    for (let i = 0; i < parents.length; i++) {
+      const { at, value, next, steps } = parents[i];
+      for (let j = 0; j < steps.length; j++) steps[j].at = NOT_FOUND;
+      const isThere = i === 0 || (at !== NOT_FOUND && isContainerType(bytes[at]));
+      if (isThere && next !== undefined) scan(bytes, i === 0 ? offset : value, next, steps);
+    }
+  }
+}
+
+function scan(bytes: Uint8Array, offset: number, names: NameSet, steps: Step[]): void {
+  const limit = documentLimit(bytes, offset);
+  for (let at = offset + LENGTH_SIZE, left = steps.length; at < limit && left > 0; ) {
+    const number = names.match(bytes, at);
+    const { value } = names;
+    const end = valueEnd(bytes, at, value, limit);
+    if (number !== NOT_FOUND && steps[number].at === NOT_FOUND) {
+      steps[number].at = at;
+      steps[number].value = value;
+      left--;
+    }
+    at = end;
+  }
+}
