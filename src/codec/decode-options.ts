@@ -9,6 +9,8 @@ export interface DecodeOptions {
   promoteValues?: boolean;
   /** Give binary data as a `Buffer`, without its subtype. Default: false. */
   promoteBuffers?: boolean;
+  /** False gives binary data as views of the input, which must then stay as it is. Default: true. */
+  copyBinary?: boolean;
   /** Give every int64 as a `bigint`. Default: false. */
   useBigInt64?: boolean;
   /** Give every regex as a `BSONRegExp`. Default: false. */
@@ -26,6 +28,7 @@ export interface DecodeOptions {
 export interface DecodeSettings {
   readonly promoteValues: boolean;
   readonly promoteBuffers: boolean;
+  readonly viewBinary: boolean;
   readonly int64: 'number' | 'long' | 'bigint';
   readonly bsonRegExp: boolean;
   readonly fieldsAsRaw: Readonly<Record<string, unknown>> | undefined;
@@ -57,6 +60,7 @@ export function decodeSettings(
   return {
     promoteValues,
     promoteBuffers: promoteValues && options.promoteBuffers === true,
+    viewBinary: options.copyBinary === false,
     int64: promoteLongs ? promoted : 'long',
     bsonRegExp: options.bsonRegExp === true,
     fieldsAsRaw: options.fieldsAsRaw ?? undefined,

@@ -14,7 +14,6 @@ import { BSONRegExp } from '../values/regexp.js';
 import { BSONSymbol } from '../values/symbol.js';
 import { Timestamp } from '../values/timestamp.js';
 import { BSONUndefined } from '../values/undefined.js';
-import { copyOf } from '../wire/bytes.js';
 import {
   binaryEnd,
   binaryStart,
@@ -60,7 +59,7 @@ export type Scalar =
   | ObjectId
   | Timestamp;
 
-/** Any value but a document, an array or code with scope. It shares no memory with `bytes`. */
+/** Any value but a document, an array or code with scope. Only a binary can be a view of `bytes`. */
 export function decodeScalar(
   bytes: Uint8Array,
   type: number,
@@ -99,12 +98,13 @@ function decodeRareScalar(
   bytes: Uint8Array,
   type: number,
   value: number,
-  { promoteBuffers, promoteValues, bsonRegExp, replace }: DecodeSettings,
+  { promoteBuffers, viewBinary, promoteValues, bsonRegExp, replace }: DecodeSettings,
 ): Scalar {
   switch (type) {
-    case Type.BINARY:
-      if (!promoteBuffers) return readBinary(bytes, value);
-      return asBuffer(copyOf(bytes, binaryStart(bytes, value), binaryEnd(bytes, value)));
+    case Type.BINARY: {
+      const binary = readBinary(bytes, value, viewBinary);
+      return promoteBuffers ? asBuffer(binary.bytes) : binary;
+    }
     case Type.DECIMAL128:
       return new Decimal128(bytes, value);
     case Type.TIMESTAMP:
@@ -143,9 +143,9 @@ export function readDate(bytes: Uint8Array, value: number): Date | BSONDate {
   return Math.abs(time) <= MAX_DATE ? new Date(time) : new BSONDate(readBigInt64(bytes, value));
 }
 
-export function readBinary(bytes: Uint8Array, value: number): Binary {
+export function readBinary(bytes: Uint8Array, value: number, isView = false): Binary {
   const subtype = binarySubtype(bytes, value);
-  return new Binary(bytes, subtype, binaryStart(bytes, value), binaryEnd(bytes, value));
+  return new Binary(bytes, subtype, binaryStart(bytes, value), binaryEnd(bytes, value), isView);
 }
 
 export function readRegExp(

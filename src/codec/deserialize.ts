@@ -26,7 +26,7 @@ export interface DeserializeOptions extends DecodeOptions {
 
 /**
  * Decodes bytes that are exactly one document. The result shares no memory with them, apart from
- * `fieldsAsRaw`. Of duplicate names the last wins.
+ * `fieldsAsRaw`, `raw` and `copyBinary: false`. Of duplicate names the last wins.
  */
 export function deserialize(
   bytes: Bytes,

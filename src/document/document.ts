@@ -23,14 +23,15 @@ import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { forDriver, INSPECT } from '../values/value.js';
 import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
+import { BoundedCache } from '../wire/cache.js';
 import { Cursor, countElements } from '../wire/cursor.js';
-import { documentLimit } from '../wire/elements.js';
+import { documentLimit, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
 import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
 import { findPath, NOT_FOUND, valueAfter } from '../wire/lookup.js';
 import { readInt32 } from '../wire/numbers.js';
-import { encodePath, type Path } from '../wire/path.js';
+import { encodePath, type Path, pathNames } from '../wire/path.js';
 import {
   BYTES,
   bytesOf,
@@ -65,6 +66,7 @@ import {
   mismatch,
   READERS,
   type Reader,
+  readBytes,
   readerOf,
   readValue,
   type Value,
@@ -72,6 +74,7 @@ import {
 import { md5 } from './md5.js';
 import type { Ownership } from './misuse.js';
 import { needsToDriver, OWNED, UNOWNED } from './misuse.js';
+import { compileReach } from './reach.js';
 import {
   buildDocument,
   copyElements,
@@ -81,8 +84,11 @@ import {
   renameByPosition,
   spellOutKeyBounds,
 } from './reshape.js';
+import type { CheckedPath, ItemAt, OfKind, ValueAt } from './typed-paths.js';
 
 const FIRST_NAME = LENGTH_SIZE + 1;
+declare const SHAPE: unique symbol;
+const reaches = /* @__PURE__ */ new BoundedCache((path) => compileReach(pathNames(path)), 256);
 const INT32_MIN = -0x8000_0000;
 
 /** Nothing, or the value to give when a field is missing or of another type. */
@@ -102,8 +108,12 @@ export interface ElementIterator {
  *
  * Every read stays inside the document and throws a `BSONError` on damage that it meets, so
  * unchecked bytes are safe to read. Patterns may be a `Document`, an object or a `Map`.
+ *
+ * With the type of its decoded fields as `T`, the compiler completes and checks its paths.
  */
-export class Document implements RawDocument {
+export class Document<T = unknown> implements RawDocument {
+  /** Only for the compiler. Methods take it from `this`, which lets any `Document<T>` be a plain one. */
+  declare readonly [SHAPE]?: T;
   // Plain properties, so that every test runner sees that two documents differ.
   /** @internal */
   declare readonly _bytes: Uint8Array;
@@ -145,12 +155,12 @@ export class Document implements RawDocument {
    * An unowned view of bytes that are exactly one document. Nothing is copied, and only the length
    * prefix and the final zero are checked; `validate` checks the rest.
    */
-  static wrap(bytes: Bytes): Document {
+  static wrap<T = unknown>(bytes: Bytes): Document<T> {
     return new Document(wholeDocument(bytes), 0, false);
   }
 
   /** Like `wrap`, for one document inside a larger buffer. */
-  static wrapAt(bytes: Bytes, offset: number): Document {
+  static wrapAt<T = unknown>(bytes: Bytes, offset: number): Document<T> {
     const buffer = toUint8Array(bytes);
     checkOffset(offset, buffer);
     checkedEnd(buffer, offset);
@@ -158,12 +168,12 @@ export class Document implements RawDocument {
   }
 
   /** Like `wrap`, but owned: the caller promises never to change the bytes again. */
-  static adopt(bytes: Bytes): Document {
+  static adopt<T = unknown>(bytes: Bytes): Document<T> {
     return new Document(wholeDocument(bytes), 0, true);
   }
 
   /** An owned document from an object or a `Map`, by the rules of `serialize`. */
-  static from(value: object, options?: SerializeOptions | number): Document {
+  static from<T = unknown>(value: object, options?: SerializeOptions | number): Document<T> {
     return new Document(encodeToBytes(value, optionsOf(options)), 0, true);
   }
 
@@ -175,7 +185,7 @@ export class Document implements RawDocument {
    * Document.fromJSON('{"n": 9007199254740993, "x": 1.0}');
    * Document.fromJSON("{ at: ISODate('2024-01-31') }", { lenient: true });
    */
-  static fromJSON(text: string | Bytes, options?: ParseOptions | number): Document {
+  static fromJSON<T = unknown>(text: string | Bytes, options?: ParseOptions | number): Document<T> {
     return new Document(parseDocument(text, optionsOf(options)), 0, true);
   }
 
@@ -190,17 +200,55 @@ export class Document implements RawDocument {
    * The value at a path, or undefined. Sub-documents stay views, and arrays become arrays. An array
    * is entered by index only, and of duplicate names the first wins.
    */
+  get<const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P>,
+  ): ValueAt<S, P>;
   get(path: Path): Value | undefined {
     return getTyped(this, path, '', readValue, [undefined]);
   }
 
+  /**
+   * Every value that the path reaches through arrays, in order and with repeats. An array at the end
+   * gives its items, unless an index reached it. With a kind, a value of another kind is an error.
+   *
+   * @example
+   * doc.getAll('items.qty', 'number'); // [2, 1, 2]
+   */
+  getAll<const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, undefined, true>,
+  ): ItemAt<S, P>[];
+  getAll<K extends Kind, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, NoInfer<K>, true>,
+    kind: K,
+  ): OfKind<ItemAt<S, P>, K>[];
+  getAll(path: Path, kind?: Kind): Value[] {
+    const reader = kind === undefined ? readValue : readerOf(kind);
+    const reach = typeof path === 'string' ? reaches.get(path) : compileReach(pathNames(path));
+    return read(this, (bytes, offset) =>
+      reach(bytes, offset).map((at) => {
+        const value = reader(bytes, bytes[at], valueStart(bytes, at), viewAt);
+        if (value === undefined) throw mismatch(bytes, at, kind ?? '');
+        return value;
+      }),
+    );
+  }
+
   /** Whether there is a field at the path, even a null one. */
-  has(path: Path): boolean {
+  has<const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P>,
+  ): boolean {
     return getTyped(this, path, '', () => true, [false]);
   }
 
   /** The element at a path, which is `eoo()` when there is none. */
-  getElement(path: Path): Element {
+  getElement<const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P>,
+  ): Element {
     return find(this, path, (bytes, offset) => findPath(bytes, offset, encodePath(path)));
   }
 
@@ -212,77 +260,148 @@ export class Document implements RawDocument {
    * doc.getString('address.city');
    * doc.getString('nickname', undefined); // string | undefined
    */
-  getString<F = never>(path: Path, ...fallback: Fallback<F>): string | F {
+  getString<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'string'>,
+    ...fallback: Fallback<F>
+  ): string | F {
     return getTyped(this, path, 'string', READERS.string, fallback);
   }
 
   /** An int32, a double, or an int64 within ±2^53. */
-  getNumber<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+  getNumber<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'number'>,
+    ...fallback: Fallback<F>
+  ): number | F {
     return getTyped(this, path, 'number', READERS.number, fallback);
   }
 
   /** An int32. */
-  getInt32<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+  getInt32<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'int32'>,
+    ...fallback: Fallback<F>
+  ): number | F {
     return getTyped(this, path, 'int32', READERS.int32, fallback);
   }
 
   /** A double. */
-  getDouble<F = never>(path: Path, ...fallback: Fallback<F>): number | F {
+  getDouble<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'double'>,
+    ...fallback: Fallback<F>
+  ): number | F {
     return getTyped(this, path, 'double', READERS.double, fallback);
   }
 
   /** An int64. */
-  getLong<F = never>(path: Path, ...fallback: Fallback<F>): Long | F {
+  getLong<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'long'>,
+    ...fallback: Fallback<F>
+  ): Long | F {
     return getTyped(this, path, 'long', READERS.long, fallback);
   }
 
   /** An int32 or an int64. */
-  getBigInt<F = never>(path: Path, ...fallback: Fallback<F>): bigint | F {
+  getBigInt<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'bigint'>,
+    ...fallback: Fallback<F>
+  ): bigint | F {
     return getTyped(this, path, 'bigint', READERS.bigint, fallback);
   }
 
   /** A Decimal128. */
-  getDecimal128<F = never>(path: Path, ...fallback: Fallback<F>): Decimal128 | F {
+  getDecimal128<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'decimal128'>,
+    ...fallback: Fallback<F>
+  ): Decimal128 | F {
     return getTyped(this, path, 'decimal128', READERS.decimal128, fallback);
   }
 
   /** A boolean. */
-  getBoolean<F = never>(path: Path, ...fallback: Fallback<F>): boolean | F {
+  getBoolean<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'boolean'>,
+    ...fallback: Fallback<F>
+  ): boolean | F {
     return getTyped(this, path, 'boolean', READERS.boolean, fallback);
   }
 
   /** A date that `Date` can hold; `get` gives the others as a `BSONDate`. */
-  getDate<F = never>(path: Path, ...fallback: Fallback<F>): Date | F {
+  getDate<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'date'>,
+    ...fallback: Fallback<F>
+  ): Date | F {
     return getTyped(this, path, 'date', READERS.date, fallback);
   }
 
   /** An ObjectId at a path. For the `_id` element, of any type, see {@link getObjectID}. */
-  getObjectId<F = never>(path: Path, ...fallback: Fallback<F>): ObjectId | F {
+  getObjectId<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'objectId'>,
+    ...fallback: Fallback<F>
+  ): ObjectId | F {
     return getTyped(this, path, 'objectId', READERS.objectId, fallback);
   }
 
   /** A timestamp. */
-  getTimestamp<F = never>(path: Path, ...fallback: Fallback<F>): Timestamp | F {
+  getTimestamp<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'timestamp'>,
+    ...fallback: Fallback<F>
+  ): Timestamp | F {
     return getTyped(this, path, 'timestamp', READERS.timestamp, fallback);
   }
 
   /** A copy of binary data. */
-  getBinary<F = never>(path: Path, ...fallback: Fallback<F>): Binary | F {
+  getBinary<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'binary'>,
+    ...fallback: Fallback<F>
+  ): Binary | F {
     return getTyped(this, path, 'binary', READERS.binary, fallback);
   }
 
+  /** A binary's data as a view, good as long as the document's bytes are. Do not write to it. */
+  getBytes<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'binary'>,
+    ...fallback: Fallback<F>
+  ): Uint8Array | F {
+    return getTyped(this, path, 'binary', readBytes, fallback);
+  }
+
   /** A regex: a `RegExp` where one can hold it unchanged. */
-  getRegex<F = never>(path: Path, ...fallback: Fallback<F>): RegExp | BSONRegExp | F {
+  getRegex<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'regex'>,
+    ...fallback: Fallback<F>
+  ): RegExp | BSONRegExp | F {
     return getTyped(this, path, 'regex', READERS.regex, fallback);
   }
 
   /** A sub-document, as an unowned view. */
-  getDocument<F = never>(path: Path, ...fallback: Fallback<F>): Document | F {
+  getDocument<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'document'>,
+    ...fallback: Fallback<F>
+  ): OfKind<ValueAt<S, P>, 'document'> | F;
+  getDocument<F>(path: Path, ...fallback: Fallback<F>): unknown {
     return getTyped(this, path, 'document', READERS.document, fallback);
   }
 
   /** An array, as `get` gives it. */
-  getArray<F = never>(path: Path, ...fallback: Fallback<F>): Value[] | F {
+  getArray<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'array'>,
+    ...fallback: Fallback<F>
+  ): OfKind<ValueAt<S, P>, 'array'> | F;
+  getArray<F>(path: Path, ...fallback: Fallback<F>): unknown {
     return getTyped(this, path, 'array', READERS.array, fallback);
   }
 
@@ -302,7 +421,12 @@ export class Document implements RawDocument {
   // The whole document
 
   /** Decodes everything, as `deserialize` does. Of duplicate names the last wins. */
-  toObject<T = Record<string, unknown>>(options?: DecodeOptions): T;
+  toObject<S = unknown>(
+    this: Document<S>,
+    options?: DecodeOptions,
+  ): unknown extends S ? Record<string, unknown> : S;
+  /** The same, as a type that you name. */
+  toObject<Shape>(options?: DecodeOptions): Shape;
   toObject(options?: DecodeOptions): unknown {
     return decodeRoot(
       this._bytes,
@@ -367,12 +491,12 @@ export class Document implements RawDocument {
   }
 
   /** This document when it is owned, and a copy otherwise. */
-  getOwned(): Document {
+  getOwned(): Document<T> {
     return this.isOwned() ? this : this.copy();
   }
 
   /** An owned copy in a buffer of its own, which keeps no other memory alive. */
-  copy(): Document {
+  copy(): Document<T> {
     return new Document(new Uint8Array(this.objdata()), 0, true);
   }
 
@@ -456,7 +580,7 @@ export class Document implements RawDocument {
 
   /** The string of that name, or `''`. */
   getStringField(name: string): string {
-    return this.getString([name], '');
+    return getTyped(this, [name], '', READERS.string, ['']);
   }
 
   /** Any number of that name, truncated and clamped to an int32; otherwise -2147483648. */
@@ -468,7 +592,7 @@ export class Document implements RawDocument {
 
   /** The boolean of that name, or false. */
   getBoolField(name: string): boolean {
-    return this.getBoolean([name], false);
+    return getTyped(this, [name], '', READERS.boolean, [false]);
   }
 
   /** A view of the document or array of that name, or the empty document. */

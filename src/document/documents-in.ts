@@ -10,11 +10,11 @@ import { Document } from './document.js';
  * @example
  * for (const doc of documentsIn(readFileSync('users.bson'))) console.log(doc.get('name'));
  */
-export function documentsIn(bytes: Bytes): IterableIterator<Document> {
+export function documentsIn<T = unknown>(bytes: Bytes): IterableIterator<Document<T>> {
   return walk(toUint8Array(bytes));
 }
 
-function* walk(bytes: Uint8Array): IterableIterator<Document> {
+function* walk<T>(bytes: Uint8Array): IterableIterator<Document<T>> {
   for (let offset = 0, documentNumber = 1; offset < bytes.length; documentNumber++) {
     const start = offset;
     try {

@@ -197,9 +197,13 @@ export function copyElementValue(out: Writer, element: Element): number {
   return readPresent(element, ({ bytes, root, at }) => copyValue(out, bytes, root, at));
 }
 
+/** Unlike `instanceof`, this holds for another copy of the package too. */
+export function isElement(value: unknown): value is Element {
+  return typeof value === 'object' && value !== null && PLACE in value;
+}
+
 export function checkElement(element: Element): Element {
-  // Unlike `instanceof`, this holds for another copy of the package too.
-  if (element?.[PLACE] !== undefined) return element;
+  if (isElement(element)) return element;
   throw expected('invalid-argument', 'an Element', element);
 }
 
@@ -218,7 +222,7 @@ function read<T>(element: Element, use: (place: Place) => T): T {
   }
 }
 
-function readPresent<T>(element: Element, use: (place: Place) => T): T {
+export function readPresent<T>(element: Element, use: (place: Place) => T): T {
   if (placeOf(element).at === NOT_FOUND) throw missingField(element[PLACE].path);
   return read(element, use);
 }

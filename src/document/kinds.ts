@@ -16,7 +16,7 @@ import { ObjectId } from '../values/object-id.js';
 import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { Cursor } from '../wire/cursor.js';
-import { readBoolean, scopeStart } from '../wire/elements.js';
+import { binaryEnd, binaryStart, readBoolean, scopeStart } from '../wire/elements.js';
 import { type BSONError, expected } from '../wire/errors/bson-error.js';
 import { fault } from '../wire/errors/fault.js';
 import {
@@ -106,6 +106,13 @@ export const READERS: { readonly [K in Kind]: Reader<Kinds[K]> } = {
     type === Type.ARRAY ? readItems(bytes, value, view, 1) : undefined,
 };
 
+/** A binary's data, as a view. */
+export function readBytes(bytes: Uint8Array, type: number, value: number): Uint8Array | undefined {
+  return type === Type.BINARY
+    ? bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value))
+    : undefined;
+}
+
 export function readerOf<K extends Kind>(kind: K): Reader<Kinds[K]> {
   if (Object.hasOwn(READERS, kind)) return READERS[kind];
   throw expected('invalid-argument', `a kind (${Object.keys(READERS).join(', ')})`, kind);
@@ -118,6 +125,7 @@ export function readValue(
   view: MakeView,
   depth = 0,
 ): Value {
+  if (type === Type.STRING) return readString(bytes, value);
   if (type === Type.DOCUMENT) return view(bytes, value);
   if (type === Type.ARRAY) return readItems(bytes, value, view, depth + 1);
   if (type !== Type.CODE_WITH_SCOPE) return decodeScalar(bytes, type, value, DEFAULT_DECODING);

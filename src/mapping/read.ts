@@ -1,4 +1,6 @@
 import type { Document } from '../document/document.js';
+import type { Element } from '../document/element.js';
+import { isElement, readPresent } from '../document/element.js';
 import { Parser } from '../json/parse/parser.js';
 import type { Scanner } from '../json/parse/scanner.js';
 import { parseWhole } from '../json/parse/whole-text.js';
@@ -26,17 +28,22 @@ export interface DeserializeMappingOptions extends CustomOption, SizeOptions {
 /** BSON has no numbers that need their digits kept beside them. */
 const NO_DIGITS = new Map<number, string>();
 
-/** Reads a `Document`, or its bytes, into a class or by a schema. */
+/** Reads a `Document`, its bytes, or the value of an `Element`, into a class or by a schema. */
 export function deserializeBson<T>(
   target: Class<T> | Schema<T>,
-  doc: Document | Bytes,
+  doc: Document | Element | Bytes,
   options?: DeserializeMappingOptions,
 ): T;
 export function deserializeBson(
   target: Class | Schema,
-  doc: Document | Bytes,
+  doc: Document | Element | Bytes,
   options?: DeserializeMappingOptions,
 ): unknown {
+  if (isElement(doc)) {
+    return readPresent(doc, ({ bytes, at, value }) =>
+      read(target, readingOf(bytes, NO_DIGITS, options), bytes[at], value),
+    );
+  }
   const isDocument = isRawDocument(doc);
   const bytes = isDocument ? doc[BYTES] : wholeDocument(doc);
   return read(

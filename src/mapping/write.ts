@@ -1,4 +1,7 @@
+import type { Scalar } from '../codec/decode-scalar.js';
 import { Document } from '../document/document.js';
+import type { Element } from '../document/element.js';
+import { setAside } from '../json/parse/value-source.js';
 import { type Sink, writeValue } from '../json/print/chunks.js';
 import type { Format } from '../json/print/formats/format.js';
 import { PLAIN } from '../json/print/formats/plain.js';
@@ -42,18 +45,36 @@ export interface SerializeToJsonStringOptions<T = unknown> extends SerializeToJs
 export type JSONValue =
   string | number | boolean | null | JSONValue[] | { [name: string]: JSONValue };
 
-/** An instance, a record or a `Map` as a `Document`. */
+/** What is stored as something other than a document, as far as its type shows. */
+type NoDocument = Scalar | readonly unknown[] | ReadonlySet<unknown>;
+
+/** An array, a scalar or null as an `Element` with an empty name. */
+export function serializeToBson<T extends NoDocument | { toBson(): NoDocument }>(
+  value: NoInfer<T>,
+  options?: SerializeToBsonOptions<T>,
+): Element;
+/** An instance, a record or a `Map` as a `Document`. A class that maps to anything else gives an `Element`. */
 export function serializeToBson<T>(
   value: NoInfer<T>,
   options?: SerializeToBsonOptions<T>,
-): Document {
+): Document;
+export function serializeToBson(
+  value: unknown,
+  options?: SerializeToBsonOptions,
+): Document | Element {
   return write(value, options, false, ({ out }, type) => {
     if (type !== Type.DOCUMENT) {
-      throw expected('invalid-value', 'a value that is stored as a document', value);
+      const bytes = setAside(out, 0);
+      out.open();
+      out.setType(out.field(''), type);
+      out.copy(bytes, 0, bytes.length);
+      out.close(0);
     }
-    if (options?.buffer === undefined) return Document.adopt(out.result());
-    copyInto(out.bytes.subarray(0, out.position), options.buffer, options.offset ?? 0);
-    return Document.wrapAt(options.buffer, options.offset ?? 0);
+    const { buffer, offset = 0 } = options ?? {};
+    if (buffer !== undefined) copyInto(out.bytes.subarray(0, out.position), buffer, offset);
+    const doc =
+      buffer === undefined ? Document.adopt(out.result()) : Document.wrapAt(buffer, offset);
+    return type === Type.DOCUMENT ? doc : doc.firstElement();
   });
 }
 

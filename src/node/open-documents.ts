@@ -15,15 +15,15 @@ const CHUNK_SIZE = 0x8_0000;
  * @example
  * for await (const doc of openDocuments('users.bson.gz')) console.log(doc.get('name'));
  */
-export function openDocuments(
+export function openDocuments<T = unknown>(
   file: string | URL | AsyncIterable<Uint8Array>,
-  options?: ReadOptions,
-): DocumentStream {
+  options?: ReadOptions<NoInfer<T>>,
+): DocumentStream<T> {
   const isPath = typeof file === 'string' || file instanceof URL;
   const chunks = {
     [Symbol.asyncIterator]: () => unpacked(isPath ? readFile(file) : chunksOf(file)),
   };
-  return readDocuments(chunks, options);
+  return readDocuments<T>(chunks, options);
 }
 
 /** A file's chunks, each in memory of its own. The next is read while the last is in use. */

@@ -24,6 +24,11 @@ const DEFAULT_MEMORY = 0x800_0000;
  * @example
  * await writeDocuments(sortOnDisk(openDocuments('big.bson'), { ts: 1 }), 'sorted.bson');
  */
+export function sortOnDisk<T = unknown>(
+  docs: Documents<T>,
+  spec: object,
+  options?: DiskSortOptions,
+): DocumentStream<T>;
 export function sortOnDisk(
   docs: Documents,
   spec: object,

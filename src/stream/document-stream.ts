@@ -6,28 +6,28 @@ import { expected } from '../wire/errors/bson-error.js';
 export const BATCH_SIZE = 0x4_0000;
 
 /** Documents as they arrive. Leaving a loop over it early closes the source. */
-export class DocumentStream implements AsyncIterable<Document> {
-  private readonly open: () => AsyncIterableIterator<Document[]>;
+export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
+  private readonly open: () => AsyncIterableIterator<Document<T>[]>;
 
   /** @internal */
-  constructor(open: () => AsyncIterableIterator<Document[]>) {
+  constructor(open: () => AsyncIterableIterator<Document<T>[]>) {
     this.open = open;
   }
 
   /** The documents in arrays, none empty. One `await` for each array is much faster. */
-  batches(): AsyncIterableIterator<Document[]> {
+  batches(): AsyncIterableIterator<Document<T>[]> {
     return this.open();
   }
 
   /** All the documents. Each is owned, so the array keeps no chunk of the source alive. */
-  async toArray(): Promise<Document[]> {
-    const docs: Document[] = [];
+  async toArray(): Promise<Document<T>[]> {
+    const docs: Document<T>[] = [];
     for await (const batch of this.open()) for (const doc of batch) docs.push(doc.getOwned());
     return docs;
   }
 
   /** The documents one by one. */
-  async *[Symbol.asyncIterator](): AsyncIterableIterator<Document> {
+  async *[Symbol.asyncIterator](): AsyncIterableIterator<Document<T>> {
     for await (const batch of this.open()) {
       for (const doc of batch) yield doc;
     }
@@ -40,7 +40,7 @@ export class DocumentStream implements AsyncIterable<Document> {
 }
 
 /** Documents from a stream, an array, or any other iterable. */
-export type Documents = Iterable<Document> | AsyncIterable<Document>;
+export type Documents<T = unknown> = Iterable<Document<T>> | AsyncIterable<Document<T>>;
 
 /** The same documents in batches, with no `await` where the source needs none. */
 export async function* batchesOf(docs: Documents): AsyncIterableIterator<Iterable<Document>> {

@@ -6,7 +6,7 @@ import type { BSONError } from '../wire/errors/bson-error.js';
 export type InputFormat = 'bson' | 'archive' | 'json';
 
 /** Options for `readDocuments`. */
-export interface ReadOptions extends ParseOptions {
+export interface ReadOptions<T = unknown> extends ParseOptions {
   /** By default it is told from the content. */
   format?: InputFormat;
   /** The encoding of text, such as `'windows-1252'`. UTF-8 and UTF-16 need none. */
@@ -18,7 +18,7 @@ export interface ReadOptions extends ParseOptions {
   /** Called with the name of each collection that an archive lists. */
   onCollection?: (name: string) => void;
   /** Gives only the documents that pass. The others are not validated, which is much faster. */
-  filter?: (doc: Document, collection: string | undefined) => boolean;
+  filter?: (doc: Document<T>, collection: string | undefined) => boolean;
   /** Check each BSON document in full before giving it, and an archive's checksums. Default: true. */
   validate?: boolean;
   /** Called instead of throwing, for a bad document after which reading can go on. */

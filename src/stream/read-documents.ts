@@ -16,6 +16,10 @@ import { encodingNamed } from './transcode.js';
  * @example
  * for await (const doc of readDocuments(response.body)) console.log(doc.get('name'));
  */
+export function readDocuments<T = unknown>(
+  source: Source,
+  options?: ReadOptions<NoInfer<T>>,
+): DocumentStream<T>;
 export function readDocuments(source: Source, options: ReadOptions = {}): DocumentStream {
   maxSizeOf(options);
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);

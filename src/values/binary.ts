@@ -38,12 +38,12 @@ export class Binary extends BSONValue {
   /** Copies `data`. */
   constructor(data: Bytes, subtype?: number);
   /** @internal */
-  constructor(data: Uint8Array, subtype: number, start: number, end: number);
-  constructor(data: Bytes, subtype = 0, start = 0, end?: number) {
+  constructor(data: Uint8Array, subtype: number, start: number, end: number, isView: boolean);
+  constructor(data: Bytes, subtype = 0, start = 0, end?: number, isView = false) {
     super();
     const bytes = toUint8Array(data);
     this[SUBTYPE] = checkInteger(subtype, 0, 255);
-    this[DATA] = copyOf(bytes, start, end ?? bytes.length);
+    this[DATA] = isView ? bytes.subarray(start, end) : copyOf(bytes, start, end ?? bytes.length);
   }
 
   /** From padded base64. */

@@ -363,7 +363,7 @@ test('BSON can go into the caller’s buffer, and be read from bytes', () => {
     false,
     new Point(1, 2),
   ]);
-  expect(codeOf(() => serializeToBson([1]))).toBe('invalid-value');
+  expect(codeOf(() => serializeToBson(undefined))).toBe('invalid-value');
   expect(codeOf(() => deserializeBson('Point', doc))).toBe('invalid-argument');
 });
 

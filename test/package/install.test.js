@@ -145,9 +145,9 @@ describe('TypeScript', () => {
       lib: ['es2023', 'dom'],
     };
 
-    test('infers the types that types.check.ts states', () => {
+    test.each(['types', 'paths'])('infers the types that %s.check.ts states', (name) => {
       compile(compiler, options, {
-        'check.mts': readFileSync('test/types.check.ts', 'utf8').replace(
+        'check.mts': readFileSync(`test/${name}.check.ts`, 'utf8').replace(
           "'vitest'",
           "'expect-type'",
         ),
