@@ -1,6 +1,6 @@
 import { Document } from '../document/document.js';
 import type { Value } from '../document/kinds.js';
-import { compileFilter } from '../query/filter/compile.js';
+import { compileFilter } from '../query/filter/matcher.js';
 import { quote } from '../wire/errors/bson-error.js';
 import { isContainerType } from '../wire/types.js';
 import { CommandError } from './arguments.js';

@@ -2,13 +2,18 @@ import { EXACT_ENCODING } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import type { QueryPath } from '../document/reach.js';
 import { queryPathOf } from '../document/reach.js';
+import { exactNumber, isPlainlyDouble, nearestDouble } from '../order/numbers.js';
+import { truncate } from '../values/decimal-text.js';
 import { Cursor } from '../wire/cursor.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { fault } from '../wire/errors/fault.js';
 import { locate } from '../wire/errors/locate.js';
+import { isInt64 } from '../wire/numbers.js';
+import * as Type from '../wire/type-codes.js';
+import { isNumberType } from '../wire/types.js';
 import { validateDocument } from '../wire/validate.js';
 
-// What filters, sorts and projections have in common: each is read once, from its BSON.
+// What filters, sorts, projections and updates have in common: each is read once, from its BSON.
 
 /** Path parts and operators inside one another. The server's limit is the same. */
 const MAX_QUERY_DEPTH = 200;
@@ -20,6 +25,7 @@ export interface Operand {
   readonly type: number;
   readonly at: number;
   readonly value: number;
+  readonly end: number;
 }
 
 /** Runs `compile` on the fields of a private copy of `spec`, and gives its errors their path. */
@@ -47,7 +53,14 @@ export function compileSpec<T>(
 function fieldsAt(bytes: Uint8Array, offset: number): Operand[] {
   const fields: Operand[] = [];
   for (const field = new Cursor(bytes, offset); field.next(); ) {
-    fields.push({ bytes, name: field.name(), type: field.type, at: field.at, value: field.value });
+    fields.push({
+      bytes,
+      name: field.name(),
+      type: field.type,
+      at: field.at,
+      value: field.value,
+      end: field.end,
+    });
   }
   return fields;
 }
@@ -78,4 +91,31 @@ export function checkPlainPath(field: Operand): void {
   if (/(?:^|\.)(?:$|\.|\$(?!(?:ref|id|db)(?:\.|$)))/.test(field.name)) {
     throw invalid(field, `${quote(field.name)} has an empty name or an unsupported operator`);
   }
+}
+
+/** A number that is whole and fits 64 bits; undefined for any other value. */
+export function wholeNumberAt(bytes: Uint8Array, type: number, value: number): bigint | undefined {
+  if (!isNumberType(type)) return undefined;
+  const exact = isPlainlyDouble(bytes, type, value)
+    ? nearestDouble(bytes, type, value)
+    : exactNumber(bytes, type, value);
+  const isWhole =
+    typeof exact === 'number'
+      ? Number.isInteger(exact)
+      : exact.exponent >= 0 && exact.exponent < 19;
+  if (!isWhole) return undefined;
+  const whole = typeof exact === 'number' ? BigInt(exact) : truncate(exact);
+  return isInt64(whole) ? whole : undefined;
+}
+
+/** An operand that must be a whole number. Past ±2^53 it is rounded, which no array's length can tell. */
+export function wholeNumberOf(operand: Operand, what: string): number {
+  const number = wholeNumberAt(operand.bytes, operand.type, operand.value);
+  if (number === undefined) throw invalid(operand, `${what} needs a whole number`);
+  return Number(number);
+}
+
+export function listIn(operand: Operand): Operand[] {
+  if (operand.type !== Type.ARRAY) throw invalid(operand, `${operand.name} needs an array`);
+  return partsOf(operand);
 }

@@ -251,7 +251,7 @@ test.each([
   [{ a: { $regex: 1 } }, 'a.$regex'],
   [{ a: { $regex: 'a++' } }, 'a.$regex'],
   [{ a: { $regex: '\\h' } }, 'a.$regex'],
-  [{ a: { $regex: '[[:alpha:]]' } }, 'a.$regex'],
+  [{ a: { $regex: '[[:nope:]]' } }, 'a.$regex'],
   [{ a: { $regex: 'a', $options: 'y' } }, 'a.$regex'],
   [{ a: { $regex: /a/i, $options: 'm' } }, 'a.$regex'],
   [{ a: { $regex: 'a', $options: 1 } }, 'a.$options'],

@@ -41,7 +41,7 @@ test('sortKey, compareBy and sortDocuments agree on all types', () => {
         const keys = new Map();
         for (const doc of all) {
           try {
-            keys.set(doc, sortKey(doc, spec));
+            keys.set(doc, sortKey(doc, spec, { version: 2 }));
           } catch (error) {
             expect(error.message).toMatch(/unrelated arrays/);
           }

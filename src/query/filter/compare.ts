@@ -1,6 +1,5 @@
 import type { Test } from '../../document/reach.js';
 import { compareValues } from '../../order/compare.js';
-import { hashValue } from '../../order/hash.js';
 import { nearestDouble } from '../../order/numbers.js';
 import { RANK } from '../../order/rank.js';
 import { commonPrefix } from '../../wire/common-prefix.js';
@@ -9,12 +8,10 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType, isTextType } from '../../wire/types.js';
 import { invalid, type Operand } from '../specification.js';
+import { SHORT_LIST, ValueSet } from '../value-set.js';
 import { every, some } from './logic.js';
 
 // The tests that compare a value with an operand.
-
-/** Up to this many operands, trying each costs less than hashing the value. */
-const SHORT_LIST = 4;
 
 export function equalTo(operand: Operand): Test {
   const { bytes: theirs, type: wanted, value: start } = operand;
@@ -44,8 +41,8 @@ export function ordered(operand: Operand, accepts: (order: number) => boolean): 
 
 export function equalToAny(operands: Operand[]): Test {
   if (operands.length <= SHORT_LIST) return some(operands.map(equalTo));
-  const { indexOf } = new ValueSet(operands);
-  return (bytes, type, value) => indexOf(bytes, type, value) >= 0;
+  const wanted = new ValueSet(operands);
+  return (bytes, type, value) => wanted.indexOf(bytes, orNull(type), value) >= 0;
 }
 
 /** Whether each operand equals some value of those that `apply` tries. It tries them only once. */
@@ -55,8 +52,8 @@ export function equalToAll(operands: Operand[], apply: (test: Test) => Test): Te
   const wanted = new ValueSet(operands);
   const found = new Set<number>();
   const findsLast = apply((bytes, type, value) => {
-    const index = wanted.indexOf(bytes, type, value);
-    return index >= 0 && found.add(index).size === wanted.size;
+    const index = wanted.indexOf(bytes, orNull(type), value);
+    return index >= 0 && found.add(index).size === wanted.values.length;
   });
   return (bytes, type, value) => {
     found.clear();
@@ -64,31 +61,9 @@ export function equalToAll(operands: Operand[], apply: (test: Test) => Test): Te
   };
 }
 
-/** The distinct values among some operands, found by their hash. */
-class ValueSet {
-  size = 0;
-  private readonly ranks = new Set<number>();
-  private readonly byHash = new Map<number, { index: number; test: Test }[]>();
-
-  constructor(operands: Operand[]) {
-    for (const operand of operands) {
-      const { bytes, type, value } = operand;
-      if (this.indexOf(bytes, type, value) >= 0) continue;
-      const hash = hashValue(bytes, type, value) | 0;
-      const entries = this.byHash.get(hash) ?? [];
-      entries.push({ index: this.size++, test: equalTo(operand) });
-      this.byHash.set(hash, entries);
-      this.ranks.add(RANK[type]);
-    }
-  }
-
-  /** Which of them a value equals, or -1. A missing value equals null. */
-  readonly indexOf = (bytes: Uint8Array, found: number, value: number): number => {
-    const type = found === Type.EOO ? Type.NULL : found;
-    if (!this.ranks.has(RANK[type])) return -1;
-    const entries = this.byHash.get(hashValue(bytes, type, value) | 0);
-    return entries?.find(({ test }) => test(bytes, type, value))?.index ?? -1;
-  };
+/** To a filter, a missing value equals null. */
+function orNull(type: number): number {
+  return type === Type.EOO ? Type.NULL : type;
 }
 
 function isNaNAt(bytes: Uint8Array, type: number, value: number): boolean {

@@ -1,31 +1,30 @@
 import { isTruthy } from '../../document/conversions.js';
-import type { Document } from '../../document/document.js';
 import type { Test } from '../../document/reach.js';
 import { onPath, someItem } from '../../document/reach.js';
-import { locate } from '../../wire/errors/locate.js';
-import { bytesOf, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import {
   checkQueryDepth,
-  compileSpec,
   invalid,
+  listIn,
   type Operand,
   partsOf,
   queryPath,
+  wholeNumberOf,
 } from '../specification.js';
+import { hasBits } from './bits.js';
 import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
 import { isNear, isWithin } from './geo.js';
 import { every, not, some } from './logic.js';
 import { matchesRegex } from './regex.js';
-import { Run } from './run.js';
+import type { Run } from './run.js';
 import { hasRemainder, hasSize, hasType } from './shape.js';
 
 /** Applies a test of one value to what the operators are about: a path, or an array's item. */
 type Apply = (test: Test, tryItems: boolean) => Test;
 
 /** Where in a filter something is being compiled. */
-interface Scope {
+export interface Scope {
   readonly run: Run;
   readonly depth: number;
   /** Inside an `$elemMatch`. */
@@ -38,43 +37,19 @@ const LOGICAL: Readonly<Record<string, ((tests: Test[]) => Test) | undefined>> =
   $nor: (tests) => not(some(tests)),
 };
 
+const WHOLE_DOCUMENT = ['$alwaysTrue', '$alwaysFalse', '$comment'];
+
 /** A DBRef's names start with `$`, but are data. */
 const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
 
-/**
- * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
- * is unknown or malformed is an error now, not a filter that matches nothing.
- *
- * @example
- * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
- */
-export function compileFilter(filter: object): (doc: Document) => boolean {
-  const run = new Run();
-  const test = compileSpec(
-    filter,
-    (fields) => {
-      fields.forEach(refuseUndefined);
-      return compileFields(fields, { run, depth: 0, isInItem: false });
-    },
-    true,
+/** Whether `{ … }` holds conditions on a value, as `{ $gt: 1 }` does, and not a filter on its fields. */
+export function isAboutValue(parts: Operand[]): boolean {
+  return parts.some(
+    (part) => isOperator(part) && !LOGICAL[part.name] && !WHOLE_DOCUMENT.includes(part.name),
   );
-  return (doc) => {
-    const bytes = bytesOf(doc);
-    run.begin();
-    try {
-      return test(bytes, Type.DOCUMENT, doc[OFFSET]);
-    } catch (error) {
-      throw locate(error, bytes, doc[OFFSET]);
-    }
-  };
 }
 
-function refuseUndefined(operand: Operand): void {
-  if (operand.type === Type.UNDEFINED) throw invalid(operand, 'A filter cannot hold undefined');
-  if (isContainerType(operand.type)) for (const part of partsOf(operand)) refuseUndefined(part);
-}
-
-function isOperator({ name }: Operand): boolean {
+export function isOperator({ name }: Operand): boolean {
   return name.startsWith('$') && !REFERENCE_NAMES.test(name);
 }
 
@@ -87,22 +62,23 @@ function operatorsIn(operand: Operand): Operand[] | undefined {
   return parts;
 }
 
-function listIn(operand: Operand): Operand[] {
-  if (operand.type !== Type.ARRAY) throw invalid(operand, `${operand.name} needs an array`);
-  return partsOf(operand);
-}
-
 function deeper(scope: Scope, levels = 1): Scope {
   return { ...scope, depth: scope.depth + levels };
 }
 
-function compileFields(fields: Operand[], scope: Scope): Test {
+export function compileFields(fields: Operand[], scope: Scope): Test {
   return every(
     fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, scope)),
   );
 }
 
 function compileLogical(operator: Operand, scope: Scope): Test {
+  if (operator.name === '$comment') return () => true;
+  if (WHOLE_DOCUMENT.includes(operator.name)) {
+    if (wholeNumberOf(operator, operator.name) !== 1)
+      throw invalid(operator, `${operator.name} needs the number 1`);
+    return operator.name === '$alwaysTrue' ? () => true : () => false;
+  }
   const combine = LOGICAL[operator.name];
   if (combine === undefined) throw unsupported(operator);
   checkQueryDepth(operator, scope.depth + 1);
@@ -110,7 +86,10 @@ function compileLogical(operator: Operand, scope: Scope): Test {
   if (filters.length === 0 || filters.some(({ type }) => type !== Type.DOCUMENT)) {
     throw invalid(operator, `${operator.name} needs an array of one or more filters`);
   }
-  return combine(filters.map((filter) => compileFields(partsOf(filter), deeper(scope))));
+  const tests = filters.map((filter) => compileFields(partsOf(filter), deeper(scope)));
+  return combine(
+    operator.name === '$and' ? tests : tests.map((test) => scope.run.undoingFailure(test)),
+  );
 }
 
 function compilePath(field: Operand, scope: Scope): Test {
@@ -196,12 +175,17 @@ function compileOperator(
       return apply(hasType(operator), true);
     case '$mod':
       return apply(hasRemainder(operator), true);
+    case '$bitsAllSet':
+    case '$bitsAllClear':
+    case '$bitsAnySet':
+    case '$bitsAnyClear':
+      return apply(hasBits(operator), true);
     case '$regex':
       return apply(matchesRegex(operator, sibling('$options')), true);
     case '$elemMatch':
       return apply(compileElemMatch(operator, scope), false);
     case '$not':
-      return not(compileNegated(operator, apply, scope));
+      return not(scope.run.undoingFailure(compileNegated(operator, apply, scope)));
     case '$within':
     case '$geoWithin':
       return apply(isWithin(operator), true);
@@ -245,16 +229,19 @@ function compileNegated(operator: Operand, apply: Apply, scope: Scope): Test {
   return compileOperators(operators, apply, scope);
 }
 
-/** Its operand is either operators, which are about each item, or a filter on each item's fields. */
-function compileElemMatch(operator: Operand, scope: Scope): Test {
+/** The operand of `$elemMatch` is either operators, which are about an item, or a filter on its fields. */
+export function compileItemTest(operator: Operand, scope: Scope): Test {
   if (operator.type !== Type.DOCUMENT) throw invalid(operator, '$elemMatch needs a document');
   const parts = partsOf(operator);
   const inner = { ...scope, isInItem: true };
-  const isAboutItems = parts.some((part) => isOperator(part) && !LOGICAL[part.name]);
-  const test = isAboutItems
-    ? compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner)
-    : every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
-  const hasItem: Test = (bytes, _, array) => someItem(scope.run, bytes, array, test);
+  if (isAboutValue(parts))
+    return compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner);
+  return every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
+}
+
+function compileElemMatch(operator: Operand, scope: Scope): Test {
+  const isItem = scope.run.undoingFailure(compileItemTest(operator, scope));
+  const hasItem: Test = (bytes, _, array) => someItem(scope.run, bytes, array, isItem);
   const onArray = scope.isInItem ? scope.run.remembering(hasItem) : hasItem;
   return (bytes, type, value) => type === Type.ARRAY && onArray(bytes, type, value);
 }

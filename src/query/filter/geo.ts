@@ -26,7 +26,7 @@ export function isNear(operand: Operand, maxDistance: Operand | undefined): Test
 }
 
 function shapeOf(shape: Operand): Shape {
-  const parts = shape.type === Type.ARRAY ? partsOf(shape) : [];
+  const parts = isContainerType(shape.type) ? partsOf(shape) : [];
   switch (shape.name) {
     case '$box':
       if (parts.length !== 2) throw invalid(shape, '$box needs two corners');
@@ -82,8 +82,13 @@ function box(a: Point, b: Point): Shape {
   return ([x, y]) => isBetween(x, a[0], b[0]) && isBetween(y, a[1], b[1]);
 }
 
-function circle(center: Point, radius: number): Shape {
-  return ([x, y]) => Math.hypot(x - center[0], y - center[1]) <= radius;
+/** Straight along an axis the server adds the radius, which rounds less than taking a difference. */
+function circle([cx, cy]: Point, radius: number): Shape {
+  const isNear = (a: number, b: number): boolean => Math.min(a, b) + radius >= Math.max(a, b);
+  return ([x, y]) => {
+    if (x === cx || y === cy) return x === cx ? isNear(y, cy) : isNear(x, cx);
+    return Math.sqrt((x - cx) ** 2 + (y - cy) ** 2) <= radius;
+  };
 }
 
 /** A point is inside when a ray from it to the right crosses an odd number of edges. */

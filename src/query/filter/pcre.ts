@@ -18,12 +18,30 @@ const SHORTHANDS: Readonly<Record<string, string | undefined>> = {
   '\\v': '\\n-\\r\\x85\\u2028\\u2029',
 };
 
+/** The classes of POSIX, as the first and last character of each of their ranges. They are ASCII only. */
+const POSIX: Readonly<Record<string, string | undefined>> = {
+  alnum: '09AZaz',
+  alpha: 'AZaz',
+  ascii: '\0\x7f',
+  blank: '\t\t  ',
+  cntrl: '\0\x1f\x7f\x7f',
+  digit: '09',
+  graph: '!~',
+  lower: 'az',
+  print: ' ~',
+  punct: '!/:@[`{~',
+  space: '\t\r  ',
+  upper: 'AZ',
+  word: '09AZ__az',
+  xdigit: '09AFaf',
+};
+
 /**
  * One unit of a pattern: quoted text, an escape, a class, a counted repeat, or a character. A class
  * or a brace that is never closed takes the rest, so that no part is searched twice.
  */
 const UNIT =
-  /\\Q.*?(?:\\E|$)|\\[pPux]\{[^}]*\}?|\\.|\[\^?\](?![^\]]*\])|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|./gsu;
+  /\\Q.*?(?:\\E|$)|\\[pPux]\{[^}]*\}?|\\[pP][A-Z]|\\.|\[\^?\](?![^\]]*\])|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\])*\]?|\{\d+(?:,\d*)?\}|./gsu;
 
 /** The engine builds a table of thousands of ranges for each `\p{…}`. */
 const MAX_PROPERTIES = 1000;
@@ -34,7 +52,7 @@ export function translatePattern(pattern: string, options: string): RegExp {
   const flags = options + (inline?.[1] ?? '');
   const unknown = /[^imsux]/.exec(flags);
   if (unknown !== null) throw new SyntaxError(`unknown flag ${JSON.stringify(unknown[0])}`);
-  if (pattern.split(/\\p\{/i, MAX_PROPERTIES + 2).length > MAX_PROPERTIES + 1) {
+  if (pattern.split(/\\p/i, MAX_PROPERTIES + 2).length > MAX_PROPERTIES + 1) {
     throw new SyntaxError(`it has more than ${MAX_PROPERTIES} \\p{…} classes`);
   }
   const body = pattern.slice(inline?.[0].length ?? 0);
@@ -60,20 +78,47 @@ function translateUnit(unit: string, flags: string): string {
 }
 
 function translateEscape(text: string): string {
+  if (/^\\p./i.test(text)) return translateProperty(text);
   if (text.startsWith('\\x{')) return `\\u${text.slice(2)}`;
   return /^\\[^a-z0-9]$/iu.test(text) ? literal(text.slice(1)) : text;
 }
 
+/** PCRE also writes `\pL` and `\p{^L}`, and names a script with no `Script=`. */
+function translateProperty(text: string): string {
+  const [, letter, caret, name] = /^\\(p)\{?(\^?)([\w&]+)\}?$/i.exec(text) ?? [];
+  if (name === undefined || text.includes('{') !== text.endsWith('}')) return text;
+  const sign = (letter === 'P') === (caret === '') ? 'P' : 'p';
+  const known = name === 'L&' ? 'LC' : name;
+  try {
+    return new RegExp(`\\${sign}{${known}}`, 'u').source;
+  } catch {
+    return `\\${sign}{Script=${name}}`;
+  }
+}
+
+function translatePosix(name: string, isNegated: boolean): string {
+  const ranges = POSIX[name];
+  if (typeof ranges !== 'string') throw new SyntaxError(`there is no class [:${name}:]`);
+  const edges = Array.from(ranges, (character, index) => character.charCodeAt(0) + (index % 2));
+  const bounds = isNegated ? [0, ...edges, 0x11_0000] : edges;
+  let inside = '';
+  for (let i = 0; i < bounds.length; i += 2) {
+    if (bounds[i] < bounds[i + 1])
+      inside += `\\u{${bounds[i].toString(16)}}-\\u{${(bounds[i + 1] - 1).toString(16)}}`;
+  }
+  return inside;
+}
+
 function translateClass(text: string): string {
-  if (/\[:\^?\w+:\]/.test(text.slice(1))) throw new SyntaxError('POSIX classes are not supported');
-  return text
-    .replace(/^(\[\^?)\](?=.)/s, '$1\\]')
-    .replace(/(\\[dwsvDWS]-)|\\x\{\w*\}|\\./gsu, (part, beforeHyphen) => {
-      // A hyphen after a shorthand such as \w is itself, not a range.
-      const shorthand = beforeHyphen ? part.slice(0, 2) : part;
-      const translated = SHORTHANDS[shorthand] ?? translateEscape(shorthand);
-      return beforeHyphen ? `${translated}\\-` : translated;
-    });
+  const parts = /\[:(\^?)(\w+):\]|(\\[dwsvDWS]-)|\\[xpP]\{[\w&^]*\}|\\[pP][A-Z]|\\./gsu;
+  const inside = text.replace(/^(\[\^?)\](?=.)/s, '$1\\]').slice(1);
+  return `[${inside.replace(parts, (part, caret, posix, beforeHyphen) => {
+    if (posix !== undefined) return translatePosix(posix, caret === '^');
+    // A hyphen after a shorthand such as \w is itself, not a range.
+    const shorthand = beforeHyphen ? part.slice(0, 2) : part;
+    const translated = SHORTHANDS[shorthand] ?? translateEscape(shorthand);
+    return beforeHyphen ? `${translated}\\-` : translated;
+  })}`;
 }
 
 function literal(character: string): string {

@@ -16,6 +16,16 @@ export class Run extends FieldFinder implements Walker {
     }
   }
 
+  /** A test that leaves the position as it was when it fails, though a part of it may have passed. */
+  undoingFailure(test: Test): Test {
+    return (bytes, type, value) => {
+      const { position } = this;
+      if (test(bytes, type, value)) return true;
+      this.position = position;
+      return false;
+    };
+  }
+
   /** A test of arrays that looks at each one once, however many ways lead to it. */
   remembering(test: Test): Test {
     const memory = new Map<number, boolean>();

@@ -4,8 +4,9 @@ import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { withWriter } from '../../wire/writer-pool.js';
+import type { Key } from './key-finder.js';
 import { orderOfKeys, WORD } from './radix-sort.js';
-import { type Key, SortSpec } from './sort-spec.js';
+import { SortSpec } from './sort-spec.js';
 
 /** Options for `compareBy`. */
 export interface CompareOptions {
@@ -69,12 +70,21 @@ export function compareBy(
   return (a, b) => sort.compare(a, sort.find(a, aKey), b, sort.find(b, bKey));
 }
 
+/** Options for `sortKey`. */
+export interface SortKeyOptions {
+  /** 2 has the order of `compareBy`. 1, the default, parts from it where a path ends in an index that reaches an array. */
+  version?: 1 | 2;
+}
+
 /**
- * Bytes whose plain order is that of `compareBy(spec)`, for an index in any ordered store. Values
- * that compare equal give equal keys. The encoding is fixed, so keys are safe to store.
+ * Bytes whose plain order is that of a sort, for an index in any ordered store. Values that compare
+ * equal give equal keys. Each version's encoding is fixed, so keys are safe to store.
  */
-export function sortKey(doc: Document, spec: object): Uint8Array {
-  const sort = new SortSpec(spec);
+export function sortKey(doc: Document, spec: object, options?: SortKeyOptions): Uint8Array {
+  const version = options?.version ?? 1;
+  if (version !== 1 && version !== 2)
+    throw expected('invalid-argument', '1 or 2 as the version', version);
+  const sort = new SortSpec(spec, undefined, version === 1);
   return withWriter((out) => {
     sort.write(out, doc, sort.find(doc, []));
     return copyOf(out.bytes, 0, out.position);

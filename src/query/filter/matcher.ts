@@ -1,0 +1,64 @@
+import type { Document } from '../../document/document.js';
+import type { Test } from '../../document/reach.js';
+import { locate } from '../../wire/errors/locate.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { bytesOf, OFFSET } from '../../wire/raw.js';
+import * as Type from '../../wire/type-codes.js';
+import { isContainerType } from '../../wire/types.js';
+import type { Operand } from '../specification.js';
+import { compileSpec, invalid, partsOf } from '../specification.js';
+import { compileFields, type Scope } from './compile.js';
+import { Run } from './run.js';
+
+/**
+ * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
+ * is unknown or malformed is an error now, not a filter that matches nothing.
+ *
+ * @example
+ * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
+ */
+export function compileFilter(filter: object): (doc: Document) => boolean {
+  const matcher = matcherOf(filter);
+  return (doc) => {
+    const bytes = bytesOf(doc);
+    try {
+      return matcher.matches(bytes, doc[OFFSET]);
+    } catch (error) {
+      throw locate(error, bytes, doc[OFFSET]);
+    }
+  };
+}
+
+export function matcherOf(filter: object): Matcher {
+  return compileSpec(filter, matcherOfFields, true);
+}
+
+export function matcherOfFields(fields: Operand[]): Matcher {
+  fields.forEach(refuseUndefined);
+  return new Matcher((scope) => compileFields(fields, scope));
+}
+
+function refuseUndefined(operand: Operand): void {
+  if (operand.type === Type.UNDEFINED) throw invalid(operand, 'A filter cannot hold undefined');
+  if (isContainerType(operand.type)) for (const part of partsOf(operand)) refuseUndefined(part);
+}
+
+/** A compiled test, with what it needs to run. */
+export class Matcher {
+  private readonly run = new Run();
+  private readonly test: Test;
+
+  constructor(compile: (scope: Scope) => Test) {
+    this.test = compile({ run: this.run, depth: 0, isInItem: false });
+  }
+
+  matches(bytes: Uint8Array, value: number, type: number = Type.DOCUMENT): boolean {
+    this.run.begin();
+    return this.test(bytes, type, value);
+  }
+
+  /** The index that `$` stands for: of the item that made the document match. `NOT_FOUND` when none did. */
+  positionIn(bytes: Uint8Array, offset: number): number {
+    return this.matches(bytes, offset) ? this.run.position : NOT_FOUND;
+  }
+}
