@@ -93,7 +93,7 @@ describe('project', () => {
     { 'a.x': 1, a: 1 },
     { a: 'yes' },
     { a: {} },
-    { list: { $slice: 1 } },
+    { list: { $slice: '1' } },
     { 'list.$': 1 },
   ])('%j is refused', (spec) => expect(codeOf(() => project(doc, spec))).toBe('invalid-query'));
 });

@@ -1,7 +1,7 @@
 import type { Document } from '../../document/document.js';
 import { DocumentEncoder } from '../../node/encode-documents.js';
 import { type DiskSortOptions, sortOnDisk } from '../../node/sort-on-disk.js';
-import { compileFilter } from '../../query/filter/compile.js';
+import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compareBy } from '../../query/sort/sort.js';
 import { DocumentStream, slice } from '../../stream/document-stream.js';

@@ -1,121 +1,164 @@
-import { isTruthy } from '../../document/conversions.js';
 import { type Document, derive } from '../../document/document.js';
-import { Cursor } from '../../wire/cursor.js';
+import { Cursor, countElements } from '../../wire/cursor.js';
+import { fault } from '../../wire/errors/fault.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
 import * as Type from '../../wire/type-codes.js';
-import { isContainerType, isNumberType } from '../../wire/types.js';
+import { isContainerType } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 import type { Writer } from '../../wire/writer.js';
-import {
-  checkPlainPath,
-  checkQueryDepth,
-  compileSpec,
-  invalid,
-  type Operand,
-  partsOf,
-} from '../specification.js';
+import { matcherOf } from '../filter/matcher.js';
+import { compileSpec } from '../specification.js';
+import { copyItem } from '../value-set.js';
+import { Branch, type Leaf, planOf } from './plan.js';
 
-/** The named paths as a tree, with `null` where one ends. */
-type Tree = Map<string, Tree | null>;
-
-interface Choice {
-  readonly field: Operand;
-  readonly names: string[];
-  readonly isWanted: boolean;
+/** Options for `project` and `compileProjection`. */
+export interface ProjectOptions {
+  /** The filter that found the document, which tells `'a.$'` the item to keep. */
+  filter?: object;
+  /** Keep `_id` unless it is excluded, as the server does. Default: false. */
+  keepId?: boolean;
 }
 
 /**
  * A new document with only the paths that `spec` gives a 1, or without those that it gives a 0. It
- * keeps the nesting and goes through arrays. Unlike the server, it keeps `_id` only when asked to,
- * or when excluding.
+ * keeps the nesting and goes through arrays. `$slice`, `$elemMatch` and `'a.$'` pick from an array.
  *
  * @example
- * project(doc, { name: 1, 'items.sku': 1 });
+ * project(doc, { name: 1, 'items.sku': 1, reviews: { $slice: -3 } });
  */
-export function project(doc: Document, spec: object): Document {
-  return compileProjection(spec)(doc);
+export function project(doc: Document, spec: object, options?: ProjectOptions): Document {
+  return compileProjection(spec, options)(doc);
 }
 
-export function compileProjection(spec: object): (doc: Document) => Document {
-  const { tree, isIncluding } = compileSpec(spec, (fields) => {
-    const choices = fields.flatMap((field) => choicesIn(field, []));
-    // As on the server, `_id` alone may go against the rest.
-    const isId = ({ names }: Choice): boolean => names.join('.') === '_id';
-    const isIncluding =
-      (choices.find((choice) => !isId(choice)) ?? choices.at(0))?.isWanted ?? false;
-    const tree: Tree = new Map();
-    for (const choice of choices) {
-      if (choice.isWanted === isIncluding) addPath(tree, choice);
-      else if (!isId(choice))
-        throw invalid(choice.field, 'A projection cannot both include and exclude');
-    }
-    return { tree, isIncluding };
-  });
+/** `project` as a function, for many documents. */
+export function compileProjection(
+  spec: object,
+  options?: ProjectOptions,
+): (doc: Document) => Document {
+  const matcher = options?.filter === undefined ? undefined : matcherOf(options.filter);
+  const { root, isIncluding } = compileSpec(
+    spec,
+    (fields) => planOf(fields, options?.keepId === true, matcher !== undefined),
+    true,
+  );
   return (doc) =>
-    derive(doc, (out, bytes, offset) => copyFields(out, bytes, offset, tree, isIncluding, 1));
+    derive(doc, (out, bytes, offset) => {
+      const position = root.isPositional ? matcher?.positionIn(bytes, offset) : undefined;
+      new Projector(out, isIncluding, position ?? NOT_FOUND).copyFields(bytes, offset, root, 1);
+    });
 }
 
-function choicesIn(field: Operand, parents: string[]): Choice[] {
-  checkPlainPath(field);
-  const names = [...parents, ...field.name.split('.')];
-  checkQueryDepth(field, names.length);
-  const parts = field.type === Type.DOCUMENT ? partsOf(field) : [];
-  if (parts.length > 0) return parts.flatMap((part) => choicesIn(part, names));
-  if (field.type !== Type.BOOLEAN && !isNumberType(field.type)) {
-    throw invalid(field, 'A projection takes 1 or 0, or true or false');
+class Projector {
+  private readonly out: Writer;
+  private readonly isIncluding: boolean;
+  /** The item that `$` stands for, until the first array on its path has used it. */
+  private position: number | undefined;
+
+  constructor(out: Writer, isIncluding: boolean, position: number) {
+    this.out = out;
+    this.isIncluding = isIncluding;
+    this.position = position;
   }
-  return [{ field, names, isWanted: isTruthy(field.bytes, field.type, field.value) }];
-}
 
-function addPath(root: Tree, { field, names }: Choice): void {
-  let tree = root;
-  for (const [step, name] of names.entries()) {
-    const isLast = step === names.length - 1;
-    if (!tree.has(name)) tree.set(name, isLast ? null : new Map());
-    const next = tree.get(name);
-    if (isLast !== (next === null)) {
-      throw invalid(field, 'A projection names a path and a path inside it');
+  copyFields(bytes: Uint8Array, offset: number, { names, children }: Branch, depth: number): void {
+    const { out, isIncluding } = this;
+    const last: (() => void)[] = [];
+    for (const field = new Cursor(bytes, offset); field.next(); ) {
+      const number = names.match(bytes, field.at);
+      const child = number === NOT_FOUND ? undefined : children[number];
+      if (child instanceof Branch && isContainerType(field.type)) {
+        out.copy(bytes, field.at, field.value);
+        this.copyContainer(field, child, depth + 1);
+      } else if (child === undefined || child instanceof Branch) {
+        if (!isIncluding) out.copy(bytes, field.at, field.end);
+      } else if (child.kind === '$elemMatch' && isIncluding) {
+        // The server puts it after the fields that are simply included.
+        const kept = Object.assign(new Cursor(bytes, offset), field);
+        last.push(() => this.copyLeaf(kept, child));
+      } else {
+        this.copyLeaf(field, child);
+      }
     }
-    if (next) tree = next;
+    for (const copy of last) copy();
   }
-}
 
-function copyFields(
-  out: Writer,
-  bytes: Uint8Array,
-  offset: number,
-  tree: Tree,
-  isIncluding: boolean,
-  depth: number,
-): void {
-  for (const field = new Cursor(bytes, offset); field.next(); ) {
-    const branch = tree.get(field.name());
-    if (branch && isContainerType(field.type)) {
-      out.copy(bytes, field.at, field.value);
-      copyContainer(out, field, branch, isIncluding, depth + 1);
-    } else if ((branch === null) === isIncluding) {
-      out.copy(bytes, field.at, field.end);
+  private copyLeaf(field: Cursor, leaf: Leaf): void {
+    const { out } = this;
+    const { bytes, at, value } = field;
+    if (leaf.kind === 'exclude') return;
+    if (leaf.kind === 'include' || field.type !== Type.ARRAY) {
+      if (leaf.kind !== '$elemMatch') out.copy(bytes, at, field.end);
+      return;
     }
+    const [skip, count] = this.rangeOf(field, leaf);
+    if (skip === NOT_FOUND) return;
+    out.copy(bytes, at, value);
+    const start = out.open();
+    for (
+      let item = new Cursor(bytes, value), index = 0;
+      index - skip < count && item.next();
+      index++
+    ) {
+      if (index >= skip) copyItem(out, index - skip, item);
+    }
+    out.close(start);
   }
-}
 
-function copyContainer(
-  out: Writer,
-  { bytes, type, value }: Cursor,
-  tree: Tree,
-  isIncluding: boolean,
-  depth: number,
-): void {
-  checkDepth(bytes, value, depth);
-  const start = out.open();
-  if (type === Type.DOCUMENT) {
-    copyFields(out, bytes, value, tree, isIncluding, depth);
-  } else {
-    for (let item = new Cursor(bytes, value), index = 0; item.next(); ) {
-      const isContainer = isContainerType(item.type);
-      if (isContainer || !isIncluding) out.setType(out.item(index++), item.type);
-      if (isContainer) copyContainer(out, item, tree, isIncluding, depth + 1);
-      else if (!isIncluding) out.copy(bytes, item.value, item.end);
+  /** Which items of an array to keep; from `NOT_FOUND` to leave the array out. */
+  private rangeOf(array: Cursor, leaf: Leaf): [skip: number, count: number] {
+    const { bytes, value } = array;
+    if (leaf.kind === '$slice')
+      return [
+        leaf.skip < 0 ? Math.max(countElements(bytes, value) + leaf.skip, 0) : leaf.skip,
+        leaf.count,
+      ];
+    if (leaf.kind !== '$elemMatch') return this.positionalRange(array);
+    for (let item = new Cursor(bytes, value), index = 0; item.next(); index++) {
+      if (leaf.matches(item)) return [index, 1];
     }
+    return [NOT_FOUND, 0];
   }
-  out.close(start);
+
+  private positionalRange({ bytes, at, value }: Cursor): [skip: number, count: number] {
+    const { position } = this;
+    if (position === undefined) return [0, Number.POSITIVE_INFINITY];
+    if (position === NOT_FOUND || position >= countElements(bytes, value)) {
+      throw fault(
+        bytes,
+        at,
+        'The filter matched no item of this array for .$ to keep',
+        'invalid-query',
+      );
+    }
+    this.position = undefined;
+    return [position, 1];
+  }
+
+  private copyContainer(container: Cursor, branch: Branch, depth: number): void {
+    const { out, isIncluding } = this;
+    const { bytes, type, value } = container;
+    checkDepth(bytes, value, depth);
+    const start = out.open();
+    if (type === Type.DOCUMENT) {
+      this.copyFields(bytes, value, branch, depth);
+    } else {
+      const [skip, count] = branch.isPositional
+        ? this.positionalRange(container)
+        : [0, Number.POSITIVE_INFINITY];
+      for (
+        let item = new Cursor(bytes, value), index = 0, kept = 0;
+        index - skip < count && item.next();
+        index++
+      ) {
+        if (index < skip) continue;
+        if (isContainerType(item.type)) {
+          out.setType(out.item(kept++), item.type);
+          this.copyContainer(item, branch, depth + 1);
+        } else if (!isIncluding) {
+          copyItem(out, kept++, item);
+        }
+      }
+    }
+    out.close(start);
+  }
 }
