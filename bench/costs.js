@@ -26,6 +26,15 @@ function codeOf(action) {
   }
 }
 
+function updating(update, before, after) {
+  const [apply, doc, wanted] = [
+    lib.compileUpdate(update),
+    Document.from(before),
+    Document.from(after),
+  ];
+  return [() => apply(doc).woEqual(wanted), true];
+}
+
 function refusing($regex) {
   return [() => codeOf(() => compileFilter({ a: { $regex } })), 'invalid-query'];
 }
@@ -105,6 +114,44 @@ export const COSTS = {
       { size: 3000, huge: 150_000, make: (n) => [job.bind(null, wide(n)), true] },
     ]),
   ),
+  'an update of many fields': {
+    size: 3000,
+    huge: 150_000,
+    make: (n) =>
+      updating(
+        { $inc: fields(n, () => 1) },
+        wide(n),
+        fields(n, (i) => i + 1),
+      ),
+  },
+  $addToSet: {
+    size: 2000,
+    huge: 200_000,
+    make: (n) =>
+      updating(
+        { $addToSet: { a: { $each: list(n, (i) => i + n / 2) } } },
+        { a: list(n, (i) => i) },
+        { a: list(1.5 * n, (i) => i) },
+      ),
+  },
+  $pullAll: {
+    size: 2000,
+    huge: 200_000,
+    make: (n) =>
+      updating(
+        { $pullAll: { a: list(n, (i) => 2 * i) } },
+        { a: list(n, (i) => i) },
+        { a: list(n / 2, (i) => 2 * i + 1) },
+      ),
+  },
+  'diff of many fields': {
+    size: 3000,
+    huge: 150_000,
+    make(n) {
+      const [a, b] = [wide(n), Document.from(new Map([...fields(n, () => 'x')].reverse()))];
+      return [() => lib.diff(a, b).length, n + 1];
+    },
+  },
   'sorting by a long string and an array': {
     size: 2000,
     huge: 150_000,

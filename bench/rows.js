@@ -5,6 +5,7 @@ import {
   Builder,
   compileFilter,
   compilePaths,
+  compileUpdate,
   Document,
   deserialize as decode,
   deserializeBson,
@@ -390,6 +391,34 @@ export const ROWS = [
         return total;
       };
       return [ours, () => decodeAll(buffers)];
+    },
+  },
+  {
+    name: 'update',
+    needsPath: true,
+    prepare({ buffers, path }) {
+      const update = compileUpdate({ $set: { [path]: 'changed' }, $inc: { visits: 1 } });
+      const names = path.split('.');
+      const last = names.pop();
+      const change = (buffer) => {
+        const object = deserialize(buffer);
+        valueAt(object, names)[last] = 'changed';
+        object.visits = (object.visits ?? 0) + 1;
+        return serialize(object);
+      };
+      for (const b of buffers)
+        deepStrictEqual(valuesOf(update(Document.wrap(b)).objdata()), valuesOf(change(b)));
+      const ours = () => {
+        let total = 0;
+        for (const buffer of buffers) total += update(Document.wrap(buffer)).objsize();
+        return total;
+      };
+      const peer = () => {
+        let total = 0;
+        for (const buffer of buffers) total += change(buffer).length;
+        return total;
+      };
+      return [ours, peer];
     },
   },
   manyPaths('ten paths', 10),

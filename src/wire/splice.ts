@@ -1,5 +1,6 @@
 import { Cursor, countElements } from './cursor.js';
 import { documentLimit, valueEnd } from './elements.js';
+import type { ErrorPlace } from './errors/bson-error.js';
 import { BSONError, quote } from './errors/bson-error.js';
 import { MAX_DEPTH, TOO_DEEP } from './limits.js';
 import { findField, NOT_FOUND, valueAfter } from './lookup.js';
@@ -12,6 +13,18 @@ import type { Writer } from './writer.js';
 /** The most nulls that one edit may add to an array, which is the server's limit too. */
 const MAX_PADDING = 1_500_000;
 const EMPTY_DOCUMENT = /* @__PURE__ */ Uint8Array.of(5, 0, 0, 0, 0);
+
+/** Adds nulls to an array of `length` items, until the next item is the one at `index`. */
+export function padWithNulls(out: Writer, length: number, index: number, place?: ErrorPlace): void {
+  if (index - length > MAX_PADDING) {
+    throw new BSONError(
+      'too-large',
+      `An array cannot be padded with more than ${MAX_PADDING} nulls`,
+      place,
+    );
+  }
+  for (let next = length; next < index; next++) out.setType(out.item(next), Type.NULL);
+}
 
 /**
  * Writes a copy of a document with one path changed. The bytes before and after that path are
@@ -64,12 +77,7 @@ export class Splice {
     if (write !== undefined && step === this.names.length - 1) out.setType(typeAt, write());
     else if (isContainerType(type)) this.copy(bytes, type, value, step + 1);
     else if (write === undefined) out.copy(bytes, value, end);
-    else
-      throw this.error(
-        'invalid-path',
-        `Cannot set a field inside a value of type ${typeName(type)}`,
-        step,
-      );
+    else throw this.error(`Cannot set a field inside a value of type ${typeName(type)}`, step);
   }
 
   /** Adds the missing field; in an array of `length` items, after the nulls that it needs. */
@@ -78,18 +86,9 @@ export class Splice {
     const name = this.names[step];
     if (length !== undefined) {
       if (!isIndex(name)) {
-        throw this.error('invalid-path', `An array has no field ${quote(name)}`, step);
+        throw this.error(`An array has no field ${quote(name)}`, step);
       }
-      if (Number(name) - length > MAX_PADDING) {
-        throw this.error(
-          'too-large',
-          `An array cannot be padded with more than ${MAX_PADDING} nulls`,
-          step,
-        );
-      }
-      for (let index = length; index < Number(name); index++) {
-        out.setType(out.item(index), Type.NULL);
-      }
+      padWithNulls(out, length, Number(name), { path: this.names.slice(0, step + 1).join('.') });
     }
     const isLast = write !== undefined && step === this.names.length - 1;
     out.setType(
@@ -107,7 +106,7 @@ export class Splice {
     }
   }
 
-  private error(code: 'invalid-path' | 'too-large', reason: string, step: number): BSONError {
-    return new BSONError(code, reason, { path: this.names.slice(0, step + 1).join('.') });
+  private error(reason: string, step: number): BSONError {
+    return new BSONError('invalid-path', reason, { path: this.names.slice(0, step + 1).join('.') });
   }
 }

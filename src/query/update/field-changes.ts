@@ -1,0 +1,87 @@
+import { writeDate } from '../../codec/encode-typed.js';
+import { copyValue } from '../../document/reshape.js';
+import { compareValues } from '../../order/compare.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { findPath, NOT_FOUND } from '../../wire/lookup.js';
+import { encodePath } from '../../wire/path.js';
+import { readString } from '../../wire/text/read-text.js';
+import * as Type from '../../wire/type-codes.js';
+import { typeName } from '../../wire/types.js';
+import type { Writer } from '../../wire/writer.js';
+import { invalid, type Operand, partsOf } from '../specification.js';
+import type { Item } from '../value-set.js';
+import type { Change } from './tree.js';
+
+// The operators that put a whole value in a field's place.
+
+export function copied(out: Writer, { bytes, type, value, end }: Item): number {
+  out.copy(bytes, value, end);
+  return type;
+}
+
+export function mustBe(operator: string, wanted: string, found: Item): BSONError {
+  return new BSONError(
+    'type-mismatch',
+    `${operator} needs ${wanted}, found ${typeName(found.type)}`,
+  );
+}
+
+export const KEEP: Change = { apply: copied };
+export const REMOVE: Change = { apply: () => Type.EOO };
+/** The old place of a field that `$rename` moves. */
+export const RENAMED: Change = { apply: () => Type.EOO, needsPath: true };
+
+export function setTo(operand: Operand): Change {
+  return { apply: (out) => copied(out, operand) };
+}
+
+/** Sets the operand when comparing it to the value gives `order`. */
+export function setIfOrdered(operand: Operand, order: number): Change {
+  const { bytes, type, value } = operand;
+  const wins = (old: Item): boolean =>
+    old.type === Type.EOO ||
+    compareValues(bytes, type, value, old.bytes, old.type, old.value) === order;
+  return { apply: (out, old) => copied(out, wins(old) ? operand : old) };
+}
+
+/** The last timestamp given, so that each is above the one before. */
+let clock = { t: 0, i: 0 };
+
+export function currentDate(operand: Operand): Change {
+  const [option, extra] = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
+  const named =
+    option?.name === '$type' && option.type === Type.STRING && !extra
+      ? readString(option.bytes, option.value)
+      : '';
+  if (operand.type === Type.BOOLEAN || named === 'date')
+    return { apply: (out) => writeDate(out, new Date()) };
+  if (named !== 'timestamp')
+    throw invalid(operand, "$currentDate needs true, { $type: 'date' } or { $type: 'timestamp' }");
+  return {
+    apply(out): number {
+      const t = Math.floor(Date.now() / 1000);
+      clock = t > clock.t ? { t, i: 1 } : { t: clock.t, i: clock.i + 1 };
+      out.int32(clock.i);
+      out.int32(clock.t);
+      return Type.TIMESTAMP;
+    },
+  };
+}
+
+/** The new place of a field that `$rename` moves. */
+export function renameFrom(path: string): Change {
+  const names = encodePath(path);
+  return {
+    apply(out, old, { bytes, offset, isInArray }): number {
+      const at = findPath(bytes, offset, names);
+      if (at === NOT_FOUND) return copied(out, old);
+      const isItem = names.some(
+        (_, step) =>
+          step > 0 && bytes[findPath(bytes, offset, names.slice(0, step))] === Type.ARRAY,
+      );
+      if (isItem || isInArray)
+        throw new BSONError('invalid-path', '$rename cannot move a field into or out of an array');
+      return copyValue(out, bytes, offset, at);
+    },
+  };
+}

@@ -1,0 +1,121 @@
+import { Cursor } from '../../wire/cursor.js';
+import { quote } from '../../wire/errors/bson-error.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { encodeName } from '../../wire/path.js';
+import { padWithNulls } from '../../wire/splice.js';
+import { NameSet } from '../../wire/text/name-set.js';
+import * as Type from '../../wire/type-codes.js';
+import type { Writer } from '../../wire/writer.js';
+import { invalid, type Operand, partsOf, wholeNumberOf } from '../specification.js';
+import { copyItem, type Item, MISSING } from '../value-set.js';
+import { copied } from './field-changes.js';
+
+// The `diff` of an oplog entry with `$v: 2`.
+//
+//   a document's   { d: { name: false }, u: { name: value }, i: { name: value }, sname: diff }
+//   an array's     { a: true, l: length, u3: value, s5: diff }
+//
+// `d` deletes, `u` replaces in place, `i` moves to the end, and `s` goes inside. An oplog may be replayed
+// over later changes, so a diff that meets a value of another type leaves null for a later entry to set.
+
+/** Writes the new value and returns its type. */
+export type Patch = (out: Writer, old: Item) => number;
+
+export function patchOf(diff: Operand): Patch {
+  if (diff.type !== Type.DOCUMENT) throw invalid(diff, 'A diff is a document');
+  const parts = partsOf(diff);
+  const isArray = parts[0]?.name === 'a';
+  const patch = isArray ? arrayPatch(parts) : documentPatch(parts);
+  return (out, old) =>
+    old.type === (isArray ? Type.ARRAY : Type.DOCUMENT) ? patch(out, old) : Type.NULL;
+}
+
+function documentPatch(parts: Operand[]): Patch {
+  const names = new NameSet();
+  /** For each name, what takes its place; none when it goes. */
+  const patches: (Patch | undefined)[] = [];
+  /** What is appended, unless it was replaced in place. */
+  const appended: [number: number, field: Operand][] = [];
+  const add = (field: Operand, name: string, patch: Patch | undefined): number => {
+    if (names.add(encodeName(name)) < patches.length)
+      throw invalid(field, `A diff names ${quote(name)} twice`);
+    return patches.push(patch) - 1;
+  };
+  for (const part of parts) {
+    if (part.name.startsWith('s')) {
+      add(part, part.name.slice(1), patchOf(part));
+    } else if (/^[dui]$/.test(part.name) && part.type === Type.DOCUMENT) {
+      for (const field of partsOf(part)) {
+        const number = add(
+          field,
+          field.name,
+          part.name === 'u' ? (out) => copied(out, field) : undefined,
+        );
+        if (part.name !== 'd') appended.push([number, field]);
+      }
+    } else {
+      throw invalid(part, 'A diff of a document holds d, u, i and names that start with s');
+    }
+  }
+
+  return (out, { bytes, value }) => {
+    const start = out.open();
+    const replaced = new Set<number>();
+    for (const field = new Cursor(bytes, value); field.next(); ) {
+      const number = names.match(bytes, field.at);
+      const patch = number === NOT_FOUND ? copied : patches[number];
+      if (patch === undefined) continue;
+      const at = out.position;
+      out.copy(bytes, field.at, field.value);
+      out.setType(at, patch(out, field));
+      if (number !== NOT_FOUND) replaced.add(number);
+    }
+    for (const [number, field] of appended)
+      if (!replaced.has(number)) out.copy(field.bytes, field.at, field.end);
+    out.close(start);
+    return Type.DOCUMENT;
+  };
+}
+
+function arrayPatch([marker, ...parts]: Operand[]): Patch {
+  if (marker.type !== Type.BOOLEAN || marker.bytes[marker.value] !== 1)
+    throw invalid(marker, 'A diff of an array starts with a: true');
+  const resize = parts[0]?.name === 'l' ? parts.shift() : undefined;
+  const length = resize ? wholeNumberOf(resize, 'l') : undefined;
+  if (resize && !(Number(length) >= 0))
+    throw invalid(resize, 'The length of an array is 0 or more');
+  let last = -1;
+  const changes = parts.map((part): [index: number, patch: Patch] => {
+    const index = Number(part.name.slice(1));
+    if (
+      !/^[us]\d+$/.test(part.name) ||
+      index <= last ||
+      index >= (length ?? Number.POSITIVE_INFINITY)
+    ) {
+      throw invalid(
+        part,
+        'A diff of an array holds u and s, each with a higher index, below its length',
+      );
+    }
+    last = index;
+    return [index, part.name[0] === 's' ? patchOf(part) : (out) => copied(out, part)];
+  });
+
+  return (out, { bytes, value }) => {
+    const start = out.open();
+    let index = 0;
+    let next = 0;
+    for (const item = new Cursor(bytes, value); index !== length && item.next(); index++) {
+      if (changes[next]?.[0] === index) out.setType(out.item(index), changes[next++][1](out, item));
+      else copyItem(out, index, item);
+    }
+    for (const [wanted, patch] of changes.slice(next)) {
+      padWithNulls(out, index, wanted);
+      out.setType(out.item(wanted), patch(out, MISSING));
+      index = wanted + 1;
+    }
+    padWithNulls(out, index, length ?? index);
+    out.close(start);
+    return Type.ARRAY;
+  };
+}

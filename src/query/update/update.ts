@@ -1,0 +1,133 @@
+import { Document } from '../../document/document.js';
+import { findNamed } from '../../document/dotted.js';
+import { compareValues } from '../../order/compare.js';
+import { valueStart } from '../../wire/elements.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { locate } from '../../wire/errors/locate.js';
+import { withPath } from '../../wire/errors/trail.js';
+import type { SizeOptions } from '../../wire/limits.js';
+import { maxSizeOf } from '../../wire/limits.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { bytesOf, OFFSET } from '../../wire/raw.js';
+import * as Type from '../../wire/type-codes.js';
+import type { Writer } from '../../wire/writer.js';
+import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
+import type { ItemTest } from '../filter/items.js';
+import type { Matcher } from '../filter/matcher.js';
+import { matcherOf } from '../filter/matcher.js';
+import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specification.js';
+import { Updater } from './apply.js';
+import { patchOf } from './oplog-diff.js';
+import { arrayFiltersIn, UpdateParser } from './parse.js';
+
+/** Options for `compileUpdate`. */
+export interface UpdateOptions extends SizeOptions {
+  /** The filter that found the document, which tells `$` the item to change. It does not select documents. */
+  filter?: object;
+  /** The filters for each `$[name]`. */
+  arrayFilters?: readonly object[];
+}
+
+interface Compiled {
+  write(out: Writer, bytes: Uint8Array, offset: number): void;
+  readonly mayChangeId: boolean;
+}
+
+/**
+ * Compiles a MongoDB update, or the `o` of an oplog's update entry, into a function that gives a new
+ * owned document. Untouched fields are copied as bytes. A bad update is an error now; one that does not
+ * fit a document is an error then, with the path.
+ *
+ * @example
+ * const visit = compileUpdate({ $inc: { visits: 1 }, $push: { seen: { $each: ['today'], $slice: -10 } } });
+ * const next = visit(doc);
+ */
+export function compileUpdate(
+  update: object,
+  options?: UpdateOptions,
+): (doc: Document) => Document {
+  if (Array.isArray(update))
+    throw new BSONError('invalid-query', 'An update that is a pipeline is not supported', {
+      path: '',
+    });
+  const maxSize = maxSizeOf(options);
+  const matcher = options?.filter === undefined ? undefined : matcherOf(options.filter);
+  const filters = compileSpec(
+    { arrayFilters: options?.arrayFilters ?? [] },
+    ([list]) => arrayFiltersIn(list),
+    true,
+  );
+  const { write, mayChangeId } = compileSpec(update, (fields) => compile(fields, matcher, filters));
+
+  return (doc) => {
+    const bytes = bytesOf(doc);
+    const offset = doc[OFFSET];
+    const out = borrowWriter(maxSize);
+    try {
+      write(out, bytes, offset);
+      if (mayChangeId) checkId(bytes, offset, out.bytes);
+      return new Document(out.result(), 0, true);
+    } catch (error) {
+      throw withPath(locate(error, bytes, offset));
+    } finally {
+      returnWriter(out);
+    }
+  };
+}
+
+function compile(
+  fields: Operand[],
+  matcher: Matcher | undefined,
+  filters: ReadonlyMap<string, ItemTest>,
+): Compiled {
+  const marker = fields.find(({ name }) => name === '$v');
+  const rest = fields.filter((field) => field !== marker);
+  const version = marker && wholeNumberOf(marker, '$v');
+  if (marker && version !== 1) {
+    if (version !== 2 || rest.length !== 1 || rest[0].name !== 'diff')
+      throw invalid(marker, 'An oplog update has $v: 1, or $v: 2 and a diff');
+    const patch = patchOf(rest[0]);
+    return {
+      mayChangeId: true,
+      write(out, bytes, value): void {
+        if (patch(out, { bytes, type: Type.DOCUMENT, value, end: value }) !== Type.DOCUMENT) {
+          throw new BSONError('type-mismatch', 'The diff is that of an array');
+        }
+      },
+    };
+  }
+
+  if (rest.length === 0)
+    throw new BSONError('invalid-query', 'An update needs an operator, such as $set', { path: '' });
+  const { root, positional } = new UpdateParser(rest, filters);
+  if (positional && !matcher)
+    throw invalid(positional, 'A path with $ needs the option { filter }');
+  return {
+    mayChangeId: root.children.has('_id'),
+    write(out, bytes, offset): void {
+      const position = positional && matcher ? matcher.positionIn(bytes, offset) : NOT_FOUND;
+      new Updater(out, bytes, offset, position, version === 1).container(
+        root,
+        Type.DOCUMENT,
+        offset,
+      );
+      out.checkSize();
+    },
+  };
+}
+
+function checkId(bytes: Uint8Array, offset: number, result: Uint8Array): void {
+  const [before, after] = [findNamed(bytes, offset, '_id'), findNamed(result, 0, '_id')];
+  if (before === NOT_FOUND) return;
+  const isKept =
+    after !== NOT_FOUND &&
+    compareValues(
+      bytes,
+      bytes[before],
+      valueStart(bytes, before),
+      result,
+      result[after],
+      valueStart(result, after),
+    ) === 0;
+  if (!isKept) throw new BSONError('invalid-path', 'An update cannot change _id', { path: '_id' });
+}
