@@ -44,16 +44,20 @@ export {
   serializeToJsonString,
 } from './mapping/write.js';
 export { Ordering } from './order/ordering.js';
-export { compileFilter } from './query/filter/compile.js';
+export { type Difference, diff } from './query/diff/diff.js';
+export { updateBetween } from './query/diff/update-between.js';
 export { MatchType, matchTypeOf } from './query/filter/match-type.js';
-export { project } from './query/project/project.js';
+export { compileFilter } from './query/filter/matcher.js';
+export { compileProjection, type ProjectOptions, project } from './query/project/project.js';
 export {
   type CompareOptions,
   compareBy,
+  type SortKeyOptions,
   type SortOptions,
   sortDocuments,
   sortKey,
 } from './query/sort/sort.js';
+export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream } from './stream/document-stream.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';

@@ -16,6 +16,7 @@ test('the entry points export these values', () => {
       writeJSON jsonTokens lexJSON JSONReader
       serialize deserialize calculateObjectSize BSON toDriver useDriver
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
+      compileProjection compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
       readDocuments`),
   );
@@ -36,6 +37,7 @@ test('and these types', () => {
       Int64Like ObjectIdLike UUIDOrder Vector VectorType
       JSONFormat JSONToken JSONTokenKind JSONValueKind ParseOptions PrintOptions Sink WriteJSONOptions
       DecodeOptions DeserializeOptions DriverModule SerializeOptions CompareOptions SortOptions
+      SortKeyOptions ProjectOptions UpdateOptions Difference
       ClassMapping CustomType Infer JSONValue Schema
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source`),

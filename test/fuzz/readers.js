@@ -28,9 +28,41 @@ export function documentReaders(lib, other) {
     { $elemMatch: { a: { $type: 'string' } } },
     { $near: [0, 0] },
     { $gte: other },
+    { $bitsAnySet: [0, 70] },
+    { $all: [0, 1, 2, 'a', null] },
   ];
   const tests = filters.flatMap((filter) =>
     ['a', 'a.a'].map((path) => lib.compileFilter({ [path]: filter })),
+  );
+  const readPaths = lib.compilePaths(PATHS);
+  const updates = [
+    [{ $set: { 'a.a': 1, 'b.2': 1 }, $unset: { c: 1 }, $max: { 0: 1 } }],
+    [{ $inc: { a: 1, int64: 1 }, $mul: { b: new lib.Decimal128('1.5'), decimal: 0.1 } }],
+    [{ $rename: { 'a.a': 'c' }, $bit: { b: { xor: 1 } } }],
+    [
+      {
+        $push: { a: { $each: [1], $sort: { a: 1 } } },
+        $addToSet: { b: { $each: [1, 2, 3, 4, 'a'] } },
+      },
+    ],
+    [{ $pull: { a: { $gt: 0 }, b: { a: 1 } }, $pullAll: { array: [1] }, $pop: { c: -1 } }],
+    [
+      { $set: { 'a.$[x]': 1, 'b.$': 1 } },
+      { arrayFilters: [{ x: { $ne: 0 } }], filter: { b: { $gte: new lib.MinKey() } } },
+    ],
+    [
+      {
+        $v: 2,
+        diff: { d: { c: false }, sa: { a: true, l: 2, s0: { i: { a: 1 } } }, sb: { u: { a: 1 } } },
+      },
+    ],
+  ].map((parts) => lib.compileUpdate(...parts));
+  const projections = [
+    { 'a.a': { $slice: -1 }, b: { $slice: [1, 1] } },
+    { a: { $elemMatch: { $gt: 0 } } },
+    { 'a.$': 1 },
+  ].map((spec) =>
+    lib.compileProjection(spec, { filter: { a: { $gte: new lib.MinKey() } }, keepId: true }),
   );
   const Shape = schema.object({
     a: schema.array(schema.double()).optional(),
@@ -75,7 +107,7 @@ export function documentReaders(lib, other) {
     },
     sort(doc) {
       const spec = { a: -1, 'b.a': 1 };
-      const keys = [doc, other].map((each) => Buffer.from(lib.sortKey(each, spec)));
+      const keys = [doc, other].map((each) => Buffer.from(lib.sortKey(each, spec, { version: 2 })));
       if (doc.valid()) deepStrictEqual(lib.compareBy(spec)(doc, other), Buffer.compare(...keys));
       return keys[0].toString('hex') + lib.sortDocuments([other, doc], spec).indexOf(doc);
     },
@@ -123,6 +155,27 @@ export function documentReaders(lib, other) {
       ]
         .map((result) => made(doc, result))
         .join(),
+    manyPaths: (doc) =>
+      shown(readPaths(doc)) +
+      shown(PATHS.map((path) => doc.getAll(path))) +
+      shown(doc.getBytes('binary', null)),
+    asUpdate: (doc) => made(doc, lib.compileUpdate({ $set: doc })(other)),
+    asDiff: (doc) => made(doc, lib.compileUpdate({ $v: 2, diff: doc })(other)),
+    diff(doc) {
+      const differences = lib.diff(doc, other);
+      deepStrictEqual(
+        [differences.length === 0, lib.diff(doc, doc.copy())],
+        [doc.woEqual(other), []],
+      );
+      return differences.map(({ kind, path, before, after }) => [kind, path, before, after]).join();
+    },
+    between: (doc) => made(doc, lib.compileUpdate(lib.updateBetween(other, doc))(other)),
+    ...Object.fromEntries(
+      [...updates, ...projections].map((change, i) => [
+        `change ${i}`,
+        (doc) => made(doc, change(doc)),
+      ]),
+    ),
     set: (doc) => made(doc, doc.set('a.2.b', 1)),
     remove: (doc) => made(doc, doc.remove('a.0')),
     project: (doc) =>
