@@ -245,17 +245,21 @@ describe('beside mingo', () => {
     one('$pullAll', array, list),
   );
 
-  /** The two kinds of case that the manual lists. */
+  /** The kinds of case that the manual lists. */
   function mingoDiffers(value, { $addToSet, $push }) {
     const [[path, operand] = []] = Object.entries($addToSet ?? $push ?? {});
     const old = path && Document.from(value).get(path);
-    if ($addToSet) return Boolean(operand.$each && old && new Set(old).size < old.length);
+    if ($addToSet)
+      return Boolean(
+        operand.$each && new Set(old ?? operand.$each).size < (old ?? operand.$each).length,
+      );
     return Boolean($push && !old && (operand.$sort || operand.$slice !== undefined));
   }
 
   test('where it differs, the result is that of the server', () => {
     const apply = (value, update) => compileUpdate(update)(Document.from(value)).toObject();
     expect(apply({ a: [1, 1] }, { $addToSet: { a: { $each: [2] } } })).toEqual({ a: [1, 1, 2] });
+    expect(apply({}, { $addToSet: { a: { $each: [3, 3] } } })).toEqual({ a: [3] });
     expect(apply({}, { $push: { a: { $each: [3, 1, 2], $sort: 1, $slice: 2 } } })).toEqual({
       a: [1, 2],
     });
