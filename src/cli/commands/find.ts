@@ -1,6 +1,6 @@
 import type { Document } from '../../document/document.js';
 import { DocumentEncoder } from '../../node/encode-documents.js';
-import { type DiskSortOptions, sortOnDisk } from '../../node/sort-on-disk.js';
+import { type DiskSortOptions, sortOnDisk } from '../../node/sort/sort-on-disk.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compareBy } from '../../query/sort/sort.js';

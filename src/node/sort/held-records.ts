@@ -1,6 +1,6 @@
-import { Document } from '../document/document.js';
-import { copyBytes } from '../wire/bytes.js';
-import { bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
+import { Document } from '../../document/document.js';
+import { copyBytes } from '../../wire/bytes.js';
+import { bytesOf, checkedEnd, OFFSET } from '../../wire/raw.js';
 
 /** A `Document`, its slots in two arrays, a short key and the sort's own words. */
 const OVERHEAD = 128;

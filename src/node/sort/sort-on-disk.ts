@@ -1,10 +1,10 @@
 import { tmpdir } from 'node:os';
-import type { Document } from '../document/document.js';
-import { limitOf, type SortOptions, sortAll } from '../query/sort/sort.js';
-import { SortSpec } from '../query/sort/sort-spec.js';
-import { batchesOf, DocumentStream, type Documents, slice } from '../stream/document-stream.js';
-import { expected } from '../wire/errors/bson-error.js';
-import { HeldDocuments } from './held-documents.js';
+import type { Document } from '../../document/document.js';
+import { limitOf, type SortOptions, sortAll } from '../../query/sort/sort.js';
+import { SortSpec } from '../../query/sort/sort-spec.js';
+import { batchesOf, DocumentStream, type Documents, slice } from '../../stream/document-stream.js';
+import { expected } from '../../wire/errors/bson-error.js';
+import { HeldDocuments } from './held-records.js';
 import { Runs } from './runs.js';
 
 /** Options for `sortOnDisk`. */

@@ -1,7 +1,7 @@
-import type { Document } from '../document/document.js';
-import type { Key } from '../query/sort/key-finder.js';
-import type { SortSpec } from '../query/sort/sort-spec.js';
-import { BATCH_SIZE } from '../stream/document-stream.js';
+import type { Document } from '../../document/document.js';
+import type { Key } from '../../query/sort/key-finder.js';
+import type { SortSpec } from '../../query/sort/sort-spec.js';
+import { BATCH_SIZE } from '../../stream/document-stream.js';
 
 /** One sorted run, at its next document. */
 interface Head {

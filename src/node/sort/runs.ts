@@ -1,15 +1,15 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Document } from '../document/document.js';
-import type { SortSpec } from '../query/sort/sort-spec.js';
-import { DocumentStream, type Documents } from '../stream/document-stream.js';
-import { readDocuments } from '../stream/read-documents.js';
-import { FORMAT_MAX_SIZE } from '../wire/limits.js';
-import { DocumentEncoder } from './encode-documents.js';
+import type { Document } from '../../document/document.js';
+import type { SortSpec } from '../../query/sort/sort-spec.js';
+import { DocumentStream, type Documents } from '../../stream/document-stream.js';
+import { readDocuments } from '../../stream/read-documents.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { DocumentEncoder } from '../encode-documents.js';
+import { readFile } from '../open-documents.js';
+import { removeLater } from '../temporary.js';
 import { mergeRuns } from './merge.js';
-import { readFile } from './open-documents.js';
-import { removeLater } from './temporary.js';
 
 /** How many runs are open at once, each with a few chunks of this size. */
 const MAX_FAN_IN = 64;
