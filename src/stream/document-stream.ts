@@ -1,6 +1,7 @@
-import type { Document } from '../document/document.js';
+import { Document } from '../document/document.js';
 import { INSPECT } from '../values/value.js';
 import { expected } from '../wire/errors/bson-error.js';
+import { readInt32 } from '../wire/numbers.js';
 
 /** The bytes of documents after which a batch is given out. */
 export const BATCH_SIZE = 0x4_0000;
@@ -54,6 +55,14 @@ export async function* batchesOf(docs: Documents): AsyncIterableIterator<Iterabl
   if (docs instanceof DocumentStream) yield* docs.batches();
   else if (Symbol.iterator in docs) yield docs;
   else for await (const doc of docs) yield [doc];
+}
+
+/** Views of documents that are known to be whole, and to lie one after another. */
+export function batchIn(block: Uint8Array): Document[] {
+  const docs: Document[] = [];
+  for (let at = 0; at < block.length; at += readInt32(block, at))
+    docs.push(new Document(block, at, false));
+  return docs;
 }
 
 /** At most `limit` documents, after the first `skip`. The source is closed as soon as they are out. */

@@ -1,50 +1,98 @@
-import { Document } from '../../document/document.js';
-import { copyBytes } from '../../wire/bytes.js';
-import { bytesOf, checkedEnd, OFFSET } from '../../wire/raw.js';
+import { orderOfKeys, WORD } from '../../query/sort/radix-sort.js';
+import { BATCH_SIZE } from '../../stream/document-stream.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
+import { Writer } from '../../wire/writer.js';
+import { documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
 
-/** A `Document`, its slots in two arrays, a short key and the sort's own words. */
-const OVERHEAD = 128;
-const BLOCK_SIZE = 0x40_0000;
+/** A record's place in two lists, and the sort's own words. */
+const OVERHEAD = 40;
+/** Few steps of growth, since each holds the old memory beside the new. Untouched pages cost nothing. */
+const GROWTH = 16;
 
-/** Copies of the documents of one run. Views would keep whole chunks alive, or see them reused. */
-export class HeldDocuments {
-  private readonly blockSize: number;
-  private docs: Document[] = [];
-  private size = 0;
-  /** Kept from run to run, so that the collector never has a whole run to catch up on. */
-  private readonly blocks: Uint8Array[] = [];
-  private block = 0;
+/** The records of one run, in one piece of memory that is kept from run to run. */
+export class HeldRecords {
+  private readonly memory: number;
+  private readonly order: RecordOrder | undefined;
+  private bytes: Uint8Array = new Uint8Array(0);
+  private end = 0;
   private used = 0;
+  private places: number[] = [];
+  /** The keys again, side by side, where sorting them does not leave the processor's cache. */
+  private readonly keys = new Writer();
+  private keyStarts: number[] = [0];
 
-  constructor(memory: number) {
-    this.blockSize = Math.min(Math.ceil(memory), BLOCK_SIZE);
+  constructor(memory: number, order: RecordOrder | undefined) {
+    this.memory = memory;
+    this.order = order;
+    this.keys.maxSize = FORMAT_MAX_SIZE;
   }
 
-  /** Returns the memory now in use. */
-  add(doc: Document): number {
-    const bytes = bytesOf(doc);
-    const size = checkedEnd(bytes, doc[OFFSET]) - doc[OFFSET];
-    if (size > this.blockSize / 8) {
-      this.docs.push(doc.getOwned());
-    } else {
-      if (this.used + size > this.blockSize) [this.block, this.used] = [this.block + 1, 0];
-      this.blocks[this.block] ??= new Uint8Array(this.blockSize);
-      copyBytes(bytes, doc[OFFSET], doc[OFFSET] + size, this.blocks[this.block], this.used);
-      this.docs.push(new Document(this.blocks[this.block], this.used, false));
-      this.used += size;
+  count(): number {
+    return this.places.length;
+  }
+
+  isFull(): boolean {
+    return this.used >= this.memory;
+  }
+
+  /** Takes records from `start` until it is full, and returns where it stopped. */
+  add(records: Uint8Array, start: number): number {
+    const { keys, places, keyStarts } = this;
+    const view = viewOf(records);
+    let at = start;
+    while (at < records.length && !this.isFull()) {
+      const size = readInt32(records, at);
+      const to = keys.claim(size);
+      for (let i = 0; i < size; i += WORD) {
+        keys.view.setInt32(to + i, view.getInt32(at + LENGTH_SIZE + i));
+      }
+      keyStarts.push(keys.position);
+      places.push(this.end + at - start);
+      const end = recordEnd(records, at);
+      this.used += end - at + size + OVERHEAD;
+      at = end;
     }
-    this.size += size + OVERHEAD;
-    return this.size;
+    this.append(records.subarray(start, at));
+    return at;
   }
 
-  /** The documents, which are good until the next `add`. */
-  take(): Document[] {
-    const { docs } = this;
-    [this.docs, this.size, this.block, this.used] = [[], 0, 0, 0];
-    return docs;
+  private append(records: Uint8Array): void {
+    const end = this.end + records.length;
+    if (end > this.bytes.length) {
+      const grown = new Uint8Array(Math.max(end, Math.min(GROWTH * end, this.memory + BATCH_SIZE)));
+      grown.set(this.bytes.subarray(0, this.end));
+      this.bytes = grown;
+    }
+    this.bytes.set(records, this.end);
+    this.end = end;
   }
 
-  release(): void {
-    this.blocks.length = 0;
+  /** Gives up the first `limit` records in order, or only their documents, in blocks that are each good until the next. */
+  *take(out: Writer, limit: number, hasKeys: boolean): IterableIterator<Uint8Array> {
+    const sorted = this.sortedPlaces().subarray(0, Math.min(limit, this.count()));
+    [this.places, this.keyStarts, this.end, this.used, this.keys.position] = [[], [0], 0, 0, 0];
+    for (let next = 0; next < sorted.length; ) {
+      next = this.gather(out, sorted, next, hasKeys);
+      yield out.bytes.subarray(0, out.position);
+    }
+  }
+
+  private sortedPlaces(): Int32Array {
+    const { bytes, places, order } = this;
+    return order === undefined
+      ? orderOfKeys(this.keys.view, this.keyStarts).map((index) => places[index])
+      : Int32Array.from(places.sort((a, b) => order(bytes, a, bytes, b)));
+  }
+
+  private gather(out: Writer, sorted: Int32Array, first: number, hasKeys: boolean): number {
+    const { bytes } = this;
+    let next = first;
+    for (out.position = 0; next < sorted.length && out.position < BATCH_SIZE; next++) {
+      const at = sorted[next];
+      out.copy(bytes, hasKeys ? at : documentStart(bytes, at), recordEnd(bytes, at));
+    }
+    return next;
   }
 }

@@ -1,63 +1,106 @@
-import type { Document } from '../../document/document.js';
-import type { Key } from '../../query/sort/key-finder.js';
-import type { SortSpec } from '../../query/sort/sort-spec.js';
+import { type FileHandle, open } from 'node:fs/promises';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
+import type { Writer } from '../../wire/writer.js';
+import { compareKeys, documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
 
-/** One sorted run, at its next document. */
-interface Head {
-  readonly batches: AsyncIterator<Document[]>;
+const READ_SIZE = 0x4_0000;
+
+/** One sorted run on disk, at its next record. */
+class Head {
   /** Its place among the runs, which settles ties and so keeps the sort stable. */
   readonly rank: number;
-  readonly key: Key;
-  batch: Document[];
-  index: number;
-}
+  readonly file: FileHandle;
+  bytes: Uint8Array = new Uint8Array(READ_SIZE);
+  view: DataView = viewOf(this.bytes);
+  at = 0;
+  private end = 0;
 
-/** Merges sorted runs into one, through a binary heap of their heads. */
-export async function* mergeRuns(
-  runs: AsyncIterator<Document[]>[],
-  sort: SortSpec,
-): AsyncIterableIterator<Document[]> {
-  const compare = (a: Head, b: Head): number =>
-    sort.compare(a.batch[a.index], a.key, b.batch[b.index], b.key) || a.rank - b.rank;
-  try {
-    const heap: Head[] = [];
-    for (const [rank, batches] of runs.entries()) {
-      const head = { batches, rank, key: [], batch: [], index: 0 };
-      if (await refill(head)) heap.push(head);
-    }
-    for (const head of heap) sort.find(head.batch[0], head.key);
-    heap.sort(compare);
+  constructor(file: FileHandle, rank: number) {
+    this.file = file;
+    this.rank = rank;
+  }
 
-    let merged: Document[] = [];
-    let size = 0;
-    while (heap.length > 0) {
-      const [head] = heap;
-      merged.push(head.batch[head.index]);
-      size += head.batch[head.index++].objsize();
-      if (head.index < head.batch.length || (await refill(head))) {
-        sort.find(head.batch[head.index], head.key);
-      } else {
-        heap[0] = heap[heap.length - 1];
-        heap.pop();
-      }
-      siftDown(heap, compare);
-      if (size >= BATCH_SIZE || heap.length === 0) {
-        yield merged;
-        merged = [];
-        size = 0;
-      }
+  hasRecord(): boolean {
+    const { bytes, at, end } = this;
+    return (
+      at + LENGTH_SIZE <= end &&
+      documentStart(bytes, at) + LENGTH_SIZE <= end &&
+      recordEnd(bytes, at) <= end
+    );
+  }
+
+  /** Reads until it has a record, or gives false at the end of the run. */
+  async refill(): Promise<boolean> {
+    this.bytes.copyWithin(0, this.at, this.end);
+    [this.at, this.end] = [0, this.end - this.at];
+    while (!this.hasRecord()) {
+      if (this.end === this.bytes.length) this.grow();
+      const size = Math.min(this.bytes.length - this.end, READ_SIZE);
+      const { bytesRead } = await this.file.read(this.bytes, this.end, size, null);
+      if (bytesRead === 0 && this.end === 0) return false;
+      if (bytesRead === 0)
+        throw new BSONError('truncated', 'A temporary file of the sort is cut short');
+      this.end += bytesRead;
     }
-  } finally {
-    await Promise.all(runs.map((run) => run.return?.()));
+    return true;
+  }
+
+  private grow(): void {
+    const grown = new Uint8Array(2 * this.bytes.length);
+    grown.set(this.bytes);
+    [this.bytes, this.view] = [grown, viewOf(grown)];
   }
 }
 
-async function refill(head: Head): Promise<boolean> {
-  const next = await head.batches.next();
-  head.batch = next.done ? [] : next.value;
-  head.index = 0;
-  return !next.done;
+/** Merges sorted runs into one, through a binary heap of their heads. Each block is good until the next. */
+export async function* mergeRuns(
+  paths: string[],
+  order: RecordOrder | undefined,
+  out: Writer,
+  hasKeys: boolean,
+): AsyncIterableIterator<Uint8Array> {
+  const compare = (a: Head, b: Head): number =>
+    (order ? order(a.bytes, a.at, b.bytes, b.at) : compareKeys(a.view, a.at, b.view, b.at)) ||
+    a.rank - b.rank;
+  const heads: Head[] = [];
+  try {
+    const heap: Head[] = [];
+    for (const [rank, path] of paths.entries()) {
+      heads.push(new Head(await open(path), rank));
+      if (await heads[rank].refill()) heap.push(heads[rank]);
+    }
+    heap.sort(compare);
+    for (out.position = 0; heap.length > 0; ) {
+      fill(out, heap, compare, hasKeys);
+      if (!heap[0].hasRecord() && !(await heap[0].refill())) {
+        heap[0] = heap[heap.length - 1];
+        heap.pop();
+      }
+      if (out.position < BATCH_SIZE && heap.length > 0) continue;
+      yield out.bytes.subarray(0, out.position);
+      out.position = 0;
+    }
+  } finally {
+    await Promise.all(heads.map(({ file }) => file.close()));
+  }
+}
+
+/** Takes records until `out` has a block, or the run that gave the last one has to be read. */
+function fill(
+  out: Writer,
+  heap: Head[],
+  compare: (a: Head, b: Head) => number,
+  hasKeys: boolean,
+): void {
+  do {
+    siftDown(heap, compare);
+    const head = heap[0];
+    const { bytes, at } = head;
+    head.at = recordEnd(bytes, at);
+    out.copy(bytes, hasKeys ? at : documentStart(bytes, at), head.at);
+  } while (out.position < BATCH_SIZE && heap[0].hasRecord());
 }
 
 function siftDown(heap: Head[], compare: (a: Head, b: Head) => number): void {

@@ -1,67 +1,91 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Document } from '../../document/document.js';
-import type { SortSpec } from '../../query/sort/sort-spec.js';
-import { DocumentStream, type Documents } from '../../stream/document-stream.js';
-import { readDocuments } from '../../stream/read-documents.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { DocumentEncoder } from '../encode-documents.js';
-import { readFile } from '../open-documents.js';
+import { Writer } from '../../wire/writer.js';
 import { removeLater } from '../temporary.js';
+import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
+import type { RecordOrder } from './records.js';
 
-/** How many runs are open at once, each with a few chunks of this size. */
+export const DEFAULT_MEMORY = 0x800_0000;
+/** Places in a run are int32s. */
+const MAX_MEMORY = 0x4000_0000;
+/** How many runs are open at once. */
 const MAX_FAN_IN = 64;
-const RUN_CHUNK_SIZE = 0x1_0000;
+/** With a limit, a run ends once it holds this many records more than twice the limit. */
+const SPARE_RECORDS = 50_000;
 
-/** Sorted runs on disk, in input order. */
+export interface RunOptions {
+  memory?: number;
+  tempDir?: string;
+  /** Only the first this many records are wanted; more may be given. */
+  limit?: number;
+  order?: RecordOrder;
+}
+
+/** A stable merge sort of records, whose runs go to disk when they do not fit in memory. */
 export class Runs {
+  /** Removes the temporary files. Call it however the work ends. */
   remove: () => Promise<void> = async () => {};
-  private readonly parent: string;
-  private readonly sort: SortSpec;
+  private readonly options: RunOptions;
+  private readonly limit: number;
+  private readonly out = new Writer();
+  private held: HeldRecords;
   private folder: string | undefined;
   private readonly files: string[] = [];
   private written = 0;
 
-  constructor(parent: string, sort: SortSpec) {
-    this.parent = parent;
-    this.sort = sort;
+  constructor(options: RunOptions) {
+    this.options = options;
+    this.limit = options.limit ?? Number.POSITIVE_INFINITY;
+    this.held = new HeldRecords(
+      Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY),
+      options.order,
+    );
+    this.out.maxSize = FORMAT_MAX_SIZE;
   }
 
-  isEmpty(): boolean {
-    return this.files.length === 0;
-  }
-
-  async add(docs: Documents): Promise<void> {
-    if (this.folder === undefined) {
-      this.folder = mkdtempSync(join(this.parent, 'bsonobj-sort-'));
-      this.remove = removeLater(this.folder);
+  /** Copies the records. */
+  async add(records: Uint8Array): Promise<void> {
+    const { held } = this;
+    for (let at = 0; at < records.length; ) {
+      at = held.add(records, at);
+      if (held.isFull() || held.count() >= 2 * this.limit + SPARE_RECORDS) await this.spill();
     }
-    const file = join(this.folder, `${this.written++}.bson`);
-    // Made at once, so that it cannot appear while an exit is emptying the folder.
-    writeFileSync(file, '');
-    await writeFile(file, new DocumentEncoder({}).encode(docs), { flag: 'r+' });
-    this.files.push(file);
   }
 
-  async merge(): Promise<AsyncIterableIterator<Document[]>> {
-    while (this.files.length > MAX_FAN_IN) {
-      const waiting = this.files.splice(0);
+  /** The records in order, or only their documents, in blocks that are each good until the next. */
+  async *sorted(hasKeys: boolean): AsyncIterableIterator<Uint8Array> {
+    const { files, out, options } = this;
+    if (files.length === 0) return yield* this.held.take(out, this.limit, hasKeys);
+    await this.spill();
+    this.held = new HeldRecords(0, undefined);
+    while (files.length > MAX_FAN_IN) {
+      const waiting = files.splice(0);
       while (waiting.length > 0) {
         const group = waiting.splice(0, MAX_FAN_IN);
-        await this.add(new DocumentStream(() => this.mergeFiles(group)));
+        await this.write(mergeRuns(group, options.order, out, true));
         await Promise.all(group.map((file) => rm(file)));
       }
     }
-    return this.mergeFiles(this.files);
+    yield* mergeRuns(files, options.order, out, hasKeys);
   }
 
-  private mergeFiles(files: string[]): AsyncIterableIterator<Document[]> {
-    const options = { format: 'bson', validate: false, maxSize: FORMAT_MAX_SIZE } as const;
-    const runs = files.map((file) =>
-      readDocuments(readFile(file, RUN_CHUNK_SIZE), options).batches(),
-    );
-    return mergeRuns(runs, this.sort);
+  private spill(): Promise<void> {
+    return this.write(this.held.take(this.out, this.limit, true));
+  }
+
+  private async write(blocks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
+    if (this.folder === undefined) {
+      this.folder = mkdtempSync(join(this.options.tempDir ?? tmpdir(), 'bsonobj-sort-'));
+      this.remove = removeLater(this.folder);
+    }
+    const file = join(this.folder, `${this.written++}.run`);
+    // Made at once, so that it cannot appear while an exit is emptying the folder.
+    writeFileSync(file, '');
+    await writeFile(file, blocks, { flag: 'r+' });
+    this.files.push(file);
   }
 }

@@ -1,11 +1,22 @@
-import { tmpdir } from 'node:os';
 import type { Document } from '../../document/document.js';
-import { limitOf, type SortOptions, sortAll } from '../../query/sort/sort.js';
+import { compareBy, limitOf, type SortOptions } from '../../query/sort/sort.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
-import { batchesOf, DocumentStream, type Documents, slice } from '../../stream/document-stream.js';
+import {
+  BATCH_SIZE,
+  batchesOf,
+  batchIn,
+  DocumentStream,
+  type Documents,
+  slice,
+} from '../../stream/document-stream.js';
+import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
-import { HeldDocuments } from './held-records.js';
-import { Runs } from './runs.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { Writer } from '../../wire/writer.js';
+import { Keyer } from './keyer.js';
+import type { RecordOrder } from './records.js';
+import { documentOf } from './records.js';
+import { DEFAULT_MEMORY, Runs } from './runs.js';
 
 /** Options for `sortOnDisk`. */
 export interface DiskSortOptions extends SortOptions {
@@ -14,8 +25,6 @@ export interface DiskSortOptions extends SortOptions {
   /** Where to make the folder of temporary files. Default: the system's. */
   tempDir?: string;
 }
-
-const DEFAULT_MEMORY = 0x800_0000;
 
 /**
  * `sortDocuments` for more documents than fit in memory: a stable merge sort that spills to
@@ -36,29 +45,34 @@ export function sortOnDisk(
 ): DocumentStream {
   const sort = new SortSpec(spec, options.collator);
   const limit = limitOf(options);
-  const { memory = DEFAULT_MEMORY, tempDir = tmpdir() } = options;
+  const { memory = DEFAULT_MEMORY, tempDir } = options;
   if (!(memory > 0)) {
     throw expected('invalid-argument', 'a positive number of bytes as memory', memory);
   }
 
+  const compare = compareBy(spec, options);
+  const order: RecordOrder | undefined = sort.hasCollator
+    ? (a, aAt, b, bAt) => compare(documentOf(a, aAt), documentOf(b, bAt))
+    : undefined;
+
   async function* sorted(): AsyncIterableIterator<Document[]> {
-    const held = new HeldDocuments(memory);
-    const runs = new Runs(tempDir, sort);
-    const takeSorted = (): Document[] => sortAll(held.take(), sort).slice(0, limit);
+    const runs = new Runs({ memory, tempDir, limit, order });
+    const keyer = new Keyer(sort, limit);
+    const out = new Writer();
+    out.maxSize = FORMAT_MAX_SIZE;
+    const flush = async (): Promise<void> => {
+      await runs.add(out.bytes.subarray(0, out.position));
+      out.position = 0;
+    };
     try {
       for await (const batch of batchesOf(docs)) {
         for (const doc of batch) {
-          if (held.add(doc) >= memory) await runs.add(takeSorted());
+          keyer.add(out, doc);
+          if (out.position >= Math.min(BATCH_SIZE, memory)) await flush();
         }
       }
-      const last = takeSorted();
-      if (runs.isEmpty()) {
-        if (last.length > 0) yield last;
-      } else {
-        await runs.add(last.splice(0));
-        held.release();
-        yield* await runs.merge();
-      }
+      await flush();
+      for await (const block of runs.sorted(false)) yield batchIn(copyOf(block, 0, block.length));
     } finally {
       await runs.remove();
     }
