@@ -1,6 +1,6 @@
 import type { WriteOptions } from '../node/encode-documents.js';
 import { unpacked } from '../node/gunzip.js';
-import { readFile } from '../node/open-documents.js';
+import { readFile } from '../node/read-file.js';
 import { formatOf, HEAD_SIZE, isGzip, startsLikeDocument } from '../stream/detect.js';
 import { asBuffer } from '../wire/runtime.js';
 

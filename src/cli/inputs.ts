@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { Document } from '../document/document.js';
 import { unpacked } from '../node/gunzip.js';
-import { readFile } from '../node/open-documents.js';
+import { readFile } from '../node/read-file.js';
 import type { ReadOptions } from '../stream/options.js';
 import { readDocuments } from '../stream/read-documents.js';
 import { encodingNamed } from '../stream/transcode.js';

@@ -1,58 +1,62 @@
-import { Buffer } from 'node:buffer';
-import { open } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import type { Document } from '../document/document.js';
 import { chunksOf } from '../stream/chunks.js';
-import type { DocumentStream } from '../stream/document-stream.js';
+import { DocumentStream } from '../stream/document-stream.js';
 import type { ReadOptions } from '../stream/options.js';
 import { readDocuments } from '../stream/read-documents.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { isFolder, readDumpFolder } from './dump-folder.js';
 import { unpacked } from './gunzip.js';
-
-const CHUNK_SIZE = 0x8_0000;
+import { readFile } from './read-file.js';
 
 /**
- * `readDocuments` for a file, or a stream such as standard input, which may also be gzip. A file is
- * opened when the loop starts, and closed when it ends.
+ * `readDocuments` for a file, a `mongodump` folder, or a stream such as standard input, which may also
+ * be gzip. A file is opened when the loop starts, and closed when it ends.
  *
  * @example
- * for await (const doc of openDocuments('users.bson.gz')) console.log(doc.get('name'));
+ * for await (const doc of openDocuments('dump', { collection: 'shop.users' })) console.log(doc.get('name'));
  */
 export function openDocuments<T = unknown>(
   file: string | URL | AsyncIterable<Uint8Array>,
   options?: ReadOptions<NoInfer<T>>,
-): DocumentStream<T> {
+): DocumentStream<T>;
+export function openDocuments(
+  file: string | URL | AsyncIterable<Uint8Array>,
+  options: ReadOptions = {},
+): DocumentStream {
   const isPath = typeof file === 'string' || file instanceof URL;
   const chunks = {
     [Symbol.asyncIterator]: () => unpacked(isPath ? readFile(file) : chunksOf(file)),
   };
-  return readDocuments<T>(chunks, options);
+  const docs = readDocuments(chunks, options);
+  if (!isPath) return docs;
+  return new DocumentStream(async function* () {
+    const path = file instanceof URL ? fileURLToPath(file) : file;
+    yield* (await isFolder(path)) ? readFolder(path, options) : docs.batches();
+  });
 }
 
-/** A file's chunks, each in memory of its own. The next is read while the last is in use. */
-export async function* readFile(
-  path: string | URL,
-  chunkSize = CHUNK_SIZE,
-): AsyncIterableIterator<Uint8Array> {
-  const file = await open(path);
-  const read = async (): Promise<Uint8Array> => {
-    const { buffer, bytesRead } = await file.read(
-      Buffer.allocUnsafeSlow(chunkSize),
-      0,
-      chunkSize,
-      null,
-    );
-    // A short read is copied, so that its views do not keep a whole buffer alive.
-    return bytesRead === chunkSize ? buffer : Buffer.from(buffer.subarray(0, bytesRead));
-  };
-  try {
-    // A read from a pipe can wait for ever, which would hold up closing after an early exit.
-    const readsAhead = (await file.stat()).isFile();
-    for (let chunk = await read(); chunk.length > 0; ) {
-      const next = readsAhead ? read() : undefined;
-      // Its error is thrown below, or does not matter when the loop is left first.
-      next?.catch(() => {});
-      yield chunk;
-      chunk = await (next ?? read());
+async function* readFolder(
+  folder: string,
+  options: ReadOptions,
+): AsyncIterableIterator<Document[]> {
+  const { filter, onError } = options;
+  const { listed, files } = await readDumpFolder(folder, options.collection);
+  for (const { name } of listed) options.onCollection?.(name);
+  for (const { path, collection } of files) {
+    const named = (error: BSONError): BSONError =>
+      error.reason.startsWith(path)
+        ? error
+        : new BSONError(error.code, `${path}: ${error.reason}`, error);
+    try {
+      yield* readDocuments(unpacked(readFile(path)), {
+        ...options,
+        collection: undefined,
+        filter: filter && ((doc) => filter(doc, collection)),
+        onError: onError && ((error) => onError(named(error))),
+      }).batches();
+    } catch (error) {
+      throw error instanceof BSONError ? named(error) : error;
     }
-  } finally {
-    await file.close();
   }
 }

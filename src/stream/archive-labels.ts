@@ -1,11 +1,20 @@
 import type { Document } from '../document/document.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
 
-// The documents in which an archive describes itself and its collections.
+// What a dump says of itself and its collections.
 
-/** What an archive says of a collection, in its listing or at the start of a block. */
-export interface Label {
+const NAMES_SHOWN = 10;
+
+/** A collection of an archive or a dump folder. */
+export interface Listed {
   name: string;
   kind: 'collection' | 'view' | 'time series';
+  /** The names of its indexes. */
+  indexes: string[];
+}
+
+/** What an archive says of a collection, in its listing or at the start of a block. */
+export interface Label extends Listed {
   /** Marks the block that ends the collection. */
   isLast: boolean;
   /** In that block, the CRC-64 of all the collection's documents. */
@@ -15,27 +24,57 @@ export interface Label {
 export function readLabel(label: Document): Label {
   const [db, collection] = [label.getString('db'), label.getString('collection')];
   return {
+    ...readMetadata(label.getString('metadata', '')),
     name: db === '' ? collection : `${db}.${collection}`,
-    kind: kindOf(label.getString('metadata', '')),
     isLast: label.getBoolField('EOF'),
     checksum: label.has('CRC') ? label.getBigInt('CRC') : undefined,
   };
 }
 
-function kindOf(metadata: string): Label['kind'] {
-  const options = metadata === '' ? undefined : optionsIn(metadata);
-  if (options?.timeseries !== undefined) return 'time series';
-  return options?.viewOn === undefined ? 'collection' : 'view';
+/** What a collection's metadata says. The name has no database, and is empty in older dumps. */
+export function readMetadata(text: string): Listed {
+  const { options, indexes, collectionName } = fieldsOf(text === '' ? {} : parsed(text));
+  const { timeseries, viewOn } = fieldsOf(options);
+  return {
+    name: typeof collectionName === 'string' ? collectionName : '',
+    kind: timeseries !== undefined ? 'time series' : viewOn === undefined ? 'collection' : 'view',
+    indexes: Array.isArray(indexes) ? indexes.map((index) => String(fieldsOf(index).name)) : [],
+  };
 }
 
-function optionsIn(metadata: string): Record<string, unknown> | undefined {
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return Object(value);
+}
+
+function parsed(metadata: string): unknown {
   try {
     // Only names matter here, and a view's pipeline may hold operators that look like wrappers.
-    return JSON.parse(metadata).options;
+    return JSON.parse(metadata);
   } catch {
     // The documents can be read without their metadata.
     return undefined;
   }
+}
+
+/** Refuses to pick a collection that has no documents under its own name; they are in `stored`. */
+export function checkHasDocuments({ name, kind }: Listed, stored: string): void {
+  if (kind === 'view') {
+    throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
+  }
+  if (stored !== name) {
+    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}`;
+    throw new BSONError('invalid-argument', reason);
+  }
+}
+
+export function noSuchCollection(holder: string, wanted: string, names: string[]): BSONError {
+  const reason = `The ${holder} has no collection ${quote(wanted)}; it has ${namesOf(names)}`;
+  return new BSONError('invalid-argument', reason);
+}
+
+export function namesOf(names: string[]): string {
+  const shown = names.slice(0, NAMES_SHOWN).map(quote).join(', ') || 'none';
+  return names.length > NAMES_SHOWN ? `${shown} and ${names.length - NAMES_SHOWN} more` : shown;
 }
 
 /** Before server 8.3, the documents of a time series are in a collection of another name. */

@@ -1,7 +1,15 @@
 import { Document } from '../document/document.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
-import { bucketsOf, hasBucketCollections, type Label, readLabel } from './archive-labels.js';
+import {
+  bucketsOf,
+  checkHasDocuments,
+  hasBucketCollections,
+  type Label,
+  namesOf,
+  noSuchCollection,
+  readLabel,
+} from './archive-labels.js';
 import type { Collector } from './collector.js';
 import { Crc64 } from './crc64.js';
 import { DumpSplitter } from './dump-splitter.js';
@@ -18,7 +26,6 @@ export const ARCHIVE_MAGIC = 0x8199_e26d | 0;
 const TERMINATOR = -1;
 /** Bounds what an archive can make us remember. */
 const MAX_COLLECTIONS = 1_000_000;
-const NAMES_SHOWN = 10;
 
 type Place = 'magic' | 'header' | 'listing' | 'between' | 'block';
 
@@ -91,20 +98,16 @@ export class ArchiveSplitter extends DumpSplitter {
     }
   }
 
-  private list({ name, kind }: Label): void {
+  private list(label: Label): void {
+    const { name, kind } = label;
     const { collection } = this.options;
     const stored = kind === 'time series' && this.hasBuckets ? bucketsOf(name) : name;
-    if (name === collection && kind === 'view') {
-      throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
-    }
-    if (name === collection && stored !== name) {
-      const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}`;
-      throw new BSONError('invalid-argument', reason);
-    }
+    if (name === collection) checkHasDocuments(label, stored);
     if (stored === collection) this.isWantedListed = true;
     if (kind !== 'view') this.unfinished.set(stored, new Crc64());
     this.listed.add(name);
     this.options.onCollection?.(name);
+    this.options.onListed?.(label);
   }
 
   private beginBlock({ name, isLast, checksum: stored }: Label): void {
@@ -123,8 +126,7 @@ export class ArchiveSplitter extends DumpSplitter {
   private checkWantedIsListed(): void {
     const { collection } = this.options;
     if (collection === undefined || this.isWantedListed) return;
-    const reason = `The archive has no collection ${quote(collection)}; it has ${namesOf([...this.listed])}`;
-    throw new BSONError('invalid-argument', reason);
+    throw noSuchCollection('archive', collection, [...this.listed]);
   }
 
   private checkComplete(): void {
@@ -134,9 +136,4 @@ export class ArchiveSplitter extends DumpSplitter {
       unfinished.size === 0 ? 'a terminator' : `the end of ${namesOf([...unfinished.keys()])}`;
     throw this.frames.error('truncated', `The archive ends before ${what}`);
   }
-}
-
-function namesOf(names: string[]): string {
-  const shown = names.slice(0, NAMES_SHOWN).map(quote).join(', ') || 'none';
-  return names.length > NAMES_SHOWN ? `${shown} and ${names.length - NAMES_SHOWN} more` : shown;
 }

@@ -1,6 +1,7 @@
 import type { Document } from '../document/document.js';
 import type { ParseOptions } from '../json/parse/parser.js';
 import type { BSONError } from '../wire/errors/bson-error.js';
+import type { Listed } from './archive-labels.js';
 
 /** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */
 export type InputFormat = 'bson' | 'archive' | 'json';
@@ -13,9 +14,9 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   encoding?: string;
   /** Also read shell syntax and Extended JSON v1. Default: true. */
   lenient?: boolean;
-  /** The one collection to take from an archive, as `db.name`. By default all are taken. */
+  /** The one collection to take from an archive or a dump folder, as `db.name`. By default all are taken. */
   collection?: string;
-  /** Called with the name of each collection that an archive lists. */
+  /** Called with the name of each collection that an archive or a dump folder lists. */
   onCollection?: (name: string) => void;
   /** Gives only the documents that pass. The others are not validated, which is much faster. */
   filter?: (doc: Document<T>, collection: string | undefined) => boolean;
@@ -23,4 +24,12 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   validate?: boolean;
   /** Called instead of throwing, for a bad document after which reading can go on. */
   onError?: (error: BSONError) => void;
+  /** @internal */
+  onListed?: (collection: Listed) => void;
+  /**
+   * Gives a valid document to stand for a BSON one that has invalid UTF-8.
+   *
+   * @internal
+   */
+  mend?: (doc: Document) => Document;
 }
