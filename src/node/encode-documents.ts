@@ -10,6 +10,7 @@ import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
 import { BYTES, bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
+import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import { Writer } from '../wire/writer.js';
 
@@ -29,15 +30,15 @@ const RUN_SIZE = 0x1_0000;
 /** Turns documents into chunks of a file, and counts them. */
 export class DocumentEncoder {
   count = 0;
-  private readonly out = new Writer();
+  private readonly out: Writer;
   private readonly isArray: boolean;
-  /** Set when the kernel can print runs of documents in this form. */
-  private readonly kernelFormat: number | undefined;
+  /** Writes as many as it can of the documents that lie one after another, and returns their end. */
+  private readonly writeRun: (bytes: Uint8Array, start: number, end: number) => number;
   private readonly write: (bytes: Uint8Array, offset: number) => void;
 
-  constructor(options: WriteOptions) {
+  constructor(options: WriteOptions, out: Writer = new Writer()) {
     const { format = 'bson', pretty = false, array = false } = options;
-    const { out } = this;
+    this.out = out;
     out.maxSize = FORMAT_MAX_SIZE;
     this.isArray = array;
     if (format === 'bson') {
@@ -45,9 +46,17 @@ export class DocumentEncoder {
         throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
       }
       this.write = (bytes, offset) => out.copy(bytes, offset, checkedEnd(bytes, offset));
+      this.writeRun = (bytes, start, end) => {
+        out.copy(bytes, start, end);
+        return end;
+      };
     } else {
       const style = styleOf({ ...options, format });
-      this.kernelFormat = array ? undefined : style.kernelFormat;
+      const { kernelFormat } = style;
+      this.writeRun = (bytes, start, end) =>
+        array || kernelFormat === undefined
+          ? start
+          : printRun(out, bytes, start, end, kernelFormat);
       this.write = (bytes, offset) => {
         if (array) out.ascii(this.count === 0 ? '[\n' : ',\n');
         printDocument(out, bytes, offset, style);
@@ -63,8 +72,7 @@ export class DocumentEncoder {
       for await (const batch of batchesOf(docs)) {
         // Any other iterable may reuse a document's bytes as soon as it is asked for the next.
         for (const run of Array.isArray(batch) ? runsIn(batch) : batch) {
-          if (Array.isArray(run)) this.addRun(run);
-          else this.add(run);
+          this.addRun(run);
           if (out.position >= CHUNK_SIZE) yield this.take();
         }
         // A stream's next batch may be long in coming.
@@ -78,14 +86,19 @@ export class DocumentEncoder {
     if (out.position > 0) yield this.take();
   }
 
-  private addRun(run: Document[]): void {
+  /** Adds documents to the writer, for a caller that makes its own chunks. */
+  addAll(docs: Document[]): void {
+    for (const run of runsIn(docs)) this.addRun(run);
+  }
+
+  private addRun(run: Document | Document[]): void {
+    if (!Array.isArray(run)) {
+      this.add(run);
+      return;
+    }
     const { [BYTES]: bytes, [OFFSET]: start } = run[0];
     const last = run[run.length - 1];
-    const end = last[OFFSET] + last.objsize();
-    const printedEnd =
-      this.kernelFormat === undefined
-        ? start
-        : printRun(this.out, bytes, start, end, this.kernelFormat);
+    const printedEnd = this.writeRun(bytes, start, last[OFFSET] + readInt32(bytes, last[OFFSET]));
     for (const doc of run) {
       if (doc[OFFSET] < printedEnd) this.count++;
       else this.add(doc);
@@ -121,7 +134,12 @@ function* runsIn(docs: Document[]): IterableIterator<Document | Document[]> {
     ) {
       const size = readInt32(bytes, end);
       end += size;
-      if (size <= 0 || end > Math.min(start + RUN_SIZE, bytes.length)) break;
+      if (
+        size < EMPTY_DOCUMENT_SIZE ||
+        end > Math.min(start + RUN_SIZE, bytes.length) ||
+        bytes[end - 1] !== 0
+      )
+        break;
     }
     next = Math.max(next, first + 1);
     yield next === first + 1 ? docs[first] : docs.slice(first, next);

@@ -29,7 +29,7 @@ export async function* unpacked(
 }
 
 /** A BSON document of 559,903 bytes starts as gzip does. */
-function isPacked(head: Uint8Array, first: Uint8Array): boolean {
+export function isPacked(head: Uint8Array, first: Uint8Array): boolean {
   if (!isGzip(head) || !startsLikeDocument(head)) return isGzip(head);
   try {
     gunzipSync(first.subarray(0, TRIAL_SIZE), { finishFlush: constants.Z_SYNC_FLUSH });

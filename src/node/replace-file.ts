@@ -10,6 +10,9 @@ const STANDARD_STREAMS: Readonly<Record<string, number | undefined>> = {
   '/dev/stderr': 2,
 };
 
+/** Each chunk is taken in full before the next is asked for, so its memory can be used again. */
+const UNBUFFERED: { highWaterMark: number; level?: number } = { highWaterMark: 1 };
+
 /** Writes a draft beside the file and renames it on success. What cannot be replaced is written to. */
 export async function replaceFile(
   path: string,
@@ -17,16 +20,17 @@ export async function replaceFile(
   isPacked: boolean,
 ): Promise<void> {
   const send = (file: NodeJS.WritableStream): Promise<void> =>
-    isPacked ? pipeline(chunks, createGzip(), file) : pipeline(chunks, file);
+    isPacked ? pipeline(chunks, createGzip(UNBUFFERED), file) : pipeline(chunks, file);
   const old = await stat(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
     return undefined;
   });
   // A folder fails here, with the system's own message.
-  if (old !== undefined && !old.isFile()) return send(createWriteStream(path));
+  if (old !== undefined && !old.isFile()) return send(createWriteStream(path, UNBUFFERED));
   // Such a name leads to a file that others are writing to as well, at a shared position.
   const shared = old && (await descriptorNamedBy(path));
-  if (shared !== undefined) return send(createWriteStream('', { fd: shared, autoClose: false }));
+  if (shared !== undefined)
+    return send(createWriteStream('', { ...UNBUFFERED, fd: shared, autoClose: false }));
 
   // A rename would pass over the file's own protection.
   if (old !== undefined) await access(path, constants.W_OK);
@@ -36,7 +40,7 @@ export async function replaceFile(
   const remove = removeLater(draft);
   try {
     if (old !== undefined) keepOwner(fd, old);
-    await send(createWriteStream('', { fd, flush: true }));
+    await send(createWriteStream('', { ...UNBUFFERED, fd, flush: true }));
     if (old !== undefined) await chmod(draft, old.mode);
     await rename(draft, target);
   } finally {

@@ -20,12 +20,15 @@ export class Collector {
   batch: Document[] = [];
   /** The bytes of the batch's documents. */
   size = 0;
-  private count = 0;
+  /** How many documents have been read, kept or not. */
+  count = 0;
+  private readonly mend: ReadOptions['mend'];
   private readonly filter: ReadOptions['filter'];
   private readonly onError: ReadOptions['onError'];
   private readonly validates: boolean;
 
-  constructor({ filter, onError, validate = true }: ReadOptions) {
+  constructor({ filter, onError, mend, validate = true }: ReadOptions) {
+    this.mend = mend;
     this.filter = filter;
     this.onError = onError;
     this.validates = validate;
@@ -46,14 +49,12 @@ export class Collector {
   ): void {
     const doc = new Document(bytes, offset, false);
     try {
-      if (this.filter === undefined || this.filter(doc, collection)) {
-        if (this.validates && !isValid) doc.validate();
-        this.keep(doc);
-      }
-      this.count++;
+      this.offer(doc, isValid || !this.validates, collection);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      this.skip(this.numbered(error, { offset: start + (error.offset ?? 0) }));
+      const { mend } = this;
+      if (mend && error.code === 'invalid-utf8') this.addValid(doc, collection, mend);
+      else this.skip(this.numbered(error, { offset: start + (error.offset ?? 0) }));
     }
   }
 
@@ -64,19 +65,22 @@ export class Collector {
     }
   }
 
-  private addValid(doc: Document): void {
+  private addValid(doc: Document, collection?: string, mend?: (doc: Document) => Document): void {
     try {
-      if (this.filter === undefined || this.filter(doc, undefined)) this.keep(doc);
-      this.count++;
+      this.offer(mend ? mend(doc) : doc, true, collection);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
       this.skip(this.numbered(error, { offset: undefined }));
     }
   }
 
-  private keep(doc: Document): void {
-    this.batch.push(doc);
-    this.size += doc.objsize();
+  private offer(doc: Document, isValid: boolean, collection: string | undefined): void {
+    if (this.filter === undefined || this.filter(doc, collection)) {
+      if (!isValid) doc.validate();
+      this.batch.push(doc);
+      this.size += doc.objsize();
+    }
+    this.count++;
   }
 
   /** Reports a fault and goes on, or throws when no one is listening. */

@@ -30,7 +30,7 @@ export function splitterFor(
   if (options.collection !== undefined && head.length > 0) {
     throw new BSONError(
       'invalid-argument',
-      'Only a mongodump archive has collections to pick from',
+      'Only a mongodump archive or folder has collections to pick from',
     );
   }
   if (format === 'bson') return new DumpSplitter(collector, maxSizeOf(options));
@@ -40,6 +40,11 @@ export function splitterFor(
   const encoding = isMarkedUtf8 ? 'utf-8' : (utf16Of(head) ?? options.encoding ?? 'utf-8');
   const splitter = new TextSplitter(collector, options, encoding === 'utf-8');
   return encoding === 'utf-8' ? splitter : transcoding(splitter, encoding);
+}
+
+/** Whether text is read as UTF-8 when no encoding is named. */
+export function isUtf8Text(head: Uint8Array): boolean {
+  return utf16Of(head) === undefined && formatOf(head) === 'json';
 }
 
 export function formatOf(head: Uint8Array): InputFormat {

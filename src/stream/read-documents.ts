@@ -57,6 +57,21 @@ async function* readBatches(
   }
 }
 
+/** Reads an input that is all in memory, with no `await`, and returns how many documents it has. */
+export function readWhole(
+  bytes: Uint8Array,
+  options: ReadOptions,
+  take: (batch: Document[]) => void,
+): number {
+  const collector = new Collector(options);
+  const splitter = splitterFor(bytes.subarray(0, HEAD_SIZE), collector, options);
+  splitter.feed(bytes);
+  for (const batch of drain(splitter, collector)) take(batch);
+  splitter.end();
+  for (const batch of drain(splitter, collector)) take(batch);
+  return collector.count;
+}
+
 /** Gives the source's failure as a last item, which tells it from a failure of the loop's body. */
 async function* withFailure<T>(
   items: AsyncIterable<T>,
