@@ -5,7 +5,7 @@ import { FIND_FLAGS, find } from './commands/find.js';
 import { stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
 import { HELP } from './help.js';
-import { INPUT_FLAGS } from './inputs.js';
+import { INPUT_FLAGS } from './input/inputs.js';
 import { type Streams, Terminal } from './terminal.js';
 
 type Command = (args: Arguments, terminal: Terminal) => Promise<number>;

@@ -2,7 +2,7 @@ import type { Document } from '../../document/document.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { typeName } from '../../wire/types.js';
 import type { Arguments } from '../arguments.js';
-import { Inputs, nameOf } from '../inputs.js';
+import { Inputs, nameOf } from '../input/inputs.js';
 import { MAX_PATHS, type PathCount, PathTally } from '../path-tally.js';
 import { countOf, formatCount, printable, type Terminal } from '../terminal.js';
 

@@ -1,6 +1,6 @@
 import type { BSONError } from '../../wire/errors/bson-error.js';
 import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
-import { errorIn, Inputs, nameOf } from '../inputs.js';
+import { errorIn, Inputs, nameOf } from '../input/inputs.js';
 import { countOf, printable, type Terminal } from '../terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */

@@ -1,8 +1,8 @@
-import type { WriteOptions } from '../node/encode-documents.js';
-import { unpacked } from '../node/gunzip.js';
-import { readFile } from '../node/read-file.js';
-import { formatOf, HEAD_SIZE, isGzip, startsLikeDocument } from '../stream/detect.js';
-import { asBuffer } from '../wire/runtime.js';
+import type { WriteOptions } from '../../node/encode-documents.js';
+import { unpacked } from '../../node/gunzip.js';
+import { readFile } from '../../node/read-file.js';
+import { formatOf, HEAD_SIZE, isGzip, startsLikeDocument } from '../../stream/detect.js';
+import { asBuffer } from '../../wire/runtime.js';
 
 /** Spellings that relaxed text does not need, and whose type it would lose. A date's is not one. */
 const TYPED_NUMBER =

@@ -1,17 +1,17 @@
 import { fstatSync, type Stats, statSync } from 'node:fs';
-import { FORMATS, isJSONFormat } from '../json/print/formats/by-name.js';
-import type { WriteOptions } from '../node/encode-documents.js';
-import { formatFor, isGzipName } from '../node/file-names.js';
-import { replaceFile } from '../node/replace-file.js';
-import { writeToStream } from '../node/write-documents.js';
-import { asBuffer } from '../wire/runtime.js';
-import type { Arguments, Flags } from './arguments.js';
-import { CommandError } from './arguments.js';
+import { FORMATS, isJSONFormat } from '../../json/print/formats/by-name.js';
+import type { WriteOptions } from '../../node/encode-documents.js';
+import { formatFor, isGzipName } from '../../node/file-names.js';
+import { replaceFile } from '../../node/replace-file.js';
+import { writeToStream } from '../../node/write-documents.js';
+import { asBuffer } from '../../wire/runtime.js';
+import type { Arguments, Flags } from '../arguments.js';
+import { CommandError } from '../arguments.js';
+import type { Inputs } from '../input/inputs.js';
+import { errorIn, STANDARD_INPUT } from '../input/inputs.js';
+import type { Terminal } from '../terminal.js';
+import { printableJSON } from '../terminal.js';
 import { existingFormatOf } from './existing-format.js';
-import type { Inputs } from './inputs.js';
-import { errorIn, STANDARD_INPUT } from './inputs.js';
-import type { Terminal } from './terminal.js';
-import { printableJSON } from './terminal.js';
 
 /** Where documents go, and in what form. */
 export interface Output {

@@ -1,14 +1,14 @@
 import { stat } from 'node:fs/promises';
-import type { Document } from '../document/document.js';
-import { unpacked } from '../node/gunzip.js';
-import { readFile } from '../node/read-file.js';
-import type { ReadOptions } from '../stream/options.js';
-import { readDocuments } from '../stream/read-documents.js';
-import { encodingNamed } from '../stream/transcode.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import { type Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
+import type { Document } from '../../document/document.js';
+import { unpacked } from '../../node/gunzip.js';
+import { readFile } from '../../node/read-file.js';
+import type { ReadOptions } from '../../stream/options.js';
+import { readDocuments } from '../../stream/read-documents.js';
+import { encodingNamed } from '../../stream/transcode.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { type Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
+import { printable, type Terminal } from '../terminal.js';
 import { describeOtherFormat, SAMPLE_SIZE } from './other-formats.js';
-import { printable, type Terminal } from './terminal.js';
 
 export const MIB = 0x10_0000;
 export const STANDARD_INPUT = '-';
