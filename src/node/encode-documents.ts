@@ -36,10 +36,9 @@ export class DocumentEncoder {
   private readonly writeRun: (bytes: Uint8Array, start: number, end: number) => number;
   private readonly write: (bytes: Uint8Array, offset: number) => void;
 
-  constructor(options: WriteOptions, out: Writer = new Writer()) {
+  constructor(options: WriteOptions, out: Writer = new Writer(FORMAT_MAX_SIZE)) {
     const { format = 'bson', pretty = false, array = false } = options;
     this.out = out;
-    out.maxSize = FORMAT_MAX_SIZE;
     this.isArray = array;
     if (format === 'bson') {
       if (pretty || array) {

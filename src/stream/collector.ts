@@ -23,11 +23,13 @@ export class Collector {
   /** How many documents have been read, kept or not. */
   count = 0;
   private readonly mend: ReadOptions['mend'];
+  private readonly onDocument: ReadOptions['onDocument'];
   private readonly filter: ReadOptions['filter'];
   private readonly onError: ReadOptions['onError'];
   private readonly validates: boolean;
 
-  constructor({ filter, onError, mend, validate = true }: ReadOptions) {
+  constructor({ filter, onError, onDocument, mend, validate = true }: ReadOptions) {
+    this.onDocument = onDocument;
     this.mend = mend;
     this.filter = filter;
     this.onError = onError;
@@ -77,6 +79,7 @@ export class Collector {
   private offer(doc: Document, isValid: boolean, collection: string | undefined): void {
     if (this.filter === undefined || this.filter(doc, collection)) {
       if (!isValid) doc.validate();
+      this.onDocument?.(doc, collection, this.count + 1);
       this.batch.push(doc);
       this.size += doc.objsize();
     }

@@ -65,6 +65,12 @@ export function batchIn(block: Uint8Array): Document[] {
   return docs;
 }
 
+export async function* batchesIn(
+  blocks: AsyncIterable<Uint8Array>,
+): AsyncIterableIterator<Document[]> {
+  for await (const block of blocks) yield batchIn(block);
+}
+
 /** At most `limit` documents, after the first `skip`. The source is closed as soon as they are out. */
 export async function* slice(
   batches: AsyncIterable<Document[]>,

@@ -24,6 +24,18 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   validate?: boolean;
   /** Called instead of throwing, for a bad document after which reading can go on. */
   onError?: (error: BSONError) => void;
+  /**
+   * Called for each document that is given, with its number in the input.
+   *
+   * @internal
+   */
+  onDocument?: (doc: Document<T>, collection: string | undefined, number: number) => void;
+  /**
+   * No one will read an error's line and column, so lines need not be counted.
+   *
+   * @internal
+   */
+  isPlaceless?: boolean;
   /** @internal */
   onListed?: (collection: Listed) => void;
   /**

@@ -207,7 +207,7 @@ export class TextSplitter implements Splitter {
   /** Drops what was read, and keeps the unfinished rest for another try. */
   private wait(): boolean {
     const { text, unread } = this;
-    follow(this.place, text.bytes, unread).at = 0;
+    if (!this.options.isPlaceless) follow(this.place, text.bytes, unread).at = 0;
     this.kernelFrom = 0;
     text.bytes.copyWithin(0, unread, text.position);
     text.position -= unread;

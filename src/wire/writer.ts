@@ -22,11 +22,15 @@ export class Writer {
   bytes: Uint8Array = new Uint8Array(INITIAL_CAPACITY);
   view: DataView = new DataView(this.bytes.buffer);
   position = 0;
-  maxSize = DEFAULT_MAX_SIZE;
+  maxSize: number;
   /** Write U+FFFD for half a surrogate pair, instead of refusing it. */
   replaceInvalid = false;
   /** Set while text is held that will be decoded to as little as half its size. */
   isStaging = false;
+
+  constructor(maxSize: number = DEFAULT_MAX_SIZE) {
+    this.maxSize = maxSize;
+  }
 
   /** Makes room for `count` more bytes. The size limit is held exactly only by `checkSize`. */
   reserve(count: number): void {

@@ -20,13 +20,12 @@ export class HeldRecords {
   private used = 0;
   private places: number[] = [];
   /** The keys again, side by side, where sorting them does not leave the processor's cache. */
-  private readonly keys = new Writer();
+  private readonly keys = new Writer(FORMAT_MAX_SIZE);
   private keyStarts: number[] = [0];
 
   constructor(memory: number, order: RecordOrder | undefined) {
     this.memory = memory;
     this.order = order;
-    this.keys.maxSize = FORMAT_MAX_SIZE;
   }
 
   count(): number {

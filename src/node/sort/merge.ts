@@ -5,19 +5,23 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import type { Writer } from '../../wire/writer.js';
 import { compareKeys, documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
 
-const READ_SIZE = 0x4_0000;
+/** The runs share this much memory to read into, since each read has a fixed cost. */
+const READ_MEMORY = 0x100_0000;
+const MAX_READ_SIZE = 0x10_0000;
 
 /** One sorted run on disk, at its next record. */
 class Head {
   /** Its place among the runs, which settles ties and so keeps the sort stable. */
   readonly rank: number;
   readonly file: FileHandle;
-  bytes: Uint8Array = new Uint8Array(READ_SIZE);
-  view: DataView = viewOf(this.bytes);
+  bytes: Uint8Array;
+  view: DataView;
   at = 0;
   private end = 0;
 
-  constructor(file: FileHandle, rank: number) {
+  constructor(file: FileHandle, rank: number, size: number) {
+    this.bytes = new Uint8Array(size);
+    this.view = viewOf(this.bytes);
     this.file = file;
     this.rank = rank;
   }
@@ -37,7 +41,7 @@ class Head {
     [this.at, this.end] = [0, this.end - this.at];
     while (!this.hasRecord()) {
       if (this.end === this.bytes.length) this.grow();
-      const size = Math.min(this.bytes.length - this.end, READ_SIZE);
+      const size = Math.min(this.bytes.length - this.end, MAX_READ_SIZE);
       const { bytesRead } = await this.file.read(this.bytes, this.end, size, null);
       if (bytesRead === 0 && this.end === 0) return false;
       if (bytesRead === 0)
@@ -68,7 +72,13 @@ export async function* mergeRuns(
   try {
     const heap: Head[] = [];
     for (const [rank, path] of paths.entries()) {
-      heads.push(new Head(await open(path), rank));
+      heads.push(
+        new Head(
+          await open(path),
+          rank,
+          Math.min(Math.ceil(READ_MEMORY / paths.length), MAX_READ_SIZE),
+        ),
+      );
       if (await heads[rank].refill()) heap.push(heads[rank]);
     }
     heap.sort(compare);

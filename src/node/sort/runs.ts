@@ -1,5 +1,5 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
@@ -31,7 +31,7 @@ export class Runs {
   remove: () => Promise<void> = async () => {};
   private readonly options: RunOptions;
   private readonly limit: number;
-  private readonly out = new Writer();
+  private readonly out = new Writer(FORMAT_MAX_SIZE);
   private held: HeldRecords;
   private folder: string | undefined;
   private readonly files: string[] = [];
@@ -44,7 +44,6 @@ export class Runs {
       Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY),
       options.order,
     );
-    this.out.maxSize = FORMAT_MAX_SIZE;
   }
 
   /** Copies the records. */
@@ -85,7 +84,22 @@ export class Runs {
     const file = join(this.folder, `${this.written++}.run`);
     // Made at once, so that it cannot appear while an exit is emptying the folder.
     writeFileSync(file, '');
-    await writeFile(file, blocks, { flag: 'r+' });
+    const handle = await open(file, 'r+');
+    const copy = new Writer(FORMAT_MAX_SIZE);
+    let writing: Promise<void> = Promise.resolve();
+    try {
+      for await (const block of blocks) {
+        await writing;
+        // A copy, so that the next block can be made while this one is written.
+        copy.position = 0;
+        copy.copy(block, 0, block.length);
+        writing = handle.appendFile(copy.bytes.subarray(0, block.length));
+        writing.catch(() => {});
+      }
+      await writing;
+    } finally {
+      await handle.close();
+    }
     this.files.push(file);
   }
 }

@@ -58,8 +58,7 @@ export function sortOnDisk(
   async function* sorted(): AsyncIterableIterator<Document[]> {
     const runs = new Runs({ memory, tempDir, limit, order });
     const keyer = new Keyer(sort, limit);
-    const out = new Writer();
-    out.maxSize = FORMAT_MAX_SIZE;
+    const out = new Writer(FORMAT_MAX_SIZE);
     const flush = async (): Promise<void> => {
       await runs.add(out.bytes.subarray(0, out.position));
       out.position = 0;

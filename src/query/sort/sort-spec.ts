@@ -1,6 +1,3 @@
-import { read } from '../../document/document.js';
-import { findNamed } from '../../document/dotted.js';
-import { Element } from '../../document/element.js';
 import { type Collator, PLAIN_RULES } from '../../order/compare.js';
 import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
 import { nearestDouble } from '../../order/numbers.js';
@@ -10,6 +7,7 @@ import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import { isNumberType } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
+import { withId } from '../with-id.js';
 import type { Key, SortField } from './key-finder.js';
 import { KeyFinder } from './key-finder.js';
 
@@ -81,15 +79,4 @@ function sortField(field: Operand): SortField {
 
 function isParallelArrays(error: unknown): error is BSONError {
   return error instanceof BSONError && error.code === 'invalid-query';
-}
-
-/** Among many documents, its `_id` is what tells a user which one is meant. */
-function withId(error: BSONError, doc: RawDocument): BSONError {
-  const id = read(
-    doc,
-    (bytes, offset) => new Element(bytes, offset, findNamed(bytes, offset, '_id')),
-  );
-  return id.eoo()
-    ? error
-    : new BSONError(error.code, `${error.reason} in the document with ${id}`, error);
 }
