@@ -45,7 +45,12 @@ await bundle(LIBRARY, {
 
 const entry = nodeEntry(await import('../dist/modules/index.js'));
 await bundle(
-  { node: LIBRARY.node, cli: 'src/cli/bin.ts', ...entry.inputs },
+  {
+    node: LIBRARY.node,
+    cli: 'src/cli/bin.ts',
+    'parts/worker': 'src/cli/work/worker.ts',
+    ...entry.inputs,
+  },
   {
     dir: 'dist',
     chunkFileNames: 'parts/[name].js',

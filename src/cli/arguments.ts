@@ -21,7 +21,7 @@ export class Arguments {
   readonly files: string[];
   private readonly values: Record<string, unknown>;
 
-  constructor(args: string[], options: Flags) {
+  constructor(command: string, args: string[], options: Flags) {
     // Not strict, so that the messages are ours and a value may start with a hyphen.
     const { values, positionals, tokens } = parseArgs({
       args,
@@ -34,7 +34,7 @@ export class Arguments {
       if (token.kind !== 'option') continue;
       const { name, rawName, value } = token;
       if (!Object.hasOwn(options, name)) {
-        throw new CommandError(`Unknown option ${rawName}; see bsonobj --help`);
+        throw new CommandError(`Unknown option ${rawName}; see bsonobj ${command} --help`);
       }
       if (seen.has(name)) throw new CommandError(`${rawName} is given twice`);
       const needsValue = options[name].type === 'string';
@@ -72,6 +72,12 @@ export class Arguments {
       const range = max === Number.MAX_SAFE_INTEGER ? `, ${min} or more` : ` from ${min} to ${max}`;
       throw new CommandError(`--${name} needs a whole number${range}, not ${quote(text)}`);
     });
+  }
+
+  /** A size in MiB, as bytes. */
+  mebibytes(name: string, max?: number): number | undefined {
+    const size = this.wholeNumber(name, 1, max);
+    return size === undefined ? undefined : size * 0x10_0000;
   }
 
   oneOf<T extends string>(name: string, choices: readonly T[]): T | undefined {

@@ -9,35 +9,47 @@ import type { Terminal } from './terminal.js';
 
 /** A path that an option names. */
 export interface Named {
-  readonly flag: 'fields' | 'where' | 'sort';
+  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update';
   readonly path: string;
+  /** It names a column, and so may have an index in it. */
+  readonly isColumn?: boolean;
 }
 
 /** Finds the paths that no document has, which are most likely slips. Once all are seen it is free. */
 export class PathWatch {
-  private unseen: (Named & { isIn: (doc: Document) => boolean })[];
+  private tests: { index: number; isIn: (doc: Document) => boolean }[];
   private isUsed = false;
 
   constructor(paths: Named[]) {
-    this.unseen = paths.map((named) => ({ ...named, isIn: testFor(named) }));
+    this.tests = paths.map((named, index) => ({ index, isIn: testFor(named) }));
   }
 
   see(doc: Document): void {
     this.isUsed = true;
-    if (this.unseen.length > 0 && this.unseen.some(({ isIn }) => isIn(doc))) {
-      this.unseen = this.unseen.filter(({ isIn }) => !isIn(doc));
+    if (this.tests.length > 0 && this.tests.some(({ isIn }) => isIn(doc))) {
+      this.tests = this.tests.filter(({ isIn }) => !isIn(doc));
     }
   }
 
-  /** None when there was no document at all. */
-  missing(): Named[] {
-    return this.isUsed ? this.unseen : [];
+  seeAll(docs: Document[]): void {
+    for (let i = 0; i < docs.length && (i === 0 || this.tests.length > 0); i++) this.see(docs[i]);
+  }
+
+  /** The indexes of the paths not seen yet; undefined before the first document. */
+  unseen(): number[] | undefined {
+    return this.isUsed ? this.tests.map(({ index }) => index) : undefined;
   }
 }
 
-function testFor({ flag, path }: Named): (doc: Document) => boolean {
-  if (flag !== 'fields') return compileFilter({ [path]: { $exists: true } });
-  const spellings = [path, withoutBrackets(path)].map((each) => each.split('.'));
+function testFor({ flag, path, isColumn }: Named): (doc: Document) => boolean {
+  const exists = (each: string): object => ({ [each]: { $exists: true } });
+  // An update does not go through arrays by itself.
+  if (flag === 'update') return (doc) => doc.has(path);
+  if (isColumn) return compileFilter({ $or: [path, withoutBrackets(path)].map(exists) });
+  if (flag !== 'fields') return compileFilter(exists(path));
+  const spellings = [path.replace(/\.\$$/, ''), withoutBrackets(path)].map((each) =>
+    each.split('.'),
+  );
   return (doc) => spellings.some((names) => isProjected(doc, names, 0));
 }
 
@@ -62,11 +74,13 @@ export function reportMissing(
 ): void {
   for (const { flag, path } of missing) {
     const message = `--${flag}: no document had the path ${quote(path)}`;
-    if (flag !== 'fields' && withoutBrackets(path) !== path)
+    if ((flag === 'where' || flag === 'sort') && withoutBrackets(path) !== path)
       throw new CommandError(`${message}; ${BRACKETS_HINT}`);
     if (isInPlace && (flag === 'fields' || (flag === 'where' && isEmpty))) {
       throw new CommandError(`${message}, so the file is left as it was`);
     }
-    if (flag !== 'where') terminal.complain(message);
+    if (flag === 'update')
+      terminal.complain(`${message}; to go into each item of an array, write items.$[].name`);
+    else if (flag !== 'where') terminal.complain(message);
   }
 }

@@ -37,6 +37,14 @@ export class Progress {
     this.nextDraw = performance.now() + REDRAW_MS;
   }
 
+  /** The same chunks, each of which advances the bar. */
+  async *counted(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
+    for await (const chunk of chunks) {
+      this.advance(chunk.length);
+      yield chunk;
+    }
+  }
+
   hide(): void {
     if (this.isShown) this.screen.write(CLEAR_LINE);
     this.isShown = false;

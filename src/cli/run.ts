@@ -1,19 +1,25 @@
 import { createRequire } from 'node:module';
 import { quote } from '../wire/errors/bson-error.js';
-import { Arguments, BAD_DATA, CommandError, type Flags } from './arguments.js';
+import { Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
+import { COUNT_FLAGS, count } from './commands/count.js';
+import { DIFF_FLAGS, diff } from './commands/diff.js';
 import { FIND_FLAGS, find } from './commands/find.js';
-import { stats } from './commands/stats.js';
+import { list } from './commands/list.js';
+import { STATS_FLAGS, stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
-import { HELP } from './help.js';
-import { INPUT_FLAGS } from './input/inputs.js';
-import { type Streams, Terminal } from './terminal.js';
+import { helpFor } from './help.js';
+import { INPUT_FLAGS, Inputs } from './input/inputs.js';
+import { isClosedPipe, type Streams, Terminal } from './terminal.js';
 
-type Command = (args: Arguments, terminal: Terminal) => Promise<number>;
+type Command = (args: Arguments, inputs: Inputs, terminal: Terminal) => Promise<number>;
 
 const COMMANDS = new Map<string, [Command, Flags]>([
+  ['list', [list, INPUT_FLAGS]],
   ['find', [find, FIND_FLAGS]],
+  ['count', [count, COUNT_FLAGS]],
+  ['diff', [diff, DIFF_FLAGS]],
+  ['stats', [stats, STATS_FLAGS]],
   ['validate', [validate, INPUT_FLAGS]],
-  ['stats', [stats, INPUT_FLAGS]],
 ]);
 
 /** Runs the command line, and returns the status to exit with. */
@@ -29,9 +35,10 @@ export async function run(
   try {
     return await dispatch(argv, terminal);
   } catch (error) {
-    // The reader of a pipe has seen enough, as with `| head`.
-    if (error instanceof Error && 'code' in error && error.code === 'EPIPE') return 0;
+    if (isClosedPipe(error)) return 0;
     terminal.complain(error instanceof Error ? error.message : String(error));
+    // To `diff`, a status of 1 means that the files differ.
+    if (argv[0] === 'diff') return BAD_USAGE;
     return error instanceof CommandError ? error.status : BAD_DATA;
   } finally {
     terminal.progress.hide();
@@ -44,14 +51,22 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
   const wantsHelp = name === 'help' || flags.includes('--help') || flags.includes('-h');
   if (wantsHelp || flags.includes('--version')) {
     await terminal.print(
-      wantsHelp ? HELP : createRequire(import.meta.url)('bsonobj/package.json').version,
+      wantsHelp
+        ? helpFor(name === 'help' ? rest[0] : name)
+        : createRequire(import.meta.url)('bsonobj/package.json').version,
     );
     return 0;
   }
   const [command, options] = COMMANDS.get(name) ?? [];
   if (command === undefined || options === undefined) {
     const problem = name === undefined ? 'Name a command' : `Unknown command ${quote(name)}`;
-    throw new CommandError(`${problem}; use find, validate or stats, or see bsonobj --help`);
+    throw new CommandError(
+      `${problem}; use ${[...COMMANDS.keys()].join(', ')}, or see bsonobj --help`,
+    );
   }
-  return command(new Arguments(rest, options), terminal);
+  const args = new Arguments(name, rest, options);
+  const inputs = await Inputs.open(args, terminal);
+  const status = await command(args, inputs, terminal);
+  inputs.damage.summarize();
+  return status;
 }

@@ -1,17 +1,23 @@
 import type { Readable, Writable } from 'node:stream';
+import type { Paint } from './colour.js';
+import { paintFor } from './colour.js';
 import { Progress } from './progress.js';
 
 /** The three standard streams; `process` is one of these. */
 export interface Streams {
   readonly stdin: Readable & { isTTY?: boolean; fd?: number };
-  readonly stdout: Writable & { isTTY?: boolean; fd?: number };
+  readonly stdout: Writable & { isTTY?: boolean; fd?: number; columns?: number };
   readonly stderr: Writable & { isTTY?: boolean; columns?: number };
+  readonly env: Readonly<Record<string, string | undefined>>;
 }
 
 /** What the commands say, kept clear of the progress bar. */
 export class Terminal {
   readonly streams: Streams;
   readonly progress: Progress;
+  /** Colours text for standard output. */
+  readonly paint: Paint;
+  private readonly paintError: Paint;
 
   /**
    * For work that makes temporary files. A signal that is caught has to wait for the running code to
@@ -23,6 +29,8 @@ export class Terminal {
     this.catchSignals = catchSignals;
     this.streams = streams;
     this.progress = new Progress(streams.stderr);
+    this.paint = paintFor(streams.stdout, streams.env);
+    this.paintError = paintFor(streams.stderr, streams.env);
   }
 
   /** Writes to standard output, and fails when no one is reading it any more. */
@@ -36,7 +44,9 @@ export class Terminal {
   /** One plain line on standard error. */
   complain(message: string): void {
     this.progress.hide();
-    this.streams.stderr.write(`bsonobj: ${printable(message.replace(/\s*\n\s*/g, ' '))}\n`);
+    this.streams.stderr.write(
+      `${this.paintError('red', 'bsonobj:')} ${printable(message.replace(/\s*\n\s*/g, ' '))}\n`,
+    );
   }
 }
 
@@ -52,9 +62,9 @@ export function printable(text: string): string {
   return text.replace(STEERING, (char) => escaped(char).replace('u00', 'x'));
 }
 
-/** Lines of JSON that mean the same, and cannot steer the terminal. */
+/** Lines of JSON that mean the same, or of a table, and cannot steer the terminal. */
 export function printableJSON(text: string): string {
-  return text.replace(STEERING, (char) => (char === '\n' ? char : escaped(char)));
+  return text.replace(STEERING, (char) => (char === '\n' || char === '\t' ? char : escaped(char)));
 }
 
 export function formatCount(count: number): string {
@@ -63,4 +73,9 @@ export function formatCount(count: number): string {
 
 export function countOf(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The reader of a pipe has seen enough, as with `| head`. */
+export function isClosedPipe(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && error.code === 'EPIPE';
 }

@@ -18,7 +18,7 @@ import type { Route } from './dotted.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
 import { buildDocument, copyValue } from './reshape.js';
 
-const PLACE = '_place';
+export const PLACE = '_place';
 
 interface Place {
   readonly bytes: Uint8Array;

@@ -67,14 +67,14 @@ describe('find', () => {
       status: 1,
       stdout: '{"n":1}\n',
       stderr:
-        'bsonobj: standard input: The input ends inside a document, after 4 of its 9 bytes (document 2, byte 12)\n',
+        'bsonobj: standard input: The input ends inside a document, after 4 of its 9 bytes (document 2, byte 12); --skip-bad goes on without it\n',
     });
   });
 });
 
 test.each([
   [[], /Name a command/],
-  [['list'], /Unknown command "list"/],
+  [['lsit'], /Unknown command "lsit"/],
   [['find', '--wher', '{}'], /Unknown option --wher/],
   [['stats', '--count'], /Unknown option --count/],
   [['find', '--where'], /--where needs a value/],
@@ -94,7 +94,7 @@ test.each([
   [['find', '--collection', 'a.b'], /Only a mongodump archive/],
   [['find', 'no-such-file'], /no-such-file: No such file or directory\n/],
   [['find', '--out', 'no-such-folder/x'], /no-such-folder\/x: No such file/],
-  [['validate', 'test'], /test: This is a folder/],
+  [['validate', 'test'], /test: This folder has no .bson file/],
 ])('%j is bad usage', async (args, message) => {
   const { status, stdout, stderr } = await bsonobj(args, { input });
   expect([status, stdout, stderr.split('\n').length]).toEqual([2, '', 2]);

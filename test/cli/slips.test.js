@@ -147,7 +147,9 @@ describe('--out', () => {
 
   test('o.csv does not get JSON', async () => {
     const file = scratch()('o.csv');
-    expect((await bsonobj(['find', '--out', file], { input })).status).toBe(2);
+    await expect(writeDocuments([], file)).rejects.toMatchObject({ code: 'invalid-argument' });
+    await bsonobj(['find', '--fields', 'n', '--out', file], { input });
+    expect(readFileSync(file, 'utf8')).toBe('n\r\n1\r\n');
   });
 
   test.each([

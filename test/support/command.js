@@ -2,13 +2,13 @@ import { Readable, Writable } from 'node:stream';
 import { run } from '../../src/cli/run.js';
 
 /** Runs the command in this process. `input` is its standard input; `isTTY` makes all three terminals. */
-export async function bsonobj(args, { input = '', isTTY = false } = {}) {
+export async function bsonobj(args, { input = '', isTTY = false, env = { NO_COLOR: '1' } } = {}) {
   const chunks = { stdout: [], stderr: [] };
   const sink = (name) =>
     Object.assign(
       new Writable({
         write: (chunk, _, done) => {
-          chunks[name].push(chunk);
+          chunks[name].push(Buffer.from(chunk));
           done();
         },
       }),
@@ -18,7 +18,7 @@ export async function bsonobj(args, { input = '', isTTY = false } = {}) {
     Readable.from(input[Symbol.asyncIterator] ? input : [Buffer.from(input)]),
     { isTTY },
   );
-  const status = await run(args, { stdin, stdout: sink('stdout'), stderr: sink('stderr') });
+  const status = await run(args, { stdin, stdout: sink('stdout'), stderr: sink('stderr'), env });
   const bytes = Buffer.concat(chunks.stdout);
   return {
     status,

@@ -1,24 +1,33 @@
-import type { Document } from '../../document/document.js';
-import { DocumentEncoder } from '../../node/encode-documents.js';
-import { type DiskSortOptions, sortOnDisk } from '../../node/sort/sort-on-disk.js';
-import { compileFilter } from '../../query/filter/matcher.js';
+import { Runs } from '../../node/sort/runs.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compareBy } from '../../query/sort/sort.js';
-import { DocumentStream, slice } from '../../stream/document-stream.js';
+import { compileUpdate } from '../../query/update/update.js';
+import { batchesIn, slice } from '../../stream/document-stream.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
-import { INPUT_FLAGS, Inputs, MIB } from '../input/inputs.js';
+import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
+import type { Render } from '../output/chunks.js';
+import { type Form, isTable } from '../output/form.js';
 import { OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { Named } from '../path-watch.js';
-import { PathWatch, reportMissing } from '../path-watch.js';
+import { type Named, reportMissing } from '../path-watch.js';
 import type { Progress } from '../progress.js';
-import { hasRegex, parseFields, parseQuery, pathsInFilter } from '../queries.js';
+import {
+  hasRegex,
+  parseFields,
+  parseQuery,
+  pathsRemovedBy,
+  watchedIn,
+  whereOf,
+} from '../queries.js';
 import type { Terminal } from '../terminal.js';
+import type { PrintStep } from '../work/printing.js';
+import { type Results, Work } from '../work/work.js';
 
 export const FIND_FLAGS: Flags = {
   ...INPUT_FLAGS,
   where: { type: 'string' },
   sort: { type: 'string' },
   fields: { type: 'string' },
+  update: { type: 'string' },
   skip: { type: 'string' },
   limit: { type: 'string' },
   count: { type: 'boolean' },
@@ -26,93 +35,98 @@ export const FIND_FLAGS: Flags = {
   memory: { type: 'string' },
 };
 
-type Batches = AsyncIterableIterator<Document[]>;
+type Blocks = AsyncIterableIterator<Uint8Array>;
 
-export async function find(args: Arguments, terminal: Terminal): Promise<number> {
-  const unused = [...Object.keys(OUTPUT_FLAGS), 'fields'].find((name) => args.has(name));
+export async function find(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
+  const unused = [...Object.keys(OUTPUT_FLAGS), 'fields', 'update'].find((name) => args.has(name));
   if (args.has('count') && unused) {
     throw new CommandError(`--count prints a number, so it cannot go with --${unused}`);
   }
-  const where = args.parsed('where', (text) => parseQuery(text, true));
+  const where = whereOf(args);
   const sort = args.parsed('sort', parseQuery);
+  const update = args.parsed('update', (text) => parseQuery(text, true));
   const fields = args.parsed('fields', parseFields);
-  const matches = where && args.parsed('where', () => compileFilter(where));
-  const pick = fields && args.parsed('fields', () => compileProjection(fields.spec));
-  const inputs = new Inputs(args, terminal);
+  const skip = args.wholeNumber('skip') ?? 0;
+  const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
+  const memory = args.mebibytes('memory');
   const output = await outputOf(args, inputs, terminal);
-
-  const tested = where
-    ? pathsInFilter(where).filter((path) => output.isInPlace || path.includes('[]'))
-    : [];
+  const columns = isTable(output.form.format) && fields?.isList ? fields.paths : undefined;
   if (sort) args.parsed('sort', () => compareBy(sort));
-  const watch = new PathWatch([
-    ...tested.map((path): Named => ({ flag: 'where', path })),
-    ...(sort?.getFieldNames() ?? []).map((path): Named => ({ flag: 'sort', path })),
-    ...(fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path })),
-  ]);
-  const filter = (doc: Document): boolean => {
-    watch.see(doc);
-    return matches?.(doc) ?? true;
-  };
-  const found = select(inputs.readAll({ filter }), sort, args, terminal);
-  if (!hasRegex(where)) terminal.catchSignals();
-
-  let count = 0;
-  async function* shown(): Batches {
-    for await (const batch of found) {
-      count += batch.length;
-      yield pick === undefined ? batch : batch.map(pick);
-    }
-    reportMissing(watch.missing(), output.isInPlace, count === 0, terminal);
-  }
-  if (args.has('count')) {
-    for await (const _ of shown());
-    await terminal.print(String(count));
-  } else {
-    await writeOutput(
-      output,
-      new DocumentEncoder(output.options).encode(new DocumentStream(shown)),
-      terminal,
+  if (update) args.parsed('update', () => compileUpdate(update, { filter: where }));
+  if (fields && !columns)
+    args.parsed('fields', () => compileProjection(fields.spec, { filter: where }));
+  if (output.isInPlace && update && where) {
+    throw new CommandError(
+      '--where leaves out the documents that do not match, so with --update, give --out another name',
     );
   }
+
+  const named = (flag: Named['flag'], paths: string[] = []): Named[] =>
+    paths.map((path) => ({ flag, path, isColumn: flag === 'fields' && columns !== undefined }));
+  const work = new Work(inputs, terminal, where, [
+    ...watchedIn(where, output.isInPlace),
+    ...named('sort', sort?.getFieldNames()),
+    ...named('update', update && pathsRemovedBy(update)),
+    ...named('fields', fields?.paths),
+  ]);
+  if (![where, update, fields?.spec].some(hasRegex)) terminal.catchSignals();
+
+  if (args.has('count')) {
+    const count = await work.count(skip + limit);
+    reportMissing(work.missing(), false, count === 0, terminal);
+    await terminal.print(String(Math.max(Math.min(count - skip, limit), 0)));
+    return 0;
+  }
+
+  const isSliced = skip > 0 || args.has('limit');
+  function printed(form: Form): ReturnType<Render> {
+    const step: PrintStep = {
+      kind: 'print',
+      update: update?.objdata(),
+      fields: columns ? undefined : fields?.spec.objdata(),
+      form,
+    };
+    if (!sort && !isSliced) return work.run(step);
+    const blocks = sort
+      ? sorted(
+          work.run({ kind: 'sort', spec: sort.objdata(), limit: skip + limit }),
+          new Runs({ memory, limit: skip + limit }),
+          terminal.progress,
+        )
+      : blocksOf(work.run({ kind: 'print', form: { format: 'bson' } }));
+    const isFinal = form.format === 'bson' && !isSliced && !update && !fields;
+    return isFinal ? asParts(blocks) : work.runOn(step, slice(batchesIn(blocks), skip, limit));
+  }
+  async function* checked(form: Form): ReturnType<Render> {
+    let isEmpty = true;
+    for await (const part of printed(form)) {
+      isEmpty &&= part.bytes.length === 0;
+      yield part;
+    }
+    reportMissing(work.missing(), output.isInPlace, isEmpty, terminal);
+  }
+  await writeOutput({ ...output, form: { ...output.form, columns } }, checked, terminal);
   return 0;
 }
 
-function select(
-  matching: Batches,
-  sort: Document | undefined,
-  args: Arguments,
-  terminal: Terminal,
-): Batches {
-  const skip = args.wholeNumber('skip') ?? 0;
-  const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
-  const memory = args.wholeNumber('memory', 1);
-  if (sort === undefined || args.has('count')) return slice(matching, skip, limit);
-  const options = { limit: skip + limit, memory: memory === undefined ? undefined : memory * MIB };
-  return slice(sortWithProgress(matching, sort, options, terminal.progress), skip, limit);
-}
-
-function sortWithProgress(
-  batches: Batches,
-  spec: Document,
-  options: DiskSortOptions,
-  progress: Progress,
-): Batches {
-  const sizeOf = (batch: Document[]): number => batch.reduce((sum, doc) => sum + doc.objsize(), 0);
-  async function* measured(): Batches {
+async function* sorted(records: Results, runs: Runs, progress: Progress): Blocks {
+  try {
     let total = 0;
-    for await (const batch of batches) {
-      total += sizeOf(batch);
-      yield batch;
+    for await (const { bytes } of records) {
+      await runs.add(bytes);
+      total += bytes.length;
     }
     progress.begin('merging', total);
+    yield* progress.counted(runs.sorted(false));
+  } finally {
+    await runs.remove();
   }
-  const sorted = sortOnDisk(new DocumentStream(measured), spec, options);
-  async function* reported(): Batches {
-    for await (const batch of sorted.batches()) {
-      progress.advance(sizeOf(batch));
-      yield batch;
-    }
-  }
-  return reported();
+}
+
+async function* blocksOf(results: Results): Blocks {
+  for await (const { bytes } of results) yield bytes;
+}
+
+async function* asParts(blocks: Blocks): ReturnType<Render> {
+  for await (const bytes of blocks) yield { bytes, guarded: 0 };
 }

@@ -2,16 +2,17 @@ import { stat } from 'node:fs/promises';
 import type { Document } from '../../document/document.js';
 import { unpacked } from '../../node/gunzip.js';
 import { readFile } from '../../node/read-file.js';
-import type { ReadOptions } from '../../stream/options.js';
+import type { InputFormat, ReadOptions } from '../../stream/options.js';
 import { readDocuments } from '../../stream/read-documents.js';
 import { encodingNamed } from '../../stream/transcode.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { type Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
+import { BSONError, movedTo } from '../../wire/errors/bson-error.js';
+import * as Char from '../../wire/text/chars.js';
+import { type Arguments, BAD_DATA, CommandError, type Flags } from '../arguments.js';
+import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
 import { printable, type Terminal } from '../terminal.js';
+import { Damage } from './damage.js';
 import { describeOtherFormat, SAMPLE_SIZE } from './other-formats.js';
-
-export const MIB = 0x10_0000;
-export const STANDARD_INPUT = '-';
+import { type InputFile, type Source, sourcesOf } from './sources.js';
 
 export const INPUT_FLAGS: Flags = {
   collection: { type: 'string' },
@@ -20,102 +21,148 @@ export const INPUT_FLAGS: Flags = {
   'legacy-regex': { type: 'boolean' },
   'max-size': { type: 'string' },
   'truncate-dates': { type: 'boolean' },
+  'skip-bad': { type: 'boolean' },
+  'replace-invalid-utf8': { type: 'boolean' },
+  threads: { type: 'string' },
 };
+
+/** The start of a file that has been dealt with already. */
+export interface Done {
+  readonly format: InputFormat;
+  documents: number;
+  bytes: number;
+}
 
 /** The files of a command, or standard input, and how to read them. */
 export class Inputs {
-  readonly files: string[];
-  private readonly options: ReadOptions;
+  readonly sources: Source[];
+  readonly files: InputFile[];
+  readonly options: ReadOptions;
+  readonly damage: Damage;
+  /** As asked for, if it was. */
+  readonly threads: number | undefined;
   private readonly terminal: Terminal;
 
-  constructor(args: Arguments, terminal: Terminal) {
+  static async open(args: Arguments, terminal: Terminal): Promise<Inputs> {
     if (args.files.length === 0 && terminal.streams.stdin.isTTY) {
       throw new CommandError('Name a file, or pipe one in; see bsonobj --help');
     }
-    const maxSize = args.wholeNumber('max-size', 1, 2048);
-    this.files = args.files.length > 0 ? args.files : [STANDARD_INPUT];
+    const names = args.files.length > 0 ? args.files : [STANDARD_INPUT];
+    return new Inputs(await sourcesOf(names, args.text('collection')), args, terminal);
+  }
+
+  private constructor(sources: Source[], args: Arguments, terminal: Terminal) {
+    this.sources = sources;
+    this.files = sources.flatMap(({ files }) => files);
     this.terminal = terminal;
+    this.damage = new Damage(args, terminal);
+    this.threads = args.wholeNumber('threads', 1, 256);
     this.options = {
       collection: args.text('collection'),
       encoding: args.parsed('encoding', encodingNamed),
       format: args.oneOf('input-format', ['bson', 'archive', 'json']),
       legacyRegex: args.has('legacy-regex'),
       truncateDates: args.has('truncate-dates'),
-      maxSize: maxSize === undefined ? undefined : maxSize * MIB,
+      maxSize: args.mebibytes('max-size', 2048),
     };
   }
 
-  async *readAll(options: ReadOptions): AsyncIterableIterator<Document[]> {
-    for (const file of this.files) yield* this.read(file, options);
+  optionsFor(file: InputFile): ReadOptions {
+    return file.collection === undefined
+      ? this.options
+      : { ...this.options, collection: undefined };
   }
 
-  /** One file's batches. Its errors name it. */
-  async *read(file: string, options: ReadOptions): AsyncIterableIterator<Document[]> {
-    let sample = Buffer.alloc(0);
-    async function* sampled(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
-      for await (const chunk of chunks) {
-        if (sample.length < SAMPLE_SIZE)
-          sample = Buffer.concat([sample, chunk.subarray(0, SAMPLE_SIZE)]);
-        yield chunk;
-      }
+  /** The batches of all a source's files. A folder, like an archive, tells of its collections. */
+  async *readSource(
+    { files, listed = [] }: Source,
+    options: ReadOptions,
+  ): AsyncIterableIterator<Document[]> {
+    for (const each of listed) options.onListed?.(each);
+    for (const file of files) {
+      const onDocument: ReadOptions['onDocument'] = (doc, collection, number) =>
+        options.onDocument?.(doc, collection ?? file.collection, number);
+      yield* this.read(file, { ...options, onDocument });
     }
-    const otherFormatOf = (error: unknown): CommandError | undefined => {
-      const kind =
-        error instanceof BSONError && error.documentNumber === 1 && describeOtherFormat(sample);
-      return kind ? new CommandError(`${nameOf(file)}: ${kind}`, BAD_DATA) : undefined;
+  }
+
+  /** One file's batches, or those after the part that is `done`. Its errors name it. */
+  async *read(
+    file: InputFile,
+    options: ReadOptions,
+    done?: Done,
+  ): AsyncIterableIterator<Document[]> {
+    const { path } = file;
+    const { damage } = this;
+    const passed = new Passed(done);
+    const placed = (error: BSONError): BSONError => {
+      const moved = passed.moved(error);
+      const kind = moved.documentNumber === 1 && describeOtherFormat(passed.sample);
+      if (kind) throw new CommandError(`${nameOf(path)}: ${kind}`, BAD_DATA);
+      return moved;
     };
-    const onError = (error: BSONError): void => {
-      if (options.onError === undefined || otherFormatOf(error)) throw error;
-      options.onError(error);
-    };
+    const onError = options.onError ?? ((error: BSONError): void => damage.meet(path, error));
+    const all = { ...this.optionsFor(file), ...options, mend: damage.mend };
+    const chunks = passed.after(unpacked(this.chunksOf(path)));
     try {
-      yield* readDocuments(sampled(unpacked(this.chunksOf(file))), {
-        ...this.options,
-        ...options,
-        onError,
+      yield* readDocuments((all.encoding ?? 'utf-8') === 'utf-8' ? damage.mended(chunks) : chunks, {
+        ...all,
+        format: done?.format ?? all.format,
+        onError: (error) => onError(placed(error)),
       }).batches();
-    } catch (error) {
-      throw otherFormatOf(error) ?? errorIn(file, error);
+    } catch (thrown) {
+      if (!(thrown instanceof BSONError)) throw errorIn(path, thrown);
+      const error = placed(thrown);
+      // All that a cut file holds has been read.
+      if (error.code === 'truncated' && !options.onError) damage.meet(path, error);
+      else throw errorIn(path, error);
     }
   }
 
-  private async *chunksOf(file: string): AsyncIterableIterator<Uint8Array> {
+  private async *chunksOf(path: string): AsyncIterableIterator<Uint8Array> {
     const { progress, streams } = this.terminal;
-    const isStream = file === STANDARD_INPUT;
-    const info = isStream ? undefined : await stat(file);
-    if (info?.isDirectory()) {
-      throw new CommandError(`${file}: This is a folder; name the files in it`);
-    }
-    progress.begin(printable(nameOf(file)), info?.size);
-    for await (const chunk of isStream ? streams.stdin : readFile(file)) {
-      progress.advance(chunk.length);
-      yield chunk;
-    }
+    const isStream = path === STANDARD_INPUT;
+    progress.begin(printable(nameOf(path)), isStream ? undefined : (await stat(path)).size);
+    yield* progress.counted(isStream ? streams.stdin : readFile(path));
   }
 }
 
-export function nameOf(file: string): string {
-  return file === STANDARD_INPUT ? 'standard input' : file;
-}
+/** The start of a file: a sample of it, and the part that is passed over, which places still count. */
+class Passed {
+  sample = Buffer.alloc(0);
+  private readonly documents: number;
+  private readonly bytes: number;
+  private lines = 0;
 
-/** An error about a file, in the command's own terms. */
-export function errorIn(file: string, error: unknown): unknown {
-  if (error instanceof BSONError) {
-    const message = error.message
-      .replace('the encoding option', '--encoding')
-      .replace('{ truncateDates: true }', '--truncate-dates')
-      .replace('(maxSize)', '(--max-size)');
-    return new CommandError(
-      `${nameOf(file)}: ${message}`,
-      error.code === 'invalid-argument' ? BAD_USAGE : BAD_DATA,
-    );
+  constructor(done: Done | undefined) {
+    this.documents = done?.documents ?? 0;
+    this.bytes = done?.bytes ?? 0;
   }
-  if (!(error instanceof Error) || !('syscall' in error)) return error;
-  // "ENOENT: no such file or directory, open 'x'" says the name twice and the cause in code.
-  const cause = error.message.replace(
-    /^\w+: (.)(.*?), \w+( '.*)?$/s,
-    (_, first, rest) => first.toUpperCase() + rest,
-  );
-  const isUsage = ['access', 'open', 'stat', 'mkdtemp'].includes(String(error.syscall));
-  return new CommandError(`${nameOf(file)}: ${cause}`, isUsage ? BAD_USAGE : BAD_DATA);
+
+  async *after(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
+    let left = this.bytes;
+    for await (const chunk of chunks) {
+      if (this.sample.length < SAMPLE_SIZE)
+        this.sample = Buffer.concat([this.sample, chunk.subarray(0, SAMPLE_SIZE)]);
+      const passed = chunk.subarray(0, left);
+      for (
+        let at = passed.indexOf(Char.LINE_FEED);
+        at >= 0;
+        at = passed.indexOf(Char.LINE_FEED, at + 1)
+      )
+        this.lines++;
+      left -= passed.length;
+      if (passed.length < chunk.length) yield chunk.subarray(passed.length);
+    }
+  }
+
+  moved(error: BSONError): BSONError {
+    const plus = (place: number | undefined, more: number): number | undefined =>
+      place === undefined ? undefined : place + more;
+    return movedTo(error, {
+      documentNumber: plus(error.documentNumber, this.documents),
+      offset: plus(error.offset, this.bytes),
+      line: plus(error.line, this.lines),
+    });
+  }
 }

@@ -1,0 +1,57 @@
+import { Document } from '../../document/document.js';
+import { DocumentEncoder } from '../../node/encode-documents.js';
+import { compileProjection } from '../../query/project/project.js';
+import { compileUpdate } from '../../query/update/update.js';
+import { withId } from '../../query/with-id.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import type { Writer } from '../../wire/writer.js';
+import { NamedColumns } from '../output/columns.js';
+import { type Form, isTable } from '../output/form.js';
+import { TableWriter } from '../output/table-writer.js';
+import type { PathWatch } from '../path-watch.js';
+
+/** Updates documents, picks their fields, and writes them. */
+export interface PrintStep {
+  readonly kind: 'print';
+  readonly update?: Uint8Array;
+  readonly fields?: Uint8Array;
+  readonly form: Form;
+}
+
+interface Encoder {
+  add(docs: Document[]): void;
+  reset?(): number;
+}
+
+export function printing(
+  step: PrintStep,
+  where: Uint8Array | undefined,
+  out: Writer,
+  watch: PathWatch,
+): Encoder {
+  const filter = where && Document.wrap(where);
+  const update = step.update && compileUpdate(Document.wrap(step.update), { filter });
+  const pick = step.fields && compileProjection(Document.wrap(step.fields), { filter });
+  const encoder = encoderOf(step.form, out);
+  if (!update && !pick) return encoder;
+
+  const changed = (doc: Document): Document => {
+    try {
+      const updated = update ? update(doc) : doc;
+      if (update) watch.see(updated);
+      return pick ? pick(updated) : updated;
+    } catch (error) {
+      throw error instanceof BSONError ? withId(error, doc) : error;
+    }
+  };
+  return { add: (docs) => encoder.add(docs.map(changed)), reset: () => encoder.reset?.() ?? 0 };
+}
+
+function encoderOf(form: Form, out: Writer): Encoder {
+  const { format } = form;
+  if (isTable(format)) return new TableWriter(form, new NamedColumns(form.columns ?? []), out);
+  const encoder = new DocumentEncoder({ ...form, format }, out);
+  // No thread knows that its first item is the array's first, so each one has a comma before it.
+  encoder.count = Number(form.array === true);
+  return { add: (docs) => encoder.addAll(docs) };
+}

@@ -1,0 +1,108 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import type { ReadOptions } from '../../stream/options.js';
+import { BAD_DATA, CommandError } from '../arguments.js';
+import { type PieceResult, type Plan, Task } from './task.js';
+
+/** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
+export const QUEUE_LENGTH = 3;
+
+/** By default each thread reserves far more, which under `ulimit -v` kills the whole process. */
+const LIMITS = { codeRangeSizeMb: 16, maxYoungGenerationSizeMb: 12 };
+
+export interface Order {
+  readonly piece: Uint8Array;
+  readonly options: ReadOptions;
+}
+
+/** A piece that is being worked on. `result` is none when it was declined. */
+export interface Ticket {
+  isDone: boolean;
+  readonly size: number;
+  readonly result: Promise<PieceResult | undefined>;
+}
+
+interface Helper {
+  readonly worker: Worker;
+  readonly waiting: ((result: PieceResult | undefined) => void)[];
+}
+
+/** Gives each piece to a worker that has room, or else does it in this thread. */
+export class Threads {
+  private readonly plan: Plan;
+  private readonly own: Task;
+  private readonly helpers: Helper[] = [];
+  private failure: CommandError | undefined;
+  private isFirst = true;
+
+  constructor(plan: Plan) {
+    this.plan = plan;
+    this.own = new Task(plan);
+  }
+
+  /** `count` is how many threads may work, this one included. */
+  start(order: Order, count: number): Ticket {
+    this.check();
+    const size = order.piece.length;
+    // The first piece may be all that a `--limit` needs.
+    const helper = this.isFirst ? undefined : this.freeHelper(count);
+    this.isFirst = false;
+    if (helper === undefined) {
+      return {
+        isDone: true,
+        size,
+        result: Promise.resolve(this.own.runPiece(order.piece, order.options)),
+      };
+    }
+    const ticket: Ticket = {
+      isDone: false,
+      size,
+      result: new Promise((resolve) => {
+        helper.waiting.push((result) => {
+          ticket.isDone = true;
+          resolve(result);
+        });
+      }),
+    };
+    helper.worker.postMessage(order, [order.piece.buffer as ArrayBuffer]);
+    return ticket;
+  }
+
+  /** Throws once a worker has failed. */
+  check(): void {
+    if (this.failure) throw this.failure;
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.helpers.splice(0).map(({ worker }) => worker.terminate()));
+  }
+
+  private freeHelper(count: number): Helper | undefined {
+    const { helpers } = this;
+    const idle = helpers.find(({ waiting }) => waiting.length === 0);
+    if (idle === undefined && helpers.length < count - 1) return this.newHelper();
+    return idle ?? helpers.find(({ waiting }) => waiting.length < QUEUE_LENGTH);
+  }
+
+  private newHelper(): Helper {
+    const root = dirname(createRequire(import.meta.url).resolve('bsonobj/package.json'));
+    const worker = new Worker(join(root, 'dist/parts/worker.js'), {
+      workerData: this.plan,
+      resourceLimits: LIMITS,
+    });
+    const helper: Helper = { worker, waiting: [] };
+    const fail = (reason: string): void => {
+      this.failure ??= new CommandError(
+        `A worker thread failed: ${reason}; --threads 1 uses none`,
+        BAD_DATA,
+      );
+      for (const finish of helper.waiting.splice(0)) finish(undefined);
+    };
+    worker.on('message', (result) => helper.waiting.shift()?.(result));
+    worker.on('error', (error) => fail(error.message));
+    worker.on('exit', (status) => fail(`it stopped with status ${status}`));
+    this.helpers.push(helper);
+    return helper;
+  }
+}
