@@ -1,0 +1,15 @@
+import type { WriteOptions } from '../../node/encode-documents.js';
+
+export type TableFormat = 'csv' | 'tsv';
+
+/** How documents are written. */
+export interface Form extends Omit<WriteOptions, 'format'> {
+  readonly format: NonNullable<WriteOptions['format']> | TableFormat;
+  /** The paths of a table's columns, when they are known before its documents. */
+  readonly columns?: string[];
+  readonly hasRawCells?: boolean;
+}
+
+export function isTable(format: string): format is TableFormat {
+  return format === 'csv' || format === 'tsv';
+}
