@@ -1,11 +1,25 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { pagesOf, testManual } from './support/manual.js';
 
 testManual('.');
 
-test.each(pagesOf('.'))('%s links only to files that exist', (page, text) => {
-  const links = Array.from(text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)\s]*\)/g), (m) => m[1]);
-  expect(links.filter((link) => !existsSync(resolve(page, '..', link)))).toEqual([]);
+/** As GitHub makes them. */
+const anchorsIn = (file) =>
+  Array.from(readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(pagesOf('.'))('%s links only to files and headings that exist', (page, text) => {
+  const broken = [...text.matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g)].filter(
+    ([, link, anchor]) => {
+      const file = link ? resolve(page, '..', link) : page;
+      return !existsSync(file) || (anchor && !anchorsIn(file).includes(anchor));
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
 });

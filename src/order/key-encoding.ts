@@ -18,7 +18,7 @@ import { RANK } from './rank.js';
 
 // Values as bytes whose plain order is the server's order: equal values give equal bytes, and no
 // value's bytes start with another's. Users store these, so this is version 1 of a fixed format;
-// docs/sort-keys.md specifies it.
+// docs/sorting.md specifies it.
 
 const SIGN_BIT = -0x8000_0000;
 /** After a number's nearest double: the number is that double. One less is below, one more above. */

@@ -162,7 +162,7 @@ test.each([{ limit: -1 }, { limit: 1.5 }, { collator: 'de' }])(
   },
 );
 
-// Users store these keys. The bytes are worked out from docs/sort-keys.md, and must never change.
+// Users store these keys. The bytes are worked out from docs/sorting.md, and must never change.
 describe('sort keys of version 1', () => {
   test.each([
     [raw.minKey, '01'],

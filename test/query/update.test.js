@@ -249,10 +249,7 @@ describe('beside mingo', () => {
   function mingoDiffers(value, { $addToSet, $push }) {
     const [[path, operand] = []] = Object.entries($addToSet ?? $push ?? {});
     const old = path && Document.from(value).get(path);
-    if ($addToSet)
-      return Boolean(
-        operand.$each && new Set(old ?? operand.$each).size < (old ?? operand.$each).length,
-      );
+    if ($addToSet) return new Set(old ?? operand.$each).size < (old ?? operand.$each ?? []).length;
     return Boolean($push && !old && (operand.$sort || operand.$slice !== undefined));
   }
 

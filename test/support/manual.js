@@ -41,6 +41,8 @@ export function testManual(root) {
     server.documents = Array.from(documentsIn(sampleDump()), (doc) => doc.objdata());
     folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
     writeFileSync(join(folder, 'shops.bson'), sampleDump());
+    mkdirSync(join(folder, 'dump/shop'), { recursive: true });
+    writeFileSync(join(folder, 'dump/shop/shops.bson'), sampleDump());
     mkdirSync(join(folder, 'node_modules'));
     symlinkSync(resolve('.'), join(folder, 'node_modules/bsonobj'), 'junction');
     for (const name of ['bson', 'mongodb', 'mongoose']) {
@@ -55,7 +57,7 @@ export function testManual(root) {
 
   for (const [page, text] of pagesOf(root)) {
     const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
-      ([, block]) => block.match(/^bsonobj .*/gm) ?? [],
+      ([, block]) => block.match(/^(?:echo .* \| )?bsonobj .*/gm) ?? [],
     );
     const examples = examplesIn(text);
     if (commands.length + examples.length === 0) continue;
