@@ -57,9 +57,10 @@ function scan(bytes: Uint8Array, offset: number, names: NameSet, steps: Step[]):
     const number = names.match(bytes, at);
     const { value } = names;
     const end = valueEnd(bytes, at, value, limit);
-    if (number !== NOT_FOUND && steps[number].at === NOT_FOUND) {
-      steps[number].at = at;
-      steps[number].value = value;
+    const step = number === NOT_FOUND ? undefined : steps[number];
+    if (step?.at === NOT_FOUND) {
+      step.at = at;
+      step.value = value;
       left--;
     }
     at = end;

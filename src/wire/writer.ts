@@ -51,7 +51,13 @@ export class Writer {
 
   private use(bytes: Uint8Array): void {
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** Leaves what was written where it is, and goes on at the start of other memory. */
+  restart(bytes: Uint8Array): void {
+    this.use(bytes);
+    this.position = 0;
   }
 
   checkSize(): void {

@@ -275,3 +275,26 @@ describe('beside mingo', () => {
     expect(compared).toBeGreaterThan(4000);
   });
 });
+
+test('each result stays as it was made, through later results, failures and growth', () => {
+  const grow = compileUpdate(
+    { $push: { list: 'x'.repeat(300) }, $inc: { n: 1 } },
+    { maxSize: 2 ** 25 },
+  );
+  const docs = [Document.from({ _id: 1, list: [], n: 0 })];
+  for (let n = 0; n < 40; n++) {
+    docs.push(grow(docs[n]));
+    if (n % 3 === 0)
+      expect(() => grow(Document.from({ list: [], n: 'text' }))).toThrow(/needs a number/);
+  }
+  expect(docs.map((doc) => doc.toObject())).toEqual(
+    docs.map((_, n) => ({ _id: 1, list: Array(n).fill('x'.repeat(300)), n })),
+  );
+  const shrunk = compileUpdate({ $unset: { big: 1 } })(
+    Document.from({ n: 1, big: new Uint8Array(1e6) }),
+  );
+  expect([shrunk.toObject(), shrunk.objdata().buffer.byteLength <= 8192]).toEqual([{ n: 1 }, true]);
+  const limited = compileUpdate({ $set: { n: 2 } }, { maxSize: 12 });
+  for (let n = 0; n < 3; n++) expect(limited(Document.from({ n })).objsize()).toBe(12);
+  expect(() => limited(Document.from({ m: 1 }))).toThrow(/12 bytes/);
+});

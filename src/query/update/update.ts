@@ -1,7 +1,7 @@
 import { Document } from '../../document/document.js';
 import { findNamed } from '../../document/dotted.js';
 import { compareValues } from '../../order/compare.js';
-import { valueStart } from '../../wire/elements.js';
+import { documentLimit, valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
 import { withPath } from '../../wire/errors/trail.js';
@@ -9,9 +9,9 @@ import type { SizeOptions } from '../../wire/limits.js';
 import { maxSizeOf } from '../../wire/limits.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { bytesOf, OFFSET } from '../../wire/raw.js';
+import { Slab } from '../../wire/slab.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
-import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import type { ItemTest } from '../filter/items.js';
 import type { Matcher } from '../filter/matcher.js';
 import { matcherOf } from '../filter/matcher.js';
@@ -59,18 +59,19 @@ export function compileUpdate(
   );
   const { write, mayChangeId } = compileSpec(update, (fields) => compile(fields, matcher, filters));
 
+  const slab = new Slab(maxSize);
   return (doc) => {
     const bytes = bytesOf(doc);
     const offset = doc[OFFSET];
-    const out = borrowWriter(maxSize);
     try {
-      write(out, bytes, offset);
-      if (mayChangeId) checkId(bytes, offset, out.bytes);
-      return new Document(out.result(), 0, true);
+      slab.begin(documentLimit(bytes, offset) - offset);
+      write(slab.out, bytes, offset);
+      const result = slab.finish();
+      if (mayChangeId) checkId(bytes, offset, result, slab.start);
+      return new Document(result, slab.start, true);
     } catch (error) {
+      slab.abandon();
       throw withPath(locate(error, bytes, offset));
-    } finally {
-      returnWriter(out);
     }
   };
 }
@@ -111,13 +112,12 @@ function compile(
         Type.DOCUMENT,
         offset,
       );
-      out.checkSize();
     },
   };
 }
 
-function checkId(bytes: Uint8Array, offset: number, result: Uint8Array): void {
-  const [before, after] = [findNamed(bytes, offset, '_id'), findNamed(result, 0, '_id')];
+function checkId(bytes: Uint8Array, offset: number, result: Uint8Array, start: number): void {
+  const [before, after] = [findNamed(bytes, offset, '_id'), findNamed(result, start, '_id')];
   if (before === NOT_FOUND) return;
   const isKept =
     after !== NOT_FOUND &&
