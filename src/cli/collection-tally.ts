@@ -15,10 +15,14 @@ export class CollectionTally {
   readonly options: ReadOptions;
 
   /** With a collection `picked`, the others are not listed. */
-  constructor(picked: string | undefined) {
+  constructor(picked: string | undefined, database: string | undefined) {
     this.options = {
       onListed: (listed) => {
-        if (picked === undefined || listed.name === picked || listed.name.endsWith(`.${picked}`))
+        if (
+          picked === undefined ||
+          listed.name === picked ||
+          listed.name === `${database}.${picked}`
+        )
           this.totalOf(listed.name).listed = listed;
       },
       onDocument: (doc, collection) => {

@@ -59,7 +59,8 @@ ${WHERE}
   --sort SPEC           such as '{ age: -1 }'; works on files larger than memory
   --skip N, --limit N   leave out the first N; stop after N
   --update UPDATE       change each one printed: '{ $unset: { token: 1 } }'
-  --fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
+    --update-where FILTER change only those that match, and keep the others
+--fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
   --count               print only how many match
 ${MEMORY}
 

@@ -9,10 +9,12 @@ import type { Terminal } from './terminal.js';
 
 /** A path that an option names. */
 export interface Named {
-  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update';
+  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update' | 'update-where';
   readonly path: string;
   /** It names a column, and so may have an index in it. */
   readonly isColumn?: boolean;
+  /** Reading stopped before the end, as at a limit. */
+  readonly isPartial?: boolean;
 }
 
 /** Finds the paths that no document has, which are most likely slips. Once all are seen it is free. */
@@ -38,6 +40,35 @@ export class PathWatch {
   /** The indexes of the paths not seen yet; undefined before the first document. */
   unseen(): number[] | undefined {
     return this.isUsed ? this.tests.map(({ index }) => index) : undefined;
+  }
+}
+
+/** A filter for a reader in this thread, which also watches paths. */
+export class WatchedFilter {
+  /** None when there is nothing to test or watch. */
+  readonly filter: ((doc: Document) => boolean) | undefined;
+  isEmpty = true;
+  private readonly watched: Named[];
+  private readonly watch: PathWatch;
+
+  constructor(where: Document | undefined, watched: Named[]) {
+    const matches = where && compileFilter(where);
+    const filter = (doc: Document): boolean => {
+      this.watch.see(doc);
+      const isKept = matches?.(doc) ?? true;
+      this.isEmpty &&= !isKept;
+      return isKept;
+    };
+    this.watched = watched;
+    this.watch = new PathWatch(watched);
+    this.filter = matches || watched.length > 0 ? filter : undefined;
+  }
+
+  /** Tells of the paths that no document had, and gives them. */
+  report(terminal: Terminal): Named[] {
+    const missing = (this.watch.unseen() ?? []).map((index) => this.watched[index]);
+    reportMissing(missing, false, this.isEmpty, terminal);
+    return missing;
   }
 }
 
@@ -72,8 +103,8 @@ export function reportMissing(
   isEmpty: boolean,
   terminal: Terminal,
 ): void {
-  for (const { flag, path } of missing) {
-    const message = `--${flag}: no document had the path ${quote(path)}`;
+  for (const { flag, path, isPartial } of missing) {
+    const message = `--${flag}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
     if ((flag === 'where' || flag === 'sort') && withoutBrackets(path) !== path)
       throw new CommandError(`${message}; ${BRACKETS_HINT}`);
     if (isInPlace && (flag === 'fields' || (flag === 'where' && isEmpty))) {
@@ -81,6 +112,6 @@ export function reportMissing(
     }
     if (flag === 'update')
       terminal.complain(`${message}; to go into each item of an array, write items.$[].name`);
-    else if (flag !== 'where') terminal.complain(message);
+    else if (flag !== 'where' || isEmpty) terminal.complain(message);
   }
 }

@@ -32,20 +32,23 @@ export function withoutBrackets(path: string): string {
 export interface Fields {
   readonly spec: Document;
   readonly paths: string[];
-  /** It only includes paths, which can then be a table's columns. */
-  readonly isList: boolean;
+  /** The paths, when it does nothing but include them; they can then be a table's columns. */
+  readonly included: string[] | undefined;
 }
 
 /** Reads a projection document, or a list such as `a,b.c` or `-a,-b.c`. */
 export function parseFields(text: string): Fields {
   if (/^\s*\{/.test(text)) {
     const spec = parseQuery(text, true);
-    const isList = spec
+    const isPlain = spec
       .elems()
-      .every(
-        (field) => field.type !== Type.DOCUMENT && field.trueValue() && !field.name.includes('$'),
-      );
-    return { spec, paths: spec.getFieldNames(), isList: isList && !spec.isEmpty() };
+      .every(({ type, name }) => type !== Type.DOCUMENT && !name.includes('$'));
+    const entries = spec.elems().map((field): Entry => [field.name, field.trueValue()]);
+    return {
+      spec,
+      paths: spec.getFieldNames(),
+      included: isPlain ? includedBy(entries) : undefined,
+    };
   }
   const spec = new Map<string, boolean>();
   const paths = text.split(',').map((item) => {
@@ -54,7 +57,21 @@ export function parseFields(text: string): Fields {
     for (const name of [path, withoutBrackets(path)]) spec.set(name, path === item.trim());
     return path;
   });
-  return { spec: Document.from(spec), paths, isList: [...spec.values()].every(Boolean) };
+  return {
+    spec: Document.from(spec),
+    paths,
+    included: includedBy(paths.map((path) => [path, spec.get(path) === true])),
+  };
+}
+
+type Entry = [path: string, isIncluded: boolean];
+
+/** Excluding `_id` beside inclusions is a habit from the server, and changes nothing here. */
+function includedBy(entries: Entry[]): string[] | undefined {
+  const rest = entries.filter(([path, isIncluded]) => isIncluded || path !== '_id');
+  return rest.length > 0 && rest.every(([, isIncluded]) => isIncluded)
+    ? rest.map(([path]) => path)
+    : undefined;
 }
 
 /** Reads a list such as `a,b.c`. */
@@ -65,20 +82,22 @@ export function parsePaths(text: string): string[] {
   return [...new Set(paths)];
 }
 
-/** The filter of `--where`, once it is known to compile. */
-export function whereOf(args: Arguments): Document | undefined {
-  return args.parsed('where', (text) => {
+export function parseSort(text: string): Document {
+  if (/^\s*\{/.test(text)) return parseQuery(text);
+  throw expected('invalid-query', "a sort such as '{ age: -1, name: 1 }'", text);
+}
+
+/** The filter of an option, once it is known to compile. */
+export function whereOf(args: Arguments, name = 'where'): Document | undefined {
+  return args.parsed(name, (text) => {
     const filter = parseQuery(text, true);
     compileFilter(filter);
     return filter;
   });
 }
 
-/** The paths of `--where` that may be slips: those with `[]`, or all. */
-export function watchedIn(where: Document | undefined, isAll = false): Named[] {
-  return (where ? pathsInFilter(where) : [])
-    .filter((path) => isAll || path.includes('[]'))
-    .map((path) => ({ flag: 'where', path }));
+export function watchedIn(where: Document | undefined, flag: Named['flag'] = 'where'): Named[] {
+  return (where ? pathsInFilter(where) : []).map((path) => ({ flag, path }));
 }
 
 /** The paths that an update takes away. A slip in one of them would leave in what was to be masked. */

@@ -1,6 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import type { Paint } from './colour.js';
-import { paintFor } from './colour.js';
+import { type Paint, paintFor } from './colour.js';
 import { Progress } from './progress.js';
 
 /** The three standard streams; `process` is one of these. */

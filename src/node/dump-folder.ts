@@ -106,7 +106,11 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
       byStem.set(stem, { name: collection, kind: 'collection', indexes: [] });
     files.set(stem, { path, collection: prefix + collection });
   }
-  const listed = [...byStem.values()].map((each) => ({ ...each, name: prefix + each.name }));
+  const listed = [...byStem].map(([stem, each]) => ({
+    ...each,
+    name: prefix + each.name,
+    isLost: each.kind === 'collection' && !files.has(stem),
+  }));
   return { listed: listed.sort((a, b) => (a.name < b.name ? -1 : 1)), files: [...files.values()] };
 }
 
@@ -148,6 +152,13 @@ async function metadataText(path: string): Promise<string> {
   return new TextDecoder().decode(Buffer.concat(chunks));
 }
 
+export function lostCollection(name: string): BSONError {
+  return new BSONError(
+    'truncated',
+    `The dump has the metadata of ${quote(name)}, but not its .bson file`,
+  );
+}
+
 /** In the folder of one database, a name needs no database before it. */
 function pick({ listed, files, database }: DumpFolder, picked: string): DumpFile {
   for (const name of database === undefined ? [picked] : [picked, `${database}.${picked}`]) {
@@ -156,10 +167,7 @@ function pick({ listed, files, database }: DumpFolder, picked: string): DumpFile
     const about = listed.find((each) => each.name === name);
     if (about === undefined) continue;
     checkHasDocuments(about, about.kind === 'time series' ? bucketsOf(name) : name);
-    throw new BSONError(
-      'truncated',
-      `The dump has the metadata of ${quote(name)}, but not its .bson file`,
-    );
+    throw lostCollection(name);
   }
   throw noSuchCollection(
     'dump',

@@ -21,7 +21,7 @@ export function formatFor<F>(
   const other =
     OTHER_PACKING.exec(path) ?? (chosen === undefined ? OTHER_FORMATS.exec(path) : null);
   if (other !== null) {
-    const reason = `Cannot write a ${quote(`.${other[1]}`)} file; use a name in .bson or .json, with .gz to pack it`;
+    const reason = `Cannot write a ${quote(`.${other[1]}`)} file; use a name in .bson or .json, with .gz to pack it; the command also writes .csv and .tsv`;
     throw new BSONError('invalid-argument', reason);
   }
   if (chosen !== undefined) return chosen;

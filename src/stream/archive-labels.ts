@@ -11,6 +11,8 @@ export interface Listed {
   kind: 'collection' | 'view' | 'time series';
   /** The names of its indexes. */
   indexes: string[];
+  /** A dump folder has its metadata, but not its documents. */
+  isLost?: boolean;
 }
 
 /** What an archive says of a collection, in its listing or at the start of a block. */

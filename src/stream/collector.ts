@@ -27,8 +27,10 @@ export class Collector {
   private readonly filter: ReadOptions['filter'];
   private readonly onError: ReadOptions['onError'];
   private readonly validates: boolean;
+  private readonly validatesFirst: boolean;
 
-  constructor({ filter, onError, onDocument, mend, validate = true }: ReadOptions) {
+  constructor({ filter, onError, onDocument, mend, validate = true, validatesFirst }: ReadOptions) {
+    this.validatesFirst = validate && (filter === undefined || validatesFirst === true);
     this.onDocument = onDocument;
     this.mend = mend;
     this.filter = filter;
@@ -38,7 +40,7 @@ export class Collector {
 
   /** Whether every document is going to be validated, which is faster done many at a time. */
   validatesAll(): boolean {
-    return this.validates && this.filter === undefined;
+    return this.validatesFirst;
   }
 
   /** A document with a sound frame, which starts at the byte `start` of the stream. */
@@ -51,7 +53,8 @@ export class Collector {
   ): void {
     const doc = new Document(bytes, offset, false);
     try {
-      this.offer(doc, isValid || !this.validates, collection);
+      if (this.validatesFirst && !isValid) doc.validate();
+      this.offer(doc, this.validatesFirst || !this.validates, collection);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
       const { mend } = this;

@@ -36,6 +36,12 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
    * @internal
    */
   isPlaceless?: boolean;
+  /**
+   * Validates before the filter, which then sees what `mend` gives and never the damage.
+   *
+   * @internal
+   */
+  validatesFirst?: boolean;
   /** @internal */
   onListed?: (collection: Listed) => void;
   /**

@@ -119,3 +119,28 @@ test.each([
   expect((await bsonobj([command, file, ...args, '--out', file])).status).toBe(2);
   expect(readFileSync(file, 'utf8')).toBe('{"_id":1}');
 });
+
+test.each([
+  ['--fields', 'nn'],
+  ['--where', '{nn: 1}'],
+])('a slip in %s does not pass for no difference', async (...args) => {
+  expect(await diff('{_id: 1, n: 1}', '{_id: 1, n: 2}', args)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('"nn"'),
+  });
+});
+
+test('an archive from a pipe is not taken for one collection', async () => {
+  const input = archiveOf([
+    ['x', serialize({ _id: 1 })],
+    ['y', serialize({ _id: 1 })],
+  ]);
+  const file = scratch()('a');
+  writeFileSync(file, input);
+  expect((await bsonobj(['diff', '-', file], { input })).stderr).toContain(
+    '--input-format archive',
+  );
+  expect((await bsonobj(['diff', '-', file, '--input-format', 'archive'], { input })).status).toBe(
+    0,
+  );
+});

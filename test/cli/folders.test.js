@@ -172,3 +172,19 @@ test('an archive is listed as a folder is', async () => {
     ['db.v (view)'],
   ]);
 });
+
+test('one collection’s file does not get all the others', async () => {
+  const folder = folderOf(FILES);
+  const file = join(folder, 'shop/orders.bson');
+  expect((await bsonobj(['find', folder, '--out', file])).status).toBe(2);
+  expect(readFileSync(file)).toEqual(FILES['shop/orders.bson']);
+});
+
+test('a collection whose documents are gone does not pass for an empty one', async () => {
+  const folder = folderOf({ 'db/a.bson': '', 'db/x.a.metadata.json': about('x.a') });
+  const stderr = expect.stringContaining('"db.x.a", but not its .bson file');
+  expect(await bsonobj(['validate', folder])).toMatchObject({ status: 1, stderr });
+  const listed = await bsonobj(['list', folder]);
+  expect([cellsOf(listed)[2], listed.stderr]).toEqual([['db.x.a', '_id_'], stderr]);
+  expect(cellsOf(await bsonobj(['list', join(folder, 'db'), '--collection', 'a']))).toHaveLength(2);
+});

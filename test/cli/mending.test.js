@@ -46,6 +46,11 @@ describe('a bad string', () => {
     ).toBe('1\n');
   });
 
+  test('is mended before the filter sees it', async () => {
+    const args = ['count', '--replace-invalid-utf8', '--where', '{s: "a\ufffdb"}'];
+    expect((await bsonobj(args, { input })).stdout).toBe('1\n');
+  });
+
   test('is mended in text too, however that is cut', async () => {
     const text = Buffer.concat([
       Buffer.from('{"s":"😀é'),
@@ -105,15 +110,40 @@ describe('--update', () => {
     expect((await find('{}', '--update', '{n: 1}')).status).toBe(2);
   });
 
-  test('with --where, does not cost a file the documents that do not match', async () => {
+  test('with --update-where, changes some and keeps the rest', async () => {
+    expect(
+      await find(
+        '{a: [1, 2]} {a: 3}',
+        '--update-where',
+        '{a: 2}',
+        '--update',
+        '{$inc: {"a.$": 5}}',
+      ),
+    ).toMatchObject({
+      stdout: '{"a":[1,7]}\n{"a":3}\n',
+      stderr: '',
+    });
+  });
+
+  test.each([
+    ['--where', '{n: 1}'],
+    ['--limit', '1'],
+    ['--skip', '1'],
+  ])('with %s, does not cost a file its other documents', async (...args) => {
     const file = scratch()('a.json');
     writeFileSync(file, '{"n":1}\n{"n":2}\n');
     expect(
-      (await find('', file, '--where', '{n: 1}', '--update', '{$set: {m: 1}}', '--out', file))
-        .status,
+      (await find('', file, ...args, '--update', '{$set: {m: 1}}', '--out', file)).status,
     ).toBe(2);
     expect(readFileSync(file, 'utf8')).toBe('{"n":1}\n{"n":2}\n');
   });
+});
+
+test('a path of --where that no document has is named when nothing matches', async () => {
+  const complaint = async (where) =>
+    (await bsonobj(['count', '--where', where], { input: '{n: 1}' })).stderr;
+  expect(await complaint('{m: 1}')).toContain('--where: no document had the path "m"');
+  expect([await complaint('{m: null}'), await complaint('{n: 2}')]).toEqual(['', '']);
 });
 
 test('--uuid prints a legacy UUID in its own byte order', async () => {

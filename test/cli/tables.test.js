@@ -26,6 +26,8 @@ test('or those of --fields, in their order', async () => {
     stderr: '',
   });
   expect((await csv(input, '--fields', '{z: 1, "a.x": 1}')).stdout).toBe(lines('z,a.x', 'true,1'));
+  for (const fields of ['z,a.x,-_id', '{z: 1, "a.x": 1, _id: 0}'])
+    expect((await csv(input, '--fields', fields)).stdout).toBe(lines('z,a.x', 'true,1'));
   expect((await csv(input, '--fields', '-items,-at')).stdout).toBe(lines('a.x,z', '1,true'));
   expect(await csv(input, '--fields', 'zz')).toMatchObject({
     stdout: lines('zz', '""'),

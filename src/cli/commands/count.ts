@@ -44,7 +44,7 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   const watched = (paths ?? []).map((path): Named => ({ flag: 'by', path }));
   const work = new Work(inputs, terminal, where, [...watchedIn(where), ...watched]);
   if (paths === undefined) {
-    const unused = [...Object.keys(OUTPUT_FLAGS), 'limit'].find((name) => args.has(name));
+    const unused = [...Object.keys(OUTPUT_FLAGS), 'limit', 'memory'].find((name) => args.has(name));
     if (unused)
       throw new CommandError(
         `Without --by, count prints a number, so it cannot go with --${unused}`,
@@ -62,8 +62,8 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   if (!hasRegex(where)) terminal.catchSignals();
   try {
     for await (const { bytes } of work.run({ kind: 'tally', paths })) await byValue.add(bytes);
-    reportMissing(work.missing(), false, false, terminal);
     const total = await rank(byValue, byCount);
+    reportMissing(work.missing(), false, total === 0, terminal);
     const rows = slice(batchesIn(byCount.sorted(false)), 0, limit);
     if (isForReading(args, output, terminal))
       await printBars(rows, paths, total, output.form, terminal);

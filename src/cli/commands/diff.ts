@@ -2,9 +2,7 @@ import { Builder } from '../../document/builder.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { Runs } from '../../node/sort/runs.js';
-import type { Difference } from '../../query/diff/diff.js';
-import { diff as differences } from '../../query/diff/diff.js';
-import { compileFilter } from '../../query/filter/matcher.js';
+import { type Difference, diff as differences } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
 import { typeName } from '../../wire/types.js';
 import { type Arguments, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
@@ -13,7 +11,9 @@ import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import type { Form } from '../output/form.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
 import { shellText } from '../output/text-table.js';
-import { hasRegex, parseFields, parsePaths, whereOf } from '../queries.js';
+import type { Named } from '../path-watch.js';
+import { WatchedFilter } from '../path-watch.js';
+import { hasRegex, parseFields, parsePaths, watchedIn, whereOf } from '../queries.js';
 import { countOf, formatCount, isClosedPipe, printable, type Terminal } from '../terminal.js';
 import { type Pair, Pairing } from '../work/pairing.js';
 import { Work } from '../work/work.js';
@@ -45,9 +45,11 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
   const fields = args.parsed('fields', parseFields);
   const output = await outputOf(args, inputs, terminal, false);
   const runs = new Runs({ memory: args.mebibytes('memory') });
+  const named = (fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path }));
+  const watched = new WatchedFilter(where, [...watchedIn(where), ...named]);
   const pairing = new Pairing(runs, terminal, {
     paths: args.parsed('key', parsePaths) ?? ['_id'],
-    filter: where && compileFilter(where),
+    filter: watched.filter,
     pick: fields && args.parsed('fields', () => compileProjection(fields.spec)),
   });
   const counts = { added: 0, removed: 0, changed: 0, same: 0 };
@@ -66,6 +68,10 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
   if (![where, fields?.spec].some(hasRegex)) terminal.catchSignals();
   try {
     await pairing.read(inputs);
+    const missing = watched.report(terminal);
+    // A slip that leaves nothing to compare must not pass for no difference.
+    if (missing.some(({ flag }) => (flag === 'where' ? watched.isEmpty : fields?.included)))
+      return BAD_USAGE;
     if (isForReading(args, output, terminal)) {
       for await (const pairs of unequal())
         await terminal.print(
@@ -93,10 +99,10 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
     await runs.remove();
   }
   if (pairing.unpaired > 0) {
-    throw new CommandError(
+    terminal.complain(
       `${countOf(pairing.unpaired, 'document')} could not be compared; --key names the paths that tell documents apart`,
-      BAD_USAGE,
     );
+    return BAD_USAGE;
   }
   return counts.added + counts.removed + counts.changed > 0 ? DIFFERENT : 0;
 }

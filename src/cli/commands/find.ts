@@ -14,6 +14,7 @@ import {
   hasRegex,
   parseFields,
   parseQuery,
+  parseSort,
   pathsRemovedBy,
   watchedIn,
   whereOf,
@@ -28,6 +29,7 @@ export const FIND_FLAGS: Flags = {
   sort: { type: 'string' },
   fields: { type: 'string' },
   update: { type: 'string' },
+  'update-where': { type: 'string' },
   skip: { type: 'string' },
   limit: { type: 'string' },
   count: { type: 'boolean' },
@@ -43,33 +45,37 @@ export async function find(args: Arguments, inputs: Inputs, terminal: Terminal):
     throw new CommandError(`--count prints a number, so it cannot go with --${unused}`);
   }
   const where = whereOf(args);
-  const sort = args.parsed('sort', parseQuery);
+  const sort = args.parsed('sort', parseSort);
   const update = args.parsed('update', (text) => parseQuery(text, true));
+  const updateWhere = whereOf(args, 'update-where');
+  if (updateWhere && !update) throw new CommandError('--update-where needs --update');
   const fields = args.parsed('fields', parseFields);
   const skip = args.wholeNumber('skip') ?? 0;
   const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
   const memory = args.mebibytes('memory');
   const output = await outputOf(args, inputs, terminal);
-  const columns = isTable(output.form.format) && fields?.isList ? fields.paths : undefined;
+  const columns = isTable(output.form.format) ? fields?.included : undefined;
   if (sort) args.parsed('sort', () => compareBy(sort));
-  if (update) args.parsed('update', () => compileUpdate(update, { filter: where }));
+  if (update) args.parsed('update', () => compileUpdate(update, { filter: updateWhere ?? where }));
   if (fields && !columns)
     args.parsed('fields', () => compileProjection(fields.spec, { filter: where }));
-  if (output.isInPlace && update && where) {
+  const dropping = ['where', 'skip', 'limit'].find((name) => args.has(name));
+  if (output.isInPlace && update && dropping) {
     throw new CommandError(
-      '--where leaves out the documents that do not match, so with --update, give --out another name',
+      `--${dropping} would drop the other documents from the file; --update-where changes some and keeps the rest`,
     );
   }
 
   const named = (flag: Named['flag'], paths: string[] = []): Named[] =>
     paths.map((path) => ({ flag, path, isColumn: flag === 'fields' && columns !== undefined }));
   const work = new Work(inputs, terminal, where, [
-    ...watchedIn(where, output.isInPlace),
+    ...watchedIn(where),
+    ...watchedIn(updateWhere, 'update-where'),
     ...named('sort', sort?.getFieldNames()),
     ...named('update', update && pathsRemovedBy(update)),
     ...named('fields', fields?.paths),
   ]);
-  if (![where, update, fields?.spec].some(hasRegex)) terminal.catchSignals();
+  if (![where, update, updateWhere, fields?.spec].some(hasRegex)) terminal.catchSignals();
 
   if (args.has('count')) {
     const count = await work.count(skip + limit);
@@ -83,6 +89,7 @@ export async function find(args: Arguments, inputs: Inputs, terminal: Terminal):
     const step: PrintStep = {
       kind: 'print',
       update: update?.objdata(),
+      updateWhere: updateWhere?.objdata(),
       fields: columns ? undefined : fields?.spec.objdata(),
       form,
     };

@@ -9,7 +9,7 @@ import { formatCount, type Terminal } from '../terminal.js';
 export async function list(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
   const rows: string[][] = [];
   for (const source of inputs.sources) {
-    const tally = new CollectionTally(args.text('collection'));
+    const tally = new CollectionTally(args.text('collection'), source.database);
     for await (const _ of inputs.readSource(source, { ...tally.options, validate: false }));
     for (const [name, total] of tally.byName) rows.push(rowOf(name, total));
     if (tally.byName.size === 0) rows.push(rowOf(nameOf(source.name), tally.all));
@@ -21,8 +21,10 @@ export async function list(args: Arguments, inputs: Inputs, terminal: Terminal):
 }
 
 function rowOf(name: string, { documents, bytes, listed }: Total): string[] {
-  const { kind = 'collection', indexes = [] } = listed ?? {};
+  const { kind = 'collection', indexes = [], isLost } = listed ?? {};
   const counts =
-    kind !== 'collection' && documents === 0 ? ['', ''] : [documents, bytes].map(formatCount);
+    (isLost || kind !== 'collection') && documents === 0
+      ? ['', '']
+      : [documents, bytes].map(formatCount);
   return [kind === 'collection' ? name : `${name} (${kind})`, ...counts, indexes.join(', ')];
 }

@@ -1,14 +1,13 @@
-import { compileFilter } from '../../query/filter/matcher.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { typeName } from '../../wire/types.js';
 import type { Arguments, Flags } from '../arguments.js';
-import type { Total } from '../collection-tally.js';
-import { CollectionTally } from '../collection-tally.js';
+import { CollectionTally, type Total } from '../collection-tally.js';
 import { nameOf } from '../file-errors.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { shareCells, textTable } from '../output/text-table.js';
 import { MAX_PATHS, type PathCount, PathTally } from '../path-tally.js';
-import { whereOf } from '../queries.js';
+import { WatchedFilter } from '../path-watch.js';
+import { watchedIn, whereOf } from '../queries.js';
 import { countOf, formatCount, printable, type Terminal } from '../terminal.js';
 
 export const STATS_FLAGS: Flags = { ...INPUT_FLAGS, where: { type: 'string' } };
@@ -20,11 +19,11 @@ const MAX_PATH_LENGTH = 400;
 export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
   const { paint } = terminal;
   const where = whereOf(args);
-  const filter = where && compileFilter(where);
+  const watched = new WatchedFilter(where, watchedIn(where));
   for (const [index, source] of inputs.sources.entries()) {
-    const { all, byName, options } = new CollectionTally(args.text('collection'));
+    const { all, byName, options } = new CollectionTally(args.text('collection'), source.database);
     const tally = new PathTally();
-    for await (const batch of inputs.readSource(source, { ...options, filter })) {
+    for await (const batch of inputs.readSource(source, { ...options, filter: watched.filter })) {
       for (const doc of batch) tally.add(doc[BYTES], doc[OFFSET]);
     }
 
@@ -48,6 +47,7 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
     ];
     await terminal.print((index > 0 ? '\n' : '') + sections.filter(Boolean).join('\n\n'));
   }
+  watched.report(terminal);
   return 0;
 }
 

@@ -8,7 +8,7 @@ import { Work } from '../work/work.js';
 /** Reports each fault, and goes on with the next document, or else the next file. */
 export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
   const work = new Work(inputs, terminal);
-  let status = 0;
+  let status = inputs.losses().length > 0 ? BAD_DATA : 0;
   for (const file of inputs.files) {
     let documents = 0;
     let faults = 0;

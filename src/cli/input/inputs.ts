@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import type { Document } from '../../document/document.js';
+import { lostCollection } from '../../node/dump-folder.js';
 import { unpacked } from '../../node/gunzip.js';
 import { readFile } from '../../node/read-file.js';
 import type { InputFormat, ReadOptions } from '../../stream/options.js';
@@ -48,7 +49,9 @@ export class Inputs {
       throw new CommandError('Name a file, or pipe one in; see bsonobj --help');
     }
     const names = args.files.length > 0 ? args.files : [STANDARD_INPUT];
-    return new Inputs(await sourcesOf(names, args.text('collection')), args, terminal);
+    const inputs = new Inputs(await sourcesOf(names, args.text('collection')), args, terminal);
+    for (const message of inputs.losses()) terminal.complain(message);
+    return inputs;
   }
 
   private constructor(sources: Source[], args: Arguments, terminal: Terminal) {
@@ -62,15 +65,26 @@ export class Inputs {
       encoding: args.parsed('encoding', encodingNamed),
       format: args.oneOf('input-format', ['bson', 'archive', 'json']),
       legacyRegex: args.has('legacy-regex'),
+      validatesFirst: this.damage.mend !== undefined,
       truncateDates: args.has('truncate-dates'),
       maxSize: args.mebibytes('max-size', 2048),
     };
   }
 
+  /** A message for each collection that is wanted, and that a folder should have but does not. */
+  losses(): string[] {
+    if (this.options.collection !== undefined) return [];
+    return this.sources.flatMap(({ name, listed = [] }) =>
+      listed
+        .filter(({ isLost }) => isLost)
+        .map((lost) => `${name}: ${lostCollection(lost.name).message}`),
+    );
+  }
+
   optionsFor(file: InputFile): ReadOptions {
     return file.collection === undefined
       ? this.options
-      : { ...this.options, collection: undefined };
+      : { ...this.options, collection: undefined, format: undefined };
   }
 
   /** The batches of all a source's files. A folder, like an archive, tells of its collections. */

@@ -4,18 +4,14 @@ import { formatFor, isGzipName } from '../../node/file-names.js';
 import { replaceFile } from '../../node/replace-file.js';
 import { writeToStream } from '../../node/write-documents.js';
 import { asBuffer } from '../../wire/runtime.js';
-import type { Arguments, Flags } from '../arguments.js';
-import { CommandError } from '../arguments.js';
+import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { paintJSON } from '../colour.js';
 import { errorIn, STANDARD_INPUT } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
-import type { Terminal } from '../terminal.js';
-import { printableJSON } from '../terminal.js';
-import type { Render } from './chunks.js';
-import { chunksFor } from './chunks.js';
+import { printableJSON, type Terminal } from '../terminal.js';
+import { chunksFor, type Render } from './chunks.js';
 import { existingFormatOf } from './existing-format.js';
-import type { Form } from './form.js';
-import { isTable } from './form.js';
+import { type Form, isTable } from './form.js';
 
 /** Where documents go, and in what form. */
 export interface Output {
@@ -45,9 +41,17 @@ export async function outputOf(
   const named = args.text('out');
   const file = named === '-' || named === '/dev/stdout' ? undefined : named;
   const target = statOf(file ?? streams.stdout.fd);
-  const isInPlace = inputs.files.some(({ path }) =>
-    isSameFile(target, statOf(path === STANDARD_INPUT ? streams.stdin.fd : path)),
+  const holder = inputs.sources.find(({ files }) =>
+    files.some(({ path }) =>
+      isSameFile(target, statOf(path === STANDARD_INPUT ? streams.stdin.fd : path)),
+    ),
   );
+  const isInPlace = holder !== undefined;
+  if (holder && holder.files.length > 1) {
+    throw new CommandError(
+      `The output is one collection of ${holder.name}, and would get all of them; pick it with --collection`,
+    );
+  }
   if (isInPlace && !mayBeInPlace)
     throw new CommandError(
       'The output is also an input, which would be lost; give it another name',

@@ -1,8 +1,6 @@
-import type { Element } from '../../document/element.js';
-import { PLACE } from '../../document/element.js';
+import { type Element, PLACE } from '../../document/element.js';
 import { printToString } from '../../json/print/printer.js';
-import type { PrintOptions } from '../../json/print/style.js';
-import { styleOf } from '../../json/print/style.js';
+import { type PrintOptions, styleOf } from '../../json/print/style.js';
 import type { Paint } from '../colour.js';
 import { formatCount, printable } from '../terminal.js';
 import type { Form } from './form.js';

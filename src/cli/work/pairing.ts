@@ -15,6 +15,7 @@ import { encodePath } from '../../wire/path.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
+import { CommandError } from '../arguments.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { type Source, startOf } from '../input/sources.js';
@@ -63,13 +64,24 @@ export class Pairing {
   async read(inputs: Inputs): Promise<void> {
     const { out } = this;
     const { sources, options } = inputs;
-    const areDumps = await Promise.all(sources.map(hasCollections));
+    const areDumps = await Promise.all(
+      sources.map((source) => options.format === 'archive' || hasCollections(source)),
+    );
     const isByCollection = options.collection === undefined && areDumps.every(Boolean);
     // The folders of two databases may have any names.
     const isByDatabase = sources.some(({ database }) => database === undefined);
     this.names = sources.map(({ name }) => nameOf(name));
     for (const [side, source] of sources.entries()) {
       const onDocument: ReadOptions['onDocument'] = (doc, collection = '', number = 0) => {
+        if (
+          collection !== '' &&
+          !areDumps[side] &&
+          (areDumps[1 - side] || options.collection === undefined)
+        ) {
+          throw new CommandError(
+            `${this.names[side]}: An archive from a pipe needs --input-format archive`,
+          );
+        }
         const name = isByDatabase ? collection : collection.slice(`${source.database}.`.length);
         this.add(doc, side, isByCollection ? name : '', number);
       };

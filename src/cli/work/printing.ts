@@ -1,5 +1,6 @@
 import { Document } from '../../document/document.js';
 import { DocumentEncoder } from '../../node/encode-documents.js';
+import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compileUpdate } from '../../query/update/update.js';
 import { withId } from '../../query/with-id.js';
@@ -14,12 +15,15 @@ import type { PathWatch } from '../path-watch.js';
 export interface PrintStep {
   readonly kind: 'print';
   readonly update?: Uint8Array;
+  readonly updateWhere?: Uint8Array;
   readonly fields?: Uint8Array;
   readonly form: Form;
 }
 
-interface Encoder {
+/** Does a step, into a writer. */
+export interface Maker {
   add(docs: Document[]): void;
+  /** Says that what was written has been taken, and gives how many of its cells were kept from being formulas. */
   reset?(): number;
 }
 
@@ -28,16 +32,19 @@ export function printing(
   where: Uint8Array | undefined,
   out: Writer,
   watch: PathWatch,
-): Encoder {
+): Maker {
   const filter = where && Document.wrap(where);
-  const update = step.update && compileUpdate(Document.wrap(step.update), { filter });
+  const only = step.updateWhere && Document.wrap(step.updateWhere);
+  const needsUpdate = only && compileFilter(only);
+  const update =
+    step.update && compileUpdate(Document.wrap(step.update), { filter: only ?? filter });
   const pick = step.fields && compileProjection(Document.wrap(step.fields), { filter });
   const encoder = encoderOf(step.form, out);
   if (!update && !pick) return encoder;
 
   const changed = (doc: Document): Document => {
     try {
-      const updated = update ? update(doc) : doc;
+      const updated = update && (needsUpdate?.(doc) ?? true) ? update(doc) : doc;
       if (update) watch.see(updated);
       return pick ? pick(updated) : updated;
     } catch (error) {
@@ -47,7 +54,7 @@ export function printing(
   return { add: (docs) => encoder.add(docs.map(changed)), reset: () => encoder.reset?.() ?? 0 };
 }
 
-function encoderOf(form: Form, out: Writer): Encoder {
+function encoderOf(form: Form, out: Writer): Maker {
   const { format } = form;
   if (isTable(format)) return new TableWriter(form, new NamedColumns(form.columns ?? []), out);
   const encoder = new DocumentEncoder({ ...form, format }, out);

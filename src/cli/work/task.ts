@@ -5,9 +5,10 @@ import { SortSpec } from '../../query/sort/sort-spec.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { readWhole } from '../../stream/read-documents.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { FORMAT_MAX_SIZE, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import { type Named, PathWatch } from '../path-watch.js';
+import type { Maker } from './printing.js';
 import { type PrintStep, printing } from './printing.js';
 import { ValueTally } from './value-tally.js';
 
@@ -25,12 +26,8 @@ export interface Plan {
   readonly step: Step;
 }
 
-/** Does a step, into a writer. */
-export interface Maker {
-  add(docs: Document[]): void;
-  /** Says that what was written has been taken, and gives how many of its cells were kept from being formulas. */
-  reset?(): number;
-}
+/** One document can make far more of a tally than its own size, so past this a result has to be taken. */
+const MAX_TALLY_SIZE = 0x100_0000;
 
 /** What was made of some documents. */
 export interface Result {
@@ -68,10 +65,19 @@ export class Task {
       });
   }
 
-  add(docs: Document[]): void {
+  /** Takes in documents, and gives back those that have to wait until the result is taken. */
+  add(docs: Document[]): Document[] {
+    const { maker, out } = this;
+    let taken = 0;
     if (this.filter === undefined) this.watch.seeAll(docs);
-    this.count += docs.length;
-    this.maker?.add(docs);
+    if (maker instanceof ValueTally) {
+      while (taken < docs.length && out.position < MAX_TALLY_SIZE) maker.add([docs[taken++]]);
+    } else {
+      maker?.add(docs);
+      taken = docs.length;
+    }
+    this.count += taken;
+    return docs.slice(taken);
   }
 
   take(): Result {
@@ -87,7 +93,9 @@ export class Task {
       const documents = readWhole(
         piece,
         { ...options, filter: this.filter, isPlaceless: true },
-        (docs) => this.add(docs),
+        (docs) => {
+          if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
+        },
       );
       const result = this.take();
       const { length } = result.bytes;

@@ -26,6 +26,7 @@ export class Work {
   private readonly watched: Named[];
   private readonly spare: ArrayBuffer[] = [];
   private unseen: number[] | undefined;
+  private isPartial = true;
 
   constructor(inputs: Inputs, terminal: Terminal, where?: Document, watched: Named[] = []) {
     this.inputs = inputs;
@@ -51,6 +52,7 @@ export class Work {
         const task = new Task(plan);
         yield* this.through(task, this.inputs.read(file, { filter: task.filter, onError }, done));
       }
+      this.isPartial = false;
     } finally {
       await threads.stop();
     }
@@ -73,7 +75,10 @@ export class Work {
 
   /** The watched paths that no document had; none when there was no document at all. */
   missing(): Named[] {
-    return (this.unseen ?? []).map((index) => this.watched[index]);
+    return (this.unseen ?? []).map((index) => ({
+      ...this.watched[index],
+      isPartial: this.isPartial,
+    }));
   }
 
   private planOf(step: Step): Plan {
@@ -82,8 +87,10 @@ export class Work {
 
   private async *through(task: Task, batches: AsyncIterable<Document[]>): Results {
     for await (const batch of batches) {
-      task.add(batch);
-      yield this.noted(task.take());
+      for (let rest = batch; rest.length > 0; ) {
+        rest = task.add(rest);
+        yield this.noted(task.take());
+      }
     }
     this.noted(task.take());
   }
