@@ -30,7 +30,7 @@ export const examplesIn = (text) => Array.from(text.matchAll(/^```js\n(.*?)^```/
 /**
  * Runs the manual of the checkout at `root` against today's built package. Each `js` block runs by
  * itself, and must print exactly the text of its `// →` comments. Each line of a `sh` block that
- * starts with `bsonobj` runs too. A server at `MONGODB_URI` answers every query with the sample dump.
+ * calls `bsonobj` or `mkdir` runs too. A server at `MONGODB_URI` answers every query with the sample dump.
  */
 export function testManual(root) {
   let folder;
@@ -57,7 +57,7 @@ export function testManual(root) {
 
   for (const [page, text] of pagesOf(root)) {
     const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
-      ([, block]) => block.match(/^(?:echo .* \| )?bsonobj .*/gm) ?? [],
+      ([, block]) => block.match(/^(?:npx bsonobj|bsonobj|mkdir) .*/gm) ?? [],
     );
     const examples = examplesIn(text);
     if (commands.length + examples.length === 0) continue;
@@ -65,7 +65,7 @@ export function testManual(root) {
     describe(page, () => {
       for (const command of commands) {
         test(`${command} succeeds`, () => {
-          const script = `bsonobj() { "$NODE" node_modules/bsonobj/dist/cli.js "$@"; }; ${command}`;
+          const script = `bsonobj() { "$NODE" node_modules/bsonobj/dist/cli.js "$@"; }; npx() { "$@"; }; ${command}`;
           const { status, stderr } = spawnSync('sh', ['-c', script], {
             cwd: folder,
             env: { ...process.env, NODE: process.execPath },
