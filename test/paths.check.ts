@@ -142,7 +142,9 @@ expectTypeOf(serializeToBson([1])).toEqualTypeOf<Element>();
 expectTypeOf(serializeToBson(null)).toEqualTypeOf<Element>();
 expectTypeOf(serializeToBson({ a: 1 })).toEqualTypeOf<Document>();
 expectTypeOf(serializeToBson(JSON.parse('{}'))).toEqualTypeOf<Document>();
-export const generic = <T>(value: T): Document => serializeToBson(value);
+export function generic<T>(value: T): Document {
+  return serializeToBson(value);
+}
 
 // 200 fields, each with 200 fields and a way back.
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;

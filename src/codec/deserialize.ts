@@ -1,5 +1,4 @@
-import type { Bytes } from '../wire/bytes.js';
-import { toUint8Array } from '../wire/bytes.js';
+import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { checkedEnd, checkOffset, wholeDocument } from '../wire/raw.js';
 import { decodeRoot } from './decode.js';
 import {

@@ -1,12 +1,10 @@
 import { expected } from '../wire/errors/bson-error.js';
 import { NOT_FOUND } from '../wire/lookup.js';
-import type { Path } from '../wire/path.js';
-import { encodePath, pathNames } from '../wire/path.js';
+import { encodePath, type Path, pathNames } from '../wire/path.js';
 import { PathFinder } from '../wire/path-finder.js';
 import { bytesOf, OFFSET } from '../wire/raw.js';
 import { type Document, viewAt } from './document.js';
-import type { Value } from './kinds.js';
-import { readValue } from './kinds.js';
+import { readValue, type Value } from './kinds.js';
 import type { HavingPaths, ValueAt } from './typed-paths.js';
 
 /** What `compilePaths` gives: a function from a document to the value at each path. */

@@ -8,8 +8,7 @@ import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
 import { documentText, printToString } from '../json/print/printer.js';
-import type { PrintOptions } from '../json/print/style.js';
-import { bareStyleOf, styleOf } from '../json/print/style.js';
+import { bareStyleOf, type PrintOptions, styleOf } from '../json/print/style.js';
 import { summarize } from '../json/print/summary.js';
 import { validate } from '../kernel/validate.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
@@ -72,8 +71,7 @@ import {
   type Value,
 } from './kinds.js';
 import { md5 } from './md5.js';
-import type { Ownership } from './misuse.js';
-import { needsToDriver, OWNED, UNOWNED } from './misuse.js';
+import { needsToDriver, OWNED, type Ownership, UNOWNED } from './misuse.js';
 import { compileReach } from './reach.js';
 import {
   buildDocument,

@@ -1,10 +1,10 @@
 import { runBefore } from '../wire/runtime.js';
+import { WORD_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 
 // Copying the inside of a JSON string four bytes at a time, for the printer and the scanner. The
 // copying functions return how many bytes they copied, and may write up to three more.
 
-export const WORD_SIZE = 4;
 const LONG_RUN = 0x1_0000;
 const EACH_BYTE = 0x0101_0101;
 const HIGH_BITS = 0x8080_8080 | 0;

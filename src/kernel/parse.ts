@@ -2,8 +2,7 @@ import { pooledCopyOf } from '../wire/bytes.js';
 import { encodeUtf8, lostHalfPair, ucs2Write } from '../wire/runtime.js';
 import { isSpace } from '../wire/text/white-space.js';
 import { INPUT, INPUT_SIZE, OUTPUT } from './layout.js';
-import type { Kernel } from './load.js';
-import { Backoff, kernelFor } from './load.js';
+import { Backoff, type Kernel, kernelFor } from './load.js';
 
 const backoff = /* @__PURE__ */ new Backoff();
 

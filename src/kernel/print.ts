@@ -2,8 +2,7 @@ import { readInt32 } from '../wire/numbers.js';
 import { decodeUtf8, latin1Slice, ucs2Slice } from '../wire/runtime.js';
 import type { Writer } from '../wire/writer.js';
 import { INPUT, INPUT_SIZE, OUTPUT, OUTPUT_SIZE } from './layout.js';
-import type { Kernel } from './load.js';
-import { Backoff, kernelFor } from './load.js';
+import { Backoff, type Kernel, kernelFor } from './load.js';
 
 const backoff = /* @__PURE__ */ new Backoff();
 

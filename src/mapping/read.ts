@@ -1,6 +1,5 @@
 import type { Document } from '../document/document.js';
-import type { Element } from '../document/element.js';
-import { isElement, readPresent } from '../document/element.js';
+import { type Element, isElement, readPresent } from '../document/element.js';
 import { Parser } from '../json/parse/parser.js';
 import type { Scanner } from '../json/parse/scanner.js';
 import { parseWhole } from '../json/parse/whole-text.js';

@@ -1,8 +1,7 @@
 import type { Document } from '../document/document.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { printDocument } from '../json/print/printer.js';
-import type { PrintOptions } from '../json/print/style.js';
-import { styleOf } from '../json/print/style.js';
+import { type PrintOptions, styleOf } from '../json/print/style.js';
 import { printRun } from '../kernel/print.js';
 import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
 import { copyOf } from '../wire/bytes.js';

@@ -1,7 +1,6 @@
 import { EXACT_ENCODING } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
-import type { QueryPath } from '../document/reach.js';
-import { queryPathOf } from '../document/reach.js';
+import { type QueryPath, queryPathOf } from '../document/reach.js';
 import { exactNumber, isPlainlyDouble, nearestDouble } from '../order/numbers.js';
 import { truncate } from '../values/decimal-text.js';
 import { Cursor } from '../wire/cursor.js';

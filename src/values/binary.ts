@@ -5,8 +5,14 @@ import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { bytesAsText, checkInteger, checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import type { UUIDOrder } from './uuid.js';
-import { checkUUIDOrder, LEGACY_UUID_SUBTYPE, UUID_SUBTYPE, uuidBytes, uuidText } from './uuid.js';
+import {
+  checkUUIDOrder,
+  LEGACY_UUID_SUBTYPE,
+  UUID_SUBTYPE,
+  type UUIDOrder,
+  uuidBytes,
+  uuidText,
+} from './uuid.js';
 import { BSONValue, INSPECT, WRITE } from './value.js';
 import { decodeVector, encodeVector, type Vector, type VectorType } from './vector.js';
 

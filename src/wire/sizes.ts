@@ -10,3 +10,5 @@ export const OBJECT_ID_SIZE = 12;
 export const DECIMAL128_SIZE = 16;
 /** The binary subtype whose data repeats its own length. */
 export const OLD_BINARY_SUBTYPE = 2;
+/** Text is copied, and keys are compared, this many bytes at a time. */
+export const WORD_SIZE = 4;

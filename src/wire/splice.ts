@@ -1,7 +1,6 @@
 import { Cursor, countElements } from './cursor.js';
 import { documentLimit, valueEnd } from './elements.js';
-import type { ErrorPlace } from './errors/bson-error.js';
-import { BSONError, quote } from './errors/bson-error.js';
+import { BSONError, type ErrorPlace, quote } from './errors/bson-error.js';
 import { MAX_DEPTH, TOO_DEEP } from './limits.js';
 import { findField, NOT_FOUND, valueAfter } from './lookup.js';
 import { encodeName, isIndex } from './path.js';

@@ -12,8 +12,7 @@ import { doubleFromText, isNumberStart, NumberScanner } from './scan-number.js';
 import { scanJoinedString, scanName } from './scan-string.js';
 import { isQuote, isWordByte, type LenientOption, type Scanner } from './scanner.js';
 import { isBareDate, parseBareDate, parseRegexLiteral, parseWord } from './shell-values.js';
-import type { ValueSource } from './value-source.js';
-import { writeInt64Text } from './value-source.js';
+import { type ValueSource, writeInt64Text } from './value-source.js';
 import { WRAPPERS } from './wrappers.js';
 
 /** Options for turning text into BSON. */

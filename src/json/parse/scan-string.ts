@@ -1,9 +1,10 @@
+import { WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { hexValue } from '../../wire/text/hex.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8, encodeCodePoint, isSurrogate } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
-import { copyPlainAscii, copyUnescaped, longUnescapedRun, WORD_SIZE } from '../plain-text.js';
+import { copyPlainAscii, copyUnescaped, longUnescapedRun } from '../plain-text.js';
 import { isDigit, isQuote, type Scanner } from './scanner.js';
 
 /** How much of a string is copied between two checks for room. */

@@ -8,12 +8,13 @@ import { decodeBase64, decodeHex } from '../../wire/runtime.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { doubleFromText } from './scan-number.js';
-import type { ParseValue, ValueSource } from './value-source.js';
 import {
   hasArgument,
+  type ParseValue,
   takeLooseNumber,
   takeString,
   uint32FromText,
+  type ValueSource,
   writeUUIDText,
 } from './value-source.js';
 

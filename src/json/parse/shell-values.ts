@@ -6,8 +6,7 @@ import { readText } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { abbreviated, doubleFromText } from './scan-number.js';
-import type { Scanner } from './scanner.js';
-import { isDigit, isQuote, isWordByte } from './scanner.js';
+import { isDigit, isQuote, isWordByte, type Scanner } from './scanner.js';
 import { binaryCalls } from './shell-binaries.js';
 import {
   hasArgument,

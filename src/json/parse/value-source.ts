@@ -20,8 +20,7 @@ import {
   type NumberScanner,
 } from './scan-number.js';
 import { scanNameText, scanText } from './scan-string.js';
-import type { Scanner } from './scanner.js';
-import { isQuote, isWordByte } from './scanner.js';
+import { isQuote, isWordByte, type Scanner } from './scanner.js';
 
 // The pieces that wrappers and shell values are both made of.
 

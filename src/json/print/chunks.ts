@@ -12,8 +12,7 @@ import { TextPlace } from '../parse/source.js';
 import { tokensOf } from '../tokens/lexer.js';
 import type { JSONToken } from '../tokens/token.js';
 import { Printer, printQuickly } from './printer.js';
-import type { PrintOptions, Style } from './style.js';
-import { styleOf } from './style.js';
+import { type PrintOptions, type Style, styleOf } from './style.js';
 
 // A document's text a piece at a time: as chunks, or as tokens.
 

@@ -1,10 +1,10 @@
 import { stringLimit } from '../../wire/elements.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
+import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8 } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
-import { copyPlainAscii, copyUnescaped, WORD_SIZE, wordsOf } from '../plain-text.js';
+import { copyPlainAscii, copyUnescaped, wordsOf } from '../plain-text.js';
 
 // `words` is a view of `bytes` with the same offsets, which may be read up to `limit`.
 

@@ -1,8 +1,8 @@
-import { orderOfKeys, WORD } from '../../query/sort/radix-sort.js';
+import { orderOfKeys } from '../../query/sort/radix-sort.js';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
+import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import { Writer } from '../../wire/writer.js';
 import { documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
 
@@ -44,7 +44,7 @@ export class HeldRecords {
     while (at < records.length && !this.isFull()) {
       const size = readInt32(records, at);
       const to = keys.claim(size);
-      for (let i = 0; i < size; i += WORD) {
+      for (let i = 0; i < size; i += WORD_SIZE) {
         keys.view.setInt32(to + i, view.getInt32(at + LENGTH_SIZE + i));
       }
       keyStarts.push(keys.position);

@@ -1,7 +1,6 @@
 import { Document } from '../../document/document.js';
-import { WORD } from '../../query/sort/radix-sort.js';
 import { readInt32 } from '../../wire/numbers.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
+import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import type { Writer } from '../../wire/writer.js';
 
 // A record is a document behind its key: the key's size as an int32, the key padded with zeros to whole
@@ -14,7 +13,7 @@ export type RecordOrder = (a: Uint8Array, aAt: number, b: Uint8Array, bAt: numbe
 /** Ends the key that was written since `out.open()` gave `start`. The document comes next. */
 export function endKey(out: Writer, start: number): void {
   out.int32(0);
-  const size = (out.position - 1 - start - LENGTH_SIZE) & -WORD;
+  const size = (out.position - 1 - start - LENGTH_SIZE) & -WORD_SIZE;
   out.view.setInt32(start, size, true);
   out.position = start + LENGTH_SIZE + size;
 }
@@ -38,7 +37,7 @@ export function viewOf(bytes: Uint8Array): DataView {
 
 export function compareKeys(a: DataView, aAt: number, b: DataView, bAt: number): number {
   const size = Math.min(a.getInt32(aAt, true), b.getInt32(bAt, true));
-  for (let at = LENGTH_SIZE; at <= size; at += WORD) {
+  for (let at = LENGTH_SIZE; at <= size; at += WORD_SIZE) {
     const x = a.getUint32(aAt + at);
     const y = b.getUint32(bAt + at);
     if (x !== y) return x < y ? -1 : 1;

@@ -14,8 +14,7 @@ import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import { Keyer } from './keyer.js';
-import type { RecordOrder } from './records.js';
-import { documentOf } from './records.js';
+import { documentOf, type RecordOrder } from './records.js';
 import { DEFAULT_MEMORY, Runs } from './runs.js';
 
 /** Options for `sortOnDisk`. */

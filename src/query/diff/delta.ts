@@ -3,8 +3,7 @@ import { commonPrefix } from '../../wire/common-prefix.js';
 import { Cursor } from '../../wire/cursor.js';
 import { documentLimit } from '../../wire/elements.js';
 import { locate } from '../../wire/errors/locate.js';
-import type { RawDocument } from '../../wire/raw.js';
-import { BYTES, bytesOf, OFFSET } from '../../wire/raw.js';
+import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import { isContainerType } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 

@@ -1,6 +1,5 @@
 import { isTruthy } from '../../document/conversions.js';
-import type { Test } from '../../document/reach.js';
-import { onPath, someItem } from '../../document/reach.js';
+import { onPath, someItem, type Test } from '../../document/reach.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import {

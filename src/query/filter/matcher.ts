@@ -5,8 +5,7 @@ import { NOT_FOUND } from '../../wire/lookup.js';
 import { bytesOf, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
-import type { Operand } from '../specification.js';
-import { compileSpec, invalid, partsOf } from '../specification.js';
+import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
 import { compileFields, type Scope } from './compile.js';
 import { Run } from './run.js';
 

@@ -1,8 +1,9 @@
+import { WORD_SIZE } from '../../wire/sizes.js';
+
 // A stable sort of byte keys, most significant bits first, that never compares two whole keys. It
 // looks at one 32-bit word of each key at a time and carries that word along with the index, so most
 // of the work runs through memory in order.
 
-export const WORD = 4;
 /** Up to this many items, insertion beats counting. */
 const SHORT_RANGE = 16;
 const SIGN_BIT = -0x8000_0000;
@@ -63,7 +64,7 @@ class RadixSort {
     const { keys, starts, order, words } = this;
     const first = starts[order[start]];
     const length = starts[order[start] + 1] - first;
-    for (let offset = from; offset < length; offset += WORD) {
+    for (let offset = from; offset < length; offset += WORD_SIZE) {
       const sample = keys.getInt32(first + offset) ^ SIGN_BIT;
       let differing = 0;
       for (let i = start; i < end; i++) {
@@ -93,7 +94,7 @@ class RadixSort {
     }
     for (let from = start, to = start + 1; from < end; from = to++) {
       while (to < end && words[to] === words[from]) to++;
-      if (to - from > 1) this.goDeeper(from, to, offset + WORD);
+      if (to - from > 1) this.goDeeper(from, to, offset + WORD_SIZE);
     }
   }
 
@@ -103,7 +104,7 @@ class RadixSort {
     let differing = 0;
     for (let i = start; i < end; i++) differing |= words[i] ^ words[start];
     if (differing === 0) {
-      this.goDeeper(start, end, offset + WORD);
+      this.goDeeper(start, end, offset + WORD_SIZE);
       return;
     }
     const bits = bitsFor(end - start);

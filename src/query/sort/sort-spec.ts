@@ -8,8 +8,7 @@ import { isNumberType } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
 import { withId } from '../with-id.js';
-import type { Key, SortField } from './key-finder.js';
-import { KeyFinder } from './key-finder.js';
+import { type Key, KeyFinder, type SortField } from './key-finder.js';
 
 /** A sort specification, which finds the values that the server's `sort()` would go by. */
 export class SortSpec {

@@ -3,9 +3,10 @@ import type { Collator } from '../../order/compare.js';
 import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { WORD_SIZE } from '../../wire/sizes.js';
 import { withWriter } from '../../wire/writer-pool.js';
 import type { Key } from './key-finder.js';
-import { orderOfKeys, WORD } from './radix-sort.js';
+import { orderOfKeys } from './radix-sort.js';
 import { SortSpec } from './sort-spec.js';
 
 /** Options for `compareBy`. */
@@ -97,7 +98,7 @@ export function limitOf(options: SortOptions | undefined): number {
   throw expected('invalid-argument', 'a limit that is a whole number, 0 or more', limit);
 }
 
-export function sortAll(docs: readonly Document[], sort: SortSpec): Document[] {
+function sortAll(docs: readonly Document[], sort: SortSpec): Document[] {
   if (sort.hasCollator) {
     const keyed = docs.map((doc) => ({ doc, key: sort.find(doc, []) }));
     return sortKeyed(keyed, sort).map(({ doc }) => doc);
@@ -109,7 +110,7 @@ export function sortAll(docs: readonly Document[], sort: SortSpec): Document[] {
       sort.write(out, docs[i], sort.find(docs[i], key));
       // Zeros up to the next whole word.
       out.int32(0);
-      out.position = ((out.position - 1) & -WORD) >>> 0;
+      out.position = ((out.position - 1) & -WORD_SIZE) >>> 0;
       starts[i + 1] = out.position;
     }
     return orderOfKeys(out.view, starts);

@@ -13,8 +13,15 @@ import { isContainerType, typeName } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
 import { copyItem, type Item, MISSING } from '../value-set.js';
 import { copied, mustBe } from './field-changes.js';
-import type { SortedFields } from './tree.js';
-import { Fields, Items, merged, type Node, POSITIONAL, type Target } from './tree.js';
+import {
+  Fields,
+  Items,
+  merged,
+  type Node,
+  POSITIONAL,
+  type SortedFields,
+  type Target,
+} from './tree.js';
 
 /** An item that is unset becomes null, so that the others keep their places. */
 const UNSET_ITEM = Type.NULL;

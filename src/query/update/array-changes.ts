@@ -9,8 +9,7 @@ import type { Writer } from '../../wire/writer.js';
 import { type ItemTest, pulledBy } from '../filter/items.js';
 import { numberOf } from '../filter/shape.js';
 import { invalid, listIn, type Operand, partsOf, wholeNumberOf } from '../specification.js';
-import type { Stored } from '../value-set.js';
-import { copyItem, type Item, ValueSet } from '../value-set.js';
+import { copyItem, type Item, type Stored, ValueSet } from '../value-set.js';
 import { mustBe } from './field-changes.js';
 import type { Change } from './tree.js';
 

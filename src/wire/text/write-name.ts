@@ -1,10 +1,10 @@
+import { WORD_SIZE } from '../sizes.js';
 import type { Writer } from '../writer.js';
 
 // Objects of one shape have the same names in the same places. Four stored words put such a name down
 // faster than `charCodeAt` reads it, and finding it by its place reads none of its characters.
 
 const SLOTS = 512;
-const WORD_SIZE = 4;
 const WORDS = 4;
 /** A slot holds an ASCII name, then zeros. The value is written over all of them but the first. */
 const SLOT_SIZE = WORDS * WORD_SIZE;
