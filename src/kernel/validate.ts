@@ -6,6 +6,8 @@ import { Backoff, kernelFor } from './load.js';
 /** Up to this size, copying a document costs less than asking what is in it. */
 export const SMALL_DOCUMENT = 8192;
 const FEW_ELEMENTS = 40;
+/** How many bytes of documents go to the kernel at once; they stay in the processor's cache. */
+export const RUN_SIZE = 0x1_0000;
 
 const backoff = /* @__PURE__ */ new Backoff();
 
@@ -13,6 +15,21 @@ const backoff = /* @__PURE__ */ new Backoff();
 export function validRunEnd(bytes: Uint8Array, start: number, end: number): number {
   const kernel = end - start <= INPUT_SIZE && kernelFor(end - start);
   return kernel ? start + kernel.calls.validate(kernel.take(bytes, start, end)) - INPUT : start;
+}
+
+/** Validates documents that lie one after another, and counts them. */
+export function countValid(bytes: Uint8Array): number {
+  let count = 0;
+  for (let at = 0, validUntil = 0, offeredUntil = 0; at < bytes.length; count++) {
+    const end = at + readInt32(bytes, at);
+    if (end > offeredUntil) {
+      offeredUntil = Math.min(at + RUN_SIZE, bytes.length);
+      validUntil = validRunEnd(bytes, at, offeredUntil);
+    }
+    if (at >= validUntil) validate(bytes, at);
+    at = end;
+  }
+  return count;
 }
 
 /** `validateDocument`, by the kernel where that is faster. */

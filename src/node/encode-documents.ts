@@ -3,6 +3,7 @@ import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { printDocument } from '../json/print/printer.js';
 import { type PrintOptions, styleOf } from '../json/print/style.js';
 import { printRun } from '../kernel/print.js';
+import { RUN_SIZE } from '../kernel/validate.js';
 import { batchesOf, DocumentStream, type Documents } from '../stream/document-stream.js';
 import { copyOf } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors/bson-error.js';
@@ -23,8 +24,6 @@ export interface WriteOptions extends Omit<PrintOptions, 'format'> {
 }
 
 const CHUNK_SIZE = 0x4_0000;
-/** How many bytes of documents go to the kernel at once; they stay in the processor's cache. */
-const RUN_SIZE = 0x1_0000;
 
 /** Turns documents into chunks of a file, and counts them. */
 export class DocumentEncoder {

@@ -1,9 +1,6 @@
-import { SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
+import { RUN_SIZE, SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
 import type { Collector, Splitter } from './collector.js';
 import { Frames } from './frames.js';
-
-/** How much of a chunk the kernel checks at once; it stays in the processor's cache. */
-const RUN_SIZE = 0x1_0000;
 
 /** BSON documents one after another, as in a `mongodump` file. */
 export class DumpSplitter implements Splitter {

@@ -71,6 +71,8 @@ describe('1, 2 and 5 threads give the same', () => {
     'find --skip 4000 --limit 1000 --update {$inc:{k:1}}',
     'find --format csv --fields late,k',
     'count --by k',
+    'validate',
+    'count --max-size 2',
   ])('for %s', async (line) => {
     expect((await expectSame('good.bson', line.split(' '))).status).toBe(0);
   });
@@ -79,6 +81,8 @@ describe('1, 2 and 5 threads give the same', () => {
     ['string.bson', 'find', 1, /document 4501, path "text"/],
     ['string.bson', 'find --skip-bad --sort {k:1} --limit 200', 0, /Skipped 1/],
     ['string.bson', 'find --replace-invalid-utf8', 0, /in 1 place/],
+    ['string.bson', 'validate', 1, /document 4501, path "text"/],
+    ['cut.bson', 'count', 1, /document 6000/],
     ['length.bson', 'validate', 1, /length is 0 \(document 4501/],
     ['cut.bson', 'find', 1, /document 6000/],
     ['cut.bson.gz', 'count --skip-bad', 0, /cut short/],

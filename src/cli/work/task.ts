@@ -1,11 +1,12 @@
 import { Document } from '../../document/document.js';
+import { countValid } from '../../kernel/validate.js';
 import { Keyer } from '../../node/sort/keyer.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { readWhole } from '../../stream/read-documents.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE, tooLarge } from '../../wire/limits.js';
+import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import { type Named, PathWatch } from '../path-watch.js';
 import type { Maker } from './printing.js';
@@ -51,11 +52,13 @@ export class Task {
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private readonly maker: Maker | undefined;
+  private readonly onlyCounts: boolean;
   private count = 0;
 
   constructor(plan: Plan) {
     const matches = plan.where && compileFilter(Document.wrap(plan.where));
     this.watch = new PathWatch(plan.watched);
+    this.onlyCounts = plan.step.kind === 'count' && !matches && plan.watched.length === 0;
     this.maker = makerOf(plan, this.out, this.watch);
     this.filter =
       matches &&
@@ -87,16 +90,21 @@ export class Task {
     return { count, bytes, unseen: this.watch.unseen(), guarded: this.maker?.reset?.() ?? 0 };
   }
 
+  private read(piece: Uint8Array, options: ReadOptions): number {
+    // To count them all takes no `Document`, which would cost as much as validating does.
+    if (this.onlyCounts && options.format === 'bson' && piece.length <= maxSizeOf(options)) {
+      this.count = countValid(piece);
+      return this.count;
+    }
+    return readWhole(piece, { ...options, filter: this.filter, isPlaceless: true }, (docs) => {
+      if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
+    });
+  }
+
   /** Finishes a piece, or declines at any fault: only a reader from the file's start can say where that is. */
   runPiece(piece: Uint8Array, options: ReadOptions): PieceResult | undefined {
     try {
-      const documents = readWhole(
-        piece,
-        { ...options, filter: this.filter, isPlaceless: true },
-        (docs) => {
-          if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
-        },
-      );
+      const documents = this.read(piece, options);
       const result = this.take();
       const { length } = result.bytes;
       const bytes =
