@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { ReadOptions } from '../../stream/options.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
@@ -25,6 +26,7 @@ export interface Ticket {
 
 interface Helper {
   readonly worker: Worker;
+  isReady: boolean;
   readonly waiting: ((result: PieceResult | undefined) => void)[];
 }
 
@@ -41,12 +43,12 @@ export class Threads {
     this.own = new Task(plan);
   }
 
-  /** `count` is how many threads may work, this one included. */
-  start(order: Order, count: number): Ticket {
+  /** `count` threads may work, this one included. Unless `waits`, it goes on alone while the others start. */
+  start(order: Order, count: number, waits: boolean): Ticket {
     this.check();
     const size = order.piece.length;
     // The first piece may be all that a `--limit` needs.
-    const helper = this.isFirst ? undefined : this.freeHelper(count);
+    const helper = this.isFirst ? undefined : this.freeHelper(count, waits);
     this.isFirst = false;
     if (helper === undefined) {
       return {
@@ -78,20 +80,25 @@ export class Threads {
     await Promise.all(this.helpers.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private freeHelper(count: number): Helper | undefined {
+  private freeHelper(count: number, waits: boolean): Helper | undefined {
     const { helpers } = this;
-    const idle = helpers.find(({ waiting }) => waiting.length === 0);
-    if (idle === undefined && helpers.length < count - 1) return this.newHelper();
-    return idle ?? helpers.find(({ waiting }) => waiting.length < QUEUE_LENGTH);
+    if (helpers.length < count - 1) helpers.push(this.newHelper());
+    const free = helpers.filter(
+      ({ isReady, waiting }) => (isReady || waits) && waiting.length < QUEUE_LENGTH,
+    );
+    return free.sort((a, b) => a.waiting.length - b.waiting.length).at(0);
   }
 
   private newHelper(): Helper {
+    // Node 20 can abort when a worker ends while V8 is still optimizing its code on another thread.
+    if (Number.parseInt(process.versions.node, 10) < 24)
+      setFlagsFromString('--no-concurrent-recompilation');
     const root = dirname(createRequire(import.meta.url).resolve('bsonobj/package.json'));
     const worker = new Worker(join(root, 'dist/parts/worker.js'), {
       workerData: this.plan,
       resourceLimits: LIMITS,
     });
-    const helper: Helper = { worker, waiting: [] };
+    const helper: Helper = { worker, isReady: false, waiting: [] };
     const fail = (reason: string): void => {
       this.failure ??= new CommandError(
         `A worker thread failed: ${reason}; --threads 1 uses none`,
@@ -99,10 +106,13 @@ export class Threads {
       );
       for (const finish of helper.waiting.splice(0)) finish(undefined);
     };
-    worker.on('message', (result) => helper.waiting.shift()?.(result));
+    worker.on('message', (result) => {
+      if (helper.isReady) helper.waiting.shift()?.(result);
+      helper.isReady = true;
+    });
     worker.on('error', (error) => fail(error.message));
     worker.on('exit', (status) => fail(`it stopped with status ${status}`));
-    this.helpers.push(helper);
+
     return helper;
   }
 }

@@ -113,11 +113,13 @@ export class Work {
     const count =
       this.inputs.threads ??
       Math.min(availableParallelism(), Math.ceil(((isPacked ? 4 : 1) * size) / WORTH_A_THREAD));
+    // Threads that were asked for would not get a piece of a small file if this one went ahead.
+    const waits = this.inputs.threads !== undefined && size < WORTH_A_THREAD;
     const pieces = new Pieces(done.format, this.spare);
     async function* inOrder(): AsyncIterableIterator<Ticket> {
       const tickets: Ticket[] = [];
       for await (const piece of pieces.of(file.path, isPacked, progress)) {
-        tickets.push(threads.start({ piece, options }, count));
+        tickets.push(threads.start({ piece, options }, count, waits));
         while (tickets[0]?.isDone || tickets.length > (QUEUE_LENGTH + 1) * count)
           yield* tickets.splice(0, 1);
       }

@@ -2,10 +2,11 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { Task } from './task.js';
 import type { Order } from './threads.js';
 
-// The program of a worker thread: it answers each piece in turn.
+// The program of a worker thread: it says that it is ready, and then answers each piece in turn.
 
 const task = new Task(workerData);
 
+parentPort?.postMessage('ready');
 parentPort?.on('message', ({ piece, options }: Order) => {
   const result = task.runPiece(piece, options);
   parentPort?.postMessage(result, result && [result.bytes.buffer as ArrayBuffer]);
