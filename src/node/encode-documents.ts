@@ -88,6 +88,20 @@ export class DocumentEncoder {
     for (const run of runsIn(docs)) this.addRun(run);
   }
 
+  /** `addAll` for valid documents that lie one after another. It does not count them. */
+  addBlock(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length; ) {
+      const [start, end] = [at, Math.min(at + RUN_SIZE, bytes.length)];
+      at = this.writeRun(bytes, start, end);
+      for (
+        ;
+        at < end && (at === start || at + readInt32(bytes, at) <= end);
+        at += readInt32(bytes, at)
+      )
+        this.write(bytes, at);
+    }
+  }
+
   private addRun(run: Document | Document[]): void {
     if (!Array.isArray(run)) {
       this.add(run);

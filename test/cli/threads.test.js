@@ -71,6 +71,8 @@ describe('1, 2 and 5 threads give the same', () => {
     'find --skip 4000 --limit 1000 --update {$inc:{k:1}}',
     'find --format csv --fields late,k',
     'count --by k',
+    'find --array --format shell',
+    'find --format bson',
     'validate',
     'count --max-size 2',
   ])('for %s', async (line) => {

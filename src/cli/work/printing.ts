@@ -23,6 +23,8 @@ export interface PrintStep {
 /** Does a step, into a writer. */
 export interface Maker {
   add(docs: Document[]): void;
+  /** The same for valid documents that lie one after another, where that is faster. */
+  addBlock?(bytes: Uint8Array): void;
   /** Says that what was written has been taken, and gives how many of its cells were kept from being formulas. */
   reset?(): number;
 }
@@ -60,5 +62,5 @@ function encoderOf(form: Form, out: Writer): Maker {
   const encoder = new DocumentEncoder({ ...form, format }, out);
   // No thread knows that its first item is the array's first, so each one has a comma before it.
   encoder.count = Number(form.array === true);
-  return { add: (docs) => encoder.addAll(docs) };
+  return { add: (docs) => encoder.addAll(docs), addBlock: (bytes) => encoder.addBlock(bytes) };
 }

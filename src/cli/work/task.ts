@@ -52,14 +52,17 @@ export class Task {
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private readonly maker: Maker | undefined;
-  private readonly onlyCounts: boolean;
+  /** It needs no `Document`, each of which would cost as much as validating does. */
+  private readonly takesBlocks: boolean;
   private count = 0;
 
   constructor(plan: Plan) {
     const matches = plan.where && compileFilter(Document.wrap(plan.where));
     this.watch = new PathWatch(plan.watched);
-    this.onlyCounts = plan.step.kind === 'count' && !matches && plan.watched.length === 0;
+
     this.maker = makerOf(plan, this.out, this.watch);
+    this.takesBlocks =
+      !matches && plan.watched.length === 0 && (!this.maker || 'addBlock' in this.maker);
     this.filter =
       matches &&
       ((doc) => {
@@ -91,9 +94,9 @@ export class Task {
   }
 
   private read(piece: Uint8Array, options: ReadOptions): number {
-    // To count them all takes no `Document`, which would cost as much as validating does.
-    if (this.onlyCounts && options.format === 'bson' && piece.length <= maxSizeOf(options)) {
+    if (this.takesBlocks && options.format === 'bson' && piece.length <= maxSizeOf(options)) {
       this.count = countValid(piece);
+      this.maker?.addBlock?.(piece);
       return this.count;
     }
     return readWhole(piece, { ...options, filter: this.filter, isPlaceless: true }, (docs) => {
