@@ -1,8 +1,13 @@
+// These install from the npm registry, so they have a script of their own.
+const PACKAGE = ['test/package/**'];
+// These would take `npm test` past two minutes, so they are left to `npm run test:slow`.
+const SLOW = ['test/costs.test.js', 'test/cli/threads.test.js', 'test/kernel/kernel.test.js'];
+const script = process.env.npm_lifecycle_event;
+
 export default {
   test: {
-    include: ['test/**/*.test.{js,ts}'],
-    // These install from the npm registry, so they have a script of their own.
-    exclude: process.env.npm_lifecycle_event === 'test:package' ? [] : ['test/package/**'],
+    include: script === 'test:slow' ? SLOW : ['test/**/*.test.{js,ts}'],
+    exclude: { 'test:package': [], test: [...PACKAGE, ...SLOW] }[script] ?? PACKAGE,
     setupFiles: ['test/support/setup.js'],
     testTimeout: 120_000,
     maxWorkers: '100%',

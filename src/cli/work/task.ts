@@ -9,8 +9,7 @@ import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import { type Named, PathWatch } from '../path-watch.js';
-import type { Maker } from './printing.js';
-import { type PrintStep, printing } from './printing.js';
+import { type Maker, type PrintStep, printing } from './printing.js';
 import { ValueTally } from './value-tally.js';
 
 /** What to make of the documents that match. */
