@@ -126,6 +126,8 @@ export function readValue(
   depth = 0,
 ): Value {
   if (type === Type.STRING) return readString(bytes, value);
+  if (type === Type.INT32) return readInt32(bytes, value);
+  if (type === Type.DOUBLE) return readDouble(bytes, value);
   if (type === Type.DOCUMENT) return view(bytes, value);
   if (type === Type.ARRAY) return readItems(bytes, value, view, depth + 1);
   if (type !== Type.CODE_WITH_SCOPE) return decodeScalar(bytes, type, value, DEFAULT_DECODING);

@@ -54,11 +54,12 @@ export class PathFinder {
 function scan(bytes: Uint8Array, offset: number, names: NameSet, steps: Step[]): void {
   const limit = documentLimit(bytes, offset);
   for (let at = offset + LENGTH_SIZE, left = steps.length; at < limit && left > 0; ) {
-    const number = names.match(bytes, at);
+    // Paths are mostly listed in the order of their fields.
+    const number = names.match(bytes, at, steps.length - left);
     const { value } = names;
     const end = valueEnd(bytes, at, value, limit);
-    const step = number === NOT_FOUND ? undefined : steps[number];
-    if (step?.at === NOT_FOUND) {
+    if (number !== NOT_FOUND && steps[number].at === NOT_FOUND) {
+      const step = steps[number];
       step.at = at;
       step.value = value;
       left--;

@@ -37,10 +37,13 @@ export class NameSet {
     return this.size - 1;
   }
 
-  /** The number of the name of the element at `at`, or `NOT_FOUND`. */
-  match(bytes: Uint8Array, at: number): number {
-    const number = this.byInitial[bytes[at + 1] & (INITIALS - 1)];
-    if (number === SEVERAL) return this.matchByHash(bytes, at);
+  /**
+   * The number of the name of the element at `at`, or `NOT_FOUND`. Where several names start alike,
+   * the one numbered `likely` is tried before the hash.
+   */
+  match(bytes: Uint8Array, at: number, likely = 0): number {
+    const only = this.byInitial[bytes[at + 1] & (INITIALS - 1)];
+    const number = only === SEVERAL ? likely : only;
     let same = 0;
     if (number !== NOT_FOUND) {
       const name = this.names[number];
@@ -48,6 +51,7 @@ export class NameSet {
       this.value = at + same + 2;
       if (same === name.length - 1 && bytes[at + 1 + same] === 0) return number;
     }
+    if (only === SEVERAL) return this.matchByHash(bytes, at);
     this.value = cstringEnd(bytes, at + 1 + same);
     return NOT_FOUND;
   }
