@@ -90,8 +90,3 @@ export function longUnescapedRun(
 function markControls(word: number): number {
   return (word - 0x2020_2020) & ~word;
 }
-
-/** A view with the same offsets as `bytes`. */
-export function wordsOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}

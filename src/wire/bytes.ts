@@ -22,6 +22,11 @@ function viewOf(source: unknown): Uint8Array {
   throw expected('invalid-argument', 'bytes (a Uint8Array, a view or an ArrayBuffer)', source);
 }
 
+/** A view with the same offsets as `bytes`. */
+export function dataViewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 export function copyBytes(
   source: Uint8Array,
   start: number,

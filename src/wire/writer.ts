@@ -1,4 +1,4 @@
-import { copyBytes, pooledCopyOf } from './bytes.js';
+import { copyBytes, dataViewOf, pooledCopyOf } from './bytes.js';
 import { BSONError } from './errors/bson-error.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
 import { checkInt64, TWO_TO_32 } from './numbers.js';
@@ -51,7 +51,7 @@ export class Writer {
 
   private use(bytes: Uint8Array): void {
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = dataViewOf(bytes);
   }
 
   /** Leaves what was written where it is, and goes on at the start of other memory. */

@@ -1,7 +1,7 @@
 import type { Document } from '../../document/document.js';
-import { compareKeys, documentOf, recordEnd, viewOf } from '../../node/sort/records.js';
+import { compareKeys, documentOf, recordEnd } from '../../node/sort/records.js';
 import type { Runs } from '../../node/sort/runs.js';
-import { copyOf } from '../../wire/bytes.js';
+import { copyOf, dataViewOf } from '../../wire/bytes.js';
 
 /** Folds each group of records that have one key, and gives the groups in batches, in the order of their keys. */
 export async function* groupsOf<T>(
@@ -12,7 +12,7 @@ export async function* groupsOf<T>(
   let last: { view: DataView; at: number } | undefined;
   for await (const block of runs.sorted(true)) {
     const bytes = copyOf(block, 0, block.length);
-    const view = viewOf(bytes);
+    const view = dataViewOf(bytes);
     const groups: T[] = [];
     for (let at = 0; at < bytes.length; at = recordEnd(bytes, at)) {
       if (group !== undefined && last && compareKeys(last.view, last.at, view, at) !== 0) {

@@ -1,10 +1,10 @@
+import { dataViewOf } from '../../wire/bytes.js';
 import { type BSONError, type BSONErrorCode, quote } from '../../wire/errors/bson-error.js';
 import { fault } from '../../wire/errors/fault.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8, FIRST_NON_ASCII, invalidUtf8, sequenceLength } from '../../wire/text/utf8.js';
 import { isSpace } from '../../wire/text/white-space.js';
-import { wordsOf } from '../plain-text.js';
 
 /** How a text is read. */
 export interface LenientOption {
@@ -50,7 +50,7 @@ export class Scanner {
 
   constructor(bytes: Uint8Array, start: number, end: number, lenient: boolean, words?: DataView) {
     this.bytes = bytes;
-    this.words = words ?? wordsOf(bytes);
+    this.words = words ?? dataViewOf(bytes);
     this.end = end;
     this.lenient = lenient;
     this.position = start;

@@ -1,4 +1,5 @@
 import { printAsString, printInto } from '../../kernel/print.js';
+import { dataViewOf } from '../../wire/bytes.js';
 import {
   documentLimit,
   readBoolean,
@@ -16,7 +17,6 @@ import * as Type from '../../wire/type-codes.js';
 import { checkDepth } from '../../wire/validate.js';
 import type { Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
-import { wordsOf } from '../plain-text.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './indentation.js';
 import { printPlainName, printQuoted, printString } from './string.js';
@@ -43,7 +43,7 @@ export class Printer {
     this.text = new Layout(out, pretty);
     this.format = format;
     this.bytes = bytes;
-    this.words = wordsOf(bytes);
+    this.words = dataViewOf(bytes);
   }
 
   /** Prints a scalar, or the opening of a container, whose contents are left to `resume`. */

@@ -1,10 +1,11 @@
+import { dataViewOf } from '../../wire/bytes.js';
 import { stringLimit } from '../../wire/elements.js';
 import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import { checkUtf8 } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
-import { copyPlainAscii, copyUnescaped, wordsOf } from '../plain-text.js';
+import { copyPlainAscii, copyUnescaped } from '../plain-text.js';
 
 // `words` is a view of `bytes` with the same offsets, which may be read up to `limit`.
 
@@ -13,7 +14,7 @@ const SHORT_NAME = 64;
 /** Prints the length-prefixed string at `value`. */
 export function printString(out: Writer, bytes: Uint8Array, value: number): void {
   const end = stringLimit(bytes, value);
-  printQuoted(out, bytes, value + LENGTH_SIZE, end, wordsOf(bytes), end);
+  printQuoted(out, bytes, value + LENGTH_SIZE, end, dataViewOf(bytes), end);
 }
 
 /** Prints UTF-8 as a JSON string, checked and escaped. The byte at `end` must be zero. */

@@ -1,10 +1,11 @@
 import { orderOfKeys } from '../../query/sort/radix-sort.js';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
+import { dataViewOf } from '../../wire/bytes.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import { Writer } from '../../wire/writer.js';
-import { documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
+import { documentStart, type RecordOrder, recordEnd } from './records.js';
 
 /** A record's place in two lists, and the sort's own words. */
 const OVERHEAD = 40;
@@ -39,7 +40,7 @@ export class HeldRecords {
   /** Takes records from `start` until it is full, and returns where it stopped. */
   add(records: Uint8Array, start: number): number {
     const { keys, places, keyStarts } = this;
-    const view = viewOf(records);
+    const view = dataViewOf(records);
     let at = start;
     while (at < records.length && !this.isFull()) {
       const size = readInt32(records, at);

@@ -1,9 +1,10 @@
 import type { Document } from '../../document/document.js';
 import type { Key } from '../../query/sort/key-finder.js';
 import type { SortSpec } from '../../query/sort/sort-spec.js';
+import { dataViewOf } from '../../wire/bytes.js';
 import { BYTES, checkedEnd, OFFSET } from '../../wire/raw.js';
 import type { Writer } from '../../wire/writer.js';
-import { compareKeys, endKey, viewOf } from './records.js';
+import { compareKeys, endKey } from './records.js';
 
 /** Up to this limit, and this size of key, the best keys so far are cheap to keep. */
 const SMALL = 4096;
@@ -34,7 +35,7 @@ export class Keyer {
       return;
     }
     if (this.limit <= SMALL && out.position - start <= SMALL && !sort.hasCollator) {
-      this.remember(viewOf(out.bytes.slice(start, out.position)));
+      this.remember(dataViewOf(out.bytes.slice(start, out.position)));
     }
     out.copy(doc[BYTES], doc[OFFSET], checkedEnd(doc[BYTES], doc[OFFSET]));
   }

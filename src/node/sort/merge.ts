@@ -1,9 +1,10 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
+import { dataViewOf } from '../../wire/bytes.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import type { Writer } from '../../wire/writer.js';
-import { compareKeys, documentStart, type RecordOrder, recordEnd, viewOf } from './records.js';
+import { compareKeys, documentStart, type RecordOrder, recordEnd } from './records.js';
 
 /** The runs share this much memory to read into, since each read has a fixed cost. */
 const READ_MEMORY = 0x100_0000;
@@ -21,7 +22,7 @@ class Head {
 
   constructor(file: FileHandle, rank: number, size: number) {
     this.bytes = new Uint8Array(size);
-    this.view = viewOf(this.bytes);
+    this.view = dataViewOf(this.bytes);
     this.file = file;
     this.rank = rank;
   }
@@ -54,7 +55,7 @@ class Head {
   private grow(): void {
     const grown = new Uint8Array(2 * this.bytes.length);
     grown.set(this.bytes);
-    [this.bytes, this.view] = [grown, viewOf(grown)];
+    [this.bytes, this.view] = [grown, dataViewOf(grown)];
   }
 }
 

@@ -31,10 +31,6 @@ export function documentOf(bytes: Uint8Array, record: number): Document {
   return new Document(bytes, documentStart(bytes, record), false);
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function compareKeys(a: DataView, aAt: number, b: DataView, bAt: number): number {
   const size = Math.min(a.getInt32(aAt, true), b.getInt32(bAt, true));
   for (let at = LENGTH_SIZE; at <= size; at += WORD_SIZE) {
