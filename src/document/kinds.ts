@@ -16,7 +16,7 @@ import { ObjectId } from '../values/object-id.js';
 import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { Cursor } from '../wire/cursor.js';
-import { binaryEnd, binaryStart, readBoolean, scopeStart } from '../wire/elements.js';
+import { binaryData, readBoolean, scopeStart } from '../wire/elements.js';
 import { type BSONError, expected } from '../wire/errors/bson-error.js';
 import { fault } from '../wire/errors/fault.js';
 import {
@@ -106,11 +106,8 @@ export const READERS: { readonly [K in Kind]: Reader<Kinds[K]> } = {
     type === Type.ARRAY ? readItems(bytes, value, view, 1) : undefined,
 };
 
-/** A binary's data, as a view. */
 export function readBytes(bytes: Uint8Array, type: number, value: number): Uint8Array | undefined {
-  return type === Type.BINARY
-    ? bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value))
-    : undefined;
+  return type === Type.BINARY ? binaryData(bytes, value) : undefined;
 }
 
 export function readerOf<K extends Kind>(kind: K): Reader<Kinds[K]> {

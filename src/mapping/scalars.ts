@@ -11,7 +11,7 @@ import { Binary } from '../values/binary.js';
 import { Code } from '../values/code.js';
 import { BSONSymbol } from '../values/symbol.js';
 import { BSONUndefined } from '../values/undefined.js';
-import { binaryEnd, binaryStart, binarySubtype } from '../wire/elements.js';
+import { binaryData, binarySubtype } from '../wire/elements.js';
 import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 import { isInt64, readBigInt64, readInt64Rounded } from '../wire/numbers.js';
 import { decodeBase64 } from '../wire/runtime.js';
@@ -132,7 +132,7 @@ function readBytes({ bytes, isJSON }: Reading, type: number, value: number): unk
       `Expected plain bytes, found binary of subtype ${subtype}`,
     );
   }
-  return new Uint8Array(bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value)));
+  return new Uint8Array(binaryData(bytes, value));
 }
 
 function readSymbol({ bytes, isJSON }: Reading, type: number, value: number): unknown {

@@ -148,6 +148,11 @@ export function binaryEnd(bytes: Uint8Array, value: number): number {
   return value + BINARY_HEADER_SIZE + readInt32(bytes, value);
 }
 
+/** A binary's data, as a view. */
+export function binaryData(bytes: Uint8Array, value: number): Uint8Array {
+  return bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value));
+}
+
 export function dbPointerEnd(bytes: Uint8Array, value: number): number {
   return stringLimit(bytes, value) + 1 + OBJECT_ID_SIZE;
 }

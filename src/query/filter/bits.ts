@@ -1,5 +1,5 @@
 import type { Test } from '../../document/reach.js';
-import { binaryEnd, binaryStart } from '../../wire/elements.js';
+import { binaryData } from '../../wire/elements.js';
 import * as Type from '../../wire/type-codes.js';
 import { invalid, type Operand, partsOf, wholeNumberAt } from '../specification.js';
 
@@ -18,7 +18,7 @@ export function hasBits(operand: Operand): Test {
   };
   return (bytes, type, value) => {
     if (type === Type.BINARY) {
-      const data = bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value));
+      const data = binaryData(bytes, value);
       return holds((position) =>
         position >> 3 < data.length ? (data[position >> 3] >> (position & 7)) & 1 : 0,
       );
@@ -41,8 +41,7 @@ function positionsIn(operand: Operand): number[] {
       throw invalid(item, 'The position of a bit is a whole number from 0 to 2147483647');
     });
   }
-  if (type === Type.BINARY)
-    return setBitsIn(bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value)));
+  if (type === Type.BINARY) return setBitsIn(binaryData(bytes, value));
   const mask = wholeNumberAt(bytes, type, value);
   if (mask === undefined || mask < 0n) {
     throw invalid(

@@ -1,5 +1,5 @@
 import { UUID_SUBTYPE, type UUIDOrder, uuidText } from '../../../values/uuid.js';
-import { binaryEnd, binaryStart, binarySubtype } from '../../../wire/elements.js';
+import { binaryData, binarySubtype } from '../../../wire/elements.js';
 import type { JSONFormat } from './by-name.js';
 import type { Format } from './format.js';
 
@@ -18,11 +18,7 @@ export function withUUIDs(format: Format, name: JSONFormat, order: UUIDOrder): F
     ...format,
     binary(text, bytes, value): void {
       const subtype = binarySubtype(bytes, value);
-      const uuid = uuidText(
-        bytes.subarray(binaryStart(bytes, value), binaryEnd(bytes, value)),
-        subtype,
-        order,
-      );
+      const uuid = uuidText(binaryData(bytes, value), subtype, order);
       if (uuid === undefined) format.binary(text, bytes, value);
       else if (name === 'relaxed') text.syntax(`{"$uuid":"${uuid}"}`);
       else if (name === 'plain') text.out.ascii(`"${uuid}"`);
