@@ -177,7 +177,10 @@ function encodeCode(
   return Type.CODE_WITH_SCOPE;
 }
 
-function copyDocument(out: Writer, { [BYTES]: bytes, [OFFSET]: offset }: RawDocument): number {
+export function copyDocument(
+  out: Writer,
+  { [BYTES]: bytes, [OFFSET]: offset }: RawDocument,
+): number {
   out.copy(bytes, offset, documentLimit(bytes, offset) + 1);
   return Type.DOCUMENT;
 }

@@ -1,9 +1,9 @@
+import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import { endKey } from '../../node/sort/records.js';
 import { Runs } from '../../node/sort/runs.js';
 import { batchIn } from '../../stream/document-stream.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Char from '../../wire/text/chars.js';
 import { Writer } from '../../wire/writer.js';
 import { countOf, type Terminal } from '../terminal.js';
@@ -72,7 +72,7 @@ async function* leafTable(form: Form, render: Render): ReturnType<Render> {
       for (const doc of batchIn(bytes)) {
         columns.learn(doc);
         endKey(out, out.open());
-        out.copy(doc[BYTES], doc[OFFSET], doc[OFFSET] + doc.objsize());
+        copyDocument(out, doc);
       }
       await waiting.add(out.bytes.subarray(0, out.position));
     }

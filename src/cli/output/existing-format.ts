@@ -1,7 +1,7 @@
 import type { WriteOptions } from '../../node/encode-documents.js';
-import { unpacked } from '../../node/gunzip.js';
+import { isPacked, unpacked } from '../../node/gunzip.js';
 import { readFile } from '../../node/read-file.js';
-import { formatOf, HEAD_SIZE, isGzip, startsLikeDocument } from '../../stream/detect.js';
+import { formatOf, HEAD_SIZE } from '../../stream/detect.js';
 import { asBuffer } from '../../wire/runtime.js';
 
 /** Spellings that relaxed text does not need, and whose type it would lose. A date's is not one. */
@@ -33,12 +33,12 @@ export async function existingFormatOf(path: string): Promise<ExistingFormat | u
     const seen = text.slice(-OVERLAP);
     text = seen + asBuffer(chunk).toString('latin1').replaceAll('\0', '');
     if (found === undefined) {
-      const isPacked = isGzip(raw) && !(startsLikeDocument(raw) && isGzip(chunk));
+      const packed = isPacked(raw.subarray(0, HEAD_SIZE), raw);
       const format = formatOf(chunk.subarray(0, HEAD_SIZE));
-      if (format !== 'json') return { format, isPacked };
+      if (format !== 'json') return { format, isPacked: packed };
       found = {
         format: 'relaxed',
-        isPacked,
+        isPacked: packed,
         array: /^[^{[]*\[/.test(text),
         pretty: /^[^{]*\{\s*\n/.test(text),
       };

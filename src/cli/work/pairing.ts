@@ -1,3 +1,4 @@
+import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { copyValue } from '../../document/reshape.js';
@@ -173,8 +174,7 @@ export class Pairing {
         out.setType(out.field(paths[index]), copyValue(out, bytes, offset, at));
       out.close(values);
     }
-    out.setType(out.field('doc'), Type.DOCUMENT);
-    out.copy(shown[BYTES], shown[OFFSET], shown[OFFSET] + shown.objsize());
+    out.setType(out.field('doc'), copyDocument(out, shown));
     out.close(entry);
   }
 }
