@@ -11,10 +11,11 @@ const SIGN_POSITION = 63;
 
 export function hasBits(operand: Operand): Test {
   const positions = positionsIn(operand);
-  const isWanted = (bit: number): boolean => bit === (operand.name.endsWith('Set') ? 1 : 0);
+  const wanted = operand.name.endsWith('Set') ? 1 : 0;
+  const needsAll = operand.name.startsWith('$bitsAll');
   const holds = (bitAt: (position: number) => number): boolean => {
-    const passes = (position: number): boolean => isWanted(bitAt(position));
-    return operand.name.startsWith('$bitsAll') ? positions.every(passes) : positions.some(passes);
+    const passes = (position: number): boolean => bitAt(position) === wanted;
+    return needsAll ? positions.every(passes) : positions.some(passes);
   };
   return (bytes, type, value) => {
     if (type === Type.BINARY) {
