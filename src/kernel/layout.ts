@@ -20,6 +20,18 @@ export const OUTPUT_SIZE = 0x100_0000;
 /** Of 64 KiB each: up to the end of the output, and one more as padding. */
 export const MEMORY_PAGES = 0x143;
 
+// The code of a style is the sum of a format, perhaps an order of UUIDs, and perhaps `INDENTED`.
 export const RELAXED = 0;
-export const CANONICAL = 1;
-export const PLAIN = 2;
+export const PLAIN = 1;
+/** Relaxed, with wrappers for the numbers that JavaScript would change. From here, formats wrap numbers. */
+export const FOR_JAVASCRIPT = 2;
+export const CANONICAL = 3;
+export const FORMAT_BITS = 0x03;
+
+export const STANDARD_UUIDS = 0x04;
+export const JAVA_UUIDS = 0x08;
+export const CSHARP_UUIDS = 0x0c;
+export const PYTHON_UUIDS = 0x10;
+export const UUID_BITS = 0x1c;
+
+export const INDENTED = 0x20;

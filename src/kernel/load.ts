@@ -10,7 +10,7 @@ import { COUNT, INPUT, IS_ASCII, MAX_POWER, MIN_POWER, OUTPUT_END, POWERS } from
 interface Calls {
   readonly memory: { readonly buffer: ArrayBuffer };
   validate(end: number): number;
-  print(end: number, format: number): number;
+  print(end: number, style: number): number;
   parse(end: number, needsCommas: number, isKnownText: number, maxSize: number): number;
   countBytes(end: number, first: number, last: number): number;
   fromUtf16(start: number, end: number, to: number): number;

@@ -6,33 +6,33 @@ import { Backoff, type Kernel, kernelFor } from './load.js';
 
 const backoff = /* @__PURE__ */ new Backoff();
 
-/** Adds a line to `out` for each of the documents from `start` that the kernel takes, and returns their end. */
+/** Adds to `out` the documents from `start` that the kernel takes, each with a line feed, and returns their end. */
 export function printRun(
   out: Writer,
   bytes: Uint8Array,
   start: number,
   end: number,
-  format: number,
+  style: number,
 ): number {
   const kernel = end - start <= INPUT_SIZE && kernelFor(end - start);
   if (!kernel) return start;
-  const stop = kernel.calls.print(kernel.take(bytes, start, end), format);
+  const stop = kernel.calls.print(kernel.take(bytes, start, end), style);
   out.copy(kernel.heap, OUTPUT, kernel.outputEnd());
   return start + stop - INPUT;
 }
 
-/** The kernel, when it has printed the document at `offset` as a line of its output. */
-function printOne(bytes: Uint8Array, offset: number, format: number): Kernel | undefined {
+/** The kernel, when it has printed the document at `offset` to its output. */
+function printOne(bytes: Uint8Array, offset: number, style: number): Kernel | undefined {
   const size = readInt32(bytes, offset);
   const kernel = size > 0 && size <= Math.min(INPUT_SIZE, bytes.length - offset) && kernelFor(size);
   if (!kernel || !backoff.isDue()) return undefined;
-  const stop = kernel.calls.print(kernel.take(bytes, offset, offset + size), format);
+  const stop = kernel.calls.print(kernel.take(bytes, offset, offset + size), style);
   return backoff.note(stop > INPUT) ? kernel : undefined;
 }
 
 /** Adds a document's text to `out`, or gives false. */
-export function printInto(out: Writer, bytes: Uint8Array, offset: number, format: number): boolean {
-  const kernel = printOne(bytes, offset, format);
+export function printInto(out: Writer, bytes: Uint8Array, offset: number, style: number): boolean {
+  const kernel = printOne(bytes, offset, style);
   if (kernel !== undefined) out.copy(kernel.heap, OUTPUT, kernel.outputEnd() - 1);
   return kernel !== undefined;
 }
@@ -41,9 +41,9 @@ export function printInto(out: Writer, bytes: Uint8Array, offset: number, format
 export function printAsString(
   bytes: Uint8Array,
   offset: number,
-  format: number,
+  style: number,
 ): string | undefined {
-  const kernel = printOne(bytes, offset, format);
+  const kernel = printOne(bytes, offset, style);
   if (kernel === undefined) return undefined;
   const { heap } = kernel;
   const end = kernel.outputEnd() - 1;

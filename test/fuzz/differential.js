@@ -6,6 +6,13 @@ import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
 import { mutate, seeded } from './mutate.js';
 
 const FORMATS = ['relaxed', 'canonical', 'plain'];
+const UUID_ORDERS = ['standard', 'java', 'csharp', 'python'];
+
+/** Every set of options that the kernel prints. */
+export const STYLES = [undefined, ...UUID_ORDERS].flatMap((uuid) =>
+  [false, true].flatMap((pretty) => FORMATS.map((format) => ({ format, pretty, uuid }))),
+);
+
 const RARE = [
   'undefined',
   'regex',
@@ -17,6 +24,9 @@ const RARE = [
   'maxKey',
 ];
 const hexOf = (doc) => Buffer.from(doc.objdata()).toString('hex');
+
+/** A value as text, in which -0 is not 0. */
+const spelled = (value) => JSON.stringify(value, (_, item) => (Object.is(item, -0) ? '!-0' : item));
 
 function outcomeOf(action) {
   try {
@@ -33,10 +43,12 @@ function rouse({ Document }) {
 }
 
 export const JOBS = {
+  /** `pick` is the index of a style, or one past the last for `toJSON`. */
   BSON: (lib, bytes, pick = 0) =>
     outcomeOf(() => {
       const doc = lib.Document.wrap(bytes);
-      return `${outcomeOf(() => doc.validate())} ${doc.jsonString(FORMATS[pick % 3])}`;
+      const verdict = outcomeOf(() => doc.validate());
+      return `${verdict} ${pick < STYLES.length ? doc.jsonString(STYLES[pick]) : spelled(doc.toJSON())}`;
     }),
   text: (lib, bytes, pick = 0) =>
     outcomeOf(() =>
@@ -66,7 +78,7 @@ function ordinary(random) {
   const int64 = () => BigInt.asIntN(64, (word() << 32n) | word()) >> BigInt(random(64));
   const text = () =>
     Array.from({ length: random(2) ? random(6) : random(40) }, () =>
-      pick([...'abcdefgh $01"\\\n\x01é€😀']),
+      pick([...'abcdefgh $01{}[],:"\\\n\x01é€😀']),
     ).join('');
   const fields = (depth) => Array.from({ length: random(5) }, () => [text(), value(depth)]);
   const makers = [
@@ -79,6 +91,13 @@ function ordinary(random) {
     () => raw.timestamp(word(), word()),
     () => raw.decimal(int64(), random(4) ? random(40) - 30 : random(12_288) - 6176),
     () => raw.binary(Buffer.from(text()), pick([0, 4, 128])),
+    () =>
+      raw.binary(
+        Array.from({ length: pick([15, 16, 16, 16, 17]) }, () => random(256)),
+        pick([3, 4, 3, 4, 5]),
+      ),
+    () => raw.int64(pick([1n, -1n]) * (2n ** 53n + BigInt(random(3) - 1))),
+    () => raw.double(pick([1, -1]) * pick([0, 2 ** 53, 2 ** 53 + 2, 1e21 - 2 ** 17, 1e21])),
     () => raw.objectId(Buffer.from(text().padEnd(12)).toString('hex', 0, 12)),
     () => pick([raw.null, raw.boolean(true), raw.boolean(false)]),
     (depth) => raw.document(fields(depth + 1)),
@@ -124,7 +143,7 @@ export async function compareTwins([quick, plain], seed, goesOn) {
     }
     const target = count % 24 === 23 ? 'stream' : count % 2 ? 'text' : 'BSON';
     const input = count % 24 < 4 ? seeds[target] : mutate(seeds[target], random, target !== 'BSON');
-    const variant = random(12);
+    const variant = target === 'BSON' && random(8) === 0 ? STYLES.length : random(STYLES.length);
     rouse(quick);
     const found = await JOBS[target](quick, input, variant);
     const wanted = await JOBS[target](plain, input, variant);

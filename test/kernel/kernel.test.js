@@ -3,13 +3,14 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document, documentsIn } from '../../src/index.js';
-import { CANONICAL, INPUT_SIZE, PLAIN, RELAXED } from '../../src/kernel/layout.js';
+import { styleOf } from '../../src/json/print/style.js';
+import { INPUT_SIZE } from '../../src/kernel/layout.js';
 import { kernelBinary } from '../../src/kernel/load.js';
 import { parseRun } from '../../src/kernel/parse.js';
 import { printRun } from '../../src/kernel/print.js';
 import { validRunEnd } from '../../src/kernel/validate.js';
 import { Writer } from '../../src/wire/writer.js';
-import { compareTwins, JOBS } from '../fuzz/differential.js';
+import { compareTwins, JOBS, STYLES } from '../fuzz/differential.js';
 import { seeded } from '../fuzz/mutate.js';
 import { COLLECTIONS, describeWithFixtures, fixture } from '../support/fixtures.js';
 import { isKernelOn } from '../support/kernel.js';
@@ -17,14 +18,15 @@ import { bytesOf, hex, nested, raw } from '../support/raw.js';
 import { loadTwins } from '../support/twins.js';
 
 const [quick, plain] = await loadTwins();
-const CODES = { relaxed: RELAXED, canonical: CANONICAL, plain: PLAIN };
+const WITHOUT_UUIDS = STYLES.filter(({ uuid }) => uuid === undefined);
 
 // These three call the kernel alone, with nothing to fall back on.
 const validates = (bytes) => validRunEnd(bytes, 0, bytes.length) === bytes.length;
 
-function printed(bytes, format = 'relaxed') {
+function printed(bytes, options) {
   const out = new Writer();
-  const isWhole = printRun(out, bytes, 0, bytes.length, CODES[format]) === bytes.length;
+  const isWhole =
+    printRun(out, bytes, 0, bytes.length, styleOf(options).kernelFormat) === bytes.length;
   return isWhole ? Buffer.from(out.bytes.subarray(0, out.position - 1)).toString() : undefined;
 }
 
@@ -37,15 +39,16 @@ function parsed(text) {
 /** The kernel takes the document each way, and gives what the TypeScript gives. */
 function expectTaken(bytes) {
   expect(validates(bytes)).toBe(true);
-  for (const format of Object.keys(CODES)) {
-    const text = plain.Document.wrap(bytes).jsonString(format);
-    expect(printed(bytes, format)).toBe(text);
+  for (const style of WITHOUT_UUIDS) {
+    const text = plain.Document.wrap(bytes).jsonString(style);
+    expect(printed(bytes, style)).toBe(text);
     expect(parsed(text)).toBe(hex(plain.Document.fromJSON(text)));
   }
 }
 
 function expectSame(target, input) {
-  for (let variant = 0; variant < 4; variant++) {
+  // For BSON these are the three formats, compact and indented, and `toJSON`.
+  for (const variant of target === 'BSON' ? [0, 1, 2, 3, 4, 5, STYLES.length] : [0, 1, 2, 3]) {
     quick.Document.fromJSON(quick.Document.EMPTY.jsonString()).valid();
     expect(
       JOBS[target](quick, input, variant) === JOBS[target](plain, input, variant),
@@ -90,7 +93,7 @@ describe.runIf(isKernelOn)('the kernel itself', () => {
         return view.getFloat64(0);
       });
       const bytes = bytesOf({ v: raw.array(...numbers.map(raw.double)) });
-      expect(printed(bytes, 'plain')).toBe(JSON.stringify({ v: numbers }));
+      expect(printed(bytes, { format: 'plain' })).toBe(JSON.stringify({ v: numbers }));
       expect(printed(bytes)).toBe(plain.Document.wrap(bytes).jsonString());
       // The shortest digits of a large integer can be exactly a tie, which the kernel may decline.
       for (const digits of numbers[1] > 2 ** 53 && numbers[1] < 1e40
@@ -111,7 +114,7 @@ describe.runIf(isKernelOn)('the kernel itself', () => {
     });
     fc.assert(
       fc.property(dates, fc.constantFrom('Z', '+05:30', '-0800'), (date, zone) => {
-        expect(printed(bytesOf({ d: raw.date(date.getTime()) }), 'plain')).toBe(
+        expect(printed(bytesOf({ d: raw.date(date.getTime()) }), { format: 'plain' })).toBe(
           JSON.stringify({ d: date }),
         );
         const text = date.toISOString().replace('Z', zone);
@@ -165,8 +168,8 @@ describe.runIf(isKernelOn)('the kernel itself', () => {
       expect(validates(dump)).toBe(true);
       expect(parsed(fixture(`exports/${name}.json`).toString())).toBe(hex(dump));
       const docs = Array.from(documentsIn(dump), (doc) => plain.Document.wrap(doc.objdata()));
-      for (const format of Object.keys(CODES)) {
-        expect(printed(dump, format)).toBe(docs.map((doc) => doc.jsonString(format)).join('\n'));
+      for (const style of WITHOUT_UUIDS) {
+        expect(printed(dump, style)).toBe(docs.map((doc) => doc.jsonString(style)).join('\n'));
       }
       expect(parsed(docs.map((doc) => doc.jsonString('canonical', true)).join('\n'))).toBe(
         hex(dump),

@@ -20,7 +20,7 @@ import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './indentation.js';
 import { printPlainName, printQuoted, printString } from './string.js';
-import type { Style } from './style.js';
+import { kernelFormatOf, type Style } from './style.js';
 
 /**
  * Prints one value as text. It keeps its own stack instead of recursing, so it can stop after any
@@ -149,9 +149,7 @@ export function printQuickly(
 }
 
 export function documentText(bytes: Uint8Array, offset: number, style: Style): string {
-  const quick =
-    style.kernelFormat === undefined ? undefined : printAsString(bytes, offset, style.kernelFormat);
-  return quick ?? printToString(bytes, Type.DOCUMENT, offset, style);
+  return printToString(bytes, Type.DOCUMENT, offset, style);
 }
 
 function printValue(
@@ -170,12 +168,20 @@ function printValue(
   }
 }
 
+/** The text of one value. A document goes to the kernel first. */
 export function printToString(
   bytes: Uint8Array,
   type: number,
   offset: number,
   style: Style,
 ): string {
+  const code = style.kernelFormat ?? kernelFormatOf(style.format, style.pretty);
+  const quick =
+    type === Type.DOCUMENT && code !== undefined ? printAsString(bytes, offset, code) : undefined;
+  return quick ?? printSlowly(bytes, type, offset, style);
+}
+
+function printSlowly(bytes: Uint8Array, type: number, offset: number, style: Style): string {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
     printValue(out, bytes, type, offset, style);

@@ -1,7 +1,9 @@
 import * as Layout from '../../kernel/layout.js';
 import { checkUUIDOrder, type UUIDOrder } from '../../values/uuid.js';
 import { formatNamed, type JSONFormat } from './formats/by-name.js';
+import { CANONICAL, RELAXED, RELAXED_FOR_JAVASCRIPT } from './formats/extended.js';
 import type { Format } from './formats/format.js';
+import { PLAIN } from './formats/plain.js';
 import { withUUIDs } from './formats/uuid.js';
 
 /** How to print a document. */
@@ -25,11 +27,26 @@ export interface Style {
   readonly kernelFormat?: number;
 }
 
-const KERNEL_FORMATS: Readonly<Partial<Record<JSONFormat, number>>> = {
-  relaxed: Layout.RELAXED,
-  canonical: Layout.CANONICAL,
-  plain: Layout.PLAIN,
+const KERNEL_UUIDS: Readonly<Record<UUIDOrder, number>> = {
+  standard: Layout.STANDARD_UUIDS,
+  java: Layout.JAVA_UUIDS,
+  csharp: Layout.CSHARP_UUIDS,
+  python: Layout.PYTHON_UUIDS,
 };
+
+/** The kernel's code for a format and its options. A format made from one of these is not that one. */
+export function kernelFormatOf(
+  format: Format,
+  pretty?: boolean,
+  uuid?: UUIDOrder,
+): number | undefined {
+  const indented = pretty ? Layout.INDENTED : 0;
+  if (format === CANONICAL) return Layout.CANONICAL + indented;
+  if (format === RELAXED_FOR_JAVASCRIPT) return Layout.FOR_JAVASCRIPT + indented;
+  const options = indented + (uuid === undefined ? 0 : KERNEL_UUIDS[uuid]);
+  if (format === RELAXED) return Layout.RELAXED + options;
+  return format === PLAIN ? Layout.PLAIN + options : undefined;
+}
 
 /** Each format's style with no other option, which is what most calls want. */
 const bareStyles = new Map<JSONFormat, Style>();
@@ -47,9 +64,9 @@ export function styleOf(options: PrintOptions | undefined): Style {
   const { format: name = 'relaxed', pretty, uuid, replaceInvalidUtf8 } = options ?? {};
   const format = formatNamed(name);
   return {
-    format: uuid === undefined ? format : withUUIDs(format, name, checkUUIDOrder(uuid)),
+    format: uuid === undefined ? format : withUUIDs(format, checkUUIDOrder(uuid)),
     pretty: Boolean(pretty),
     replace: replaceInvalidUtf8 === true,
-    kernelFormat: pretty || uuid !== undefined ? undefined : KERNEL_FORMATS[name],
+    kernelFormat: kernelFormatOf(format, pretty, uuid),
   };
 }

@@ -1,10 +1,20 @@
 import * as Char from '../../wire/text/chars';
-import { COUNT, IS_ASCII, MEMORY_PAGES, OUTPUT_END } from '../layout';
-import { byteAt, DECLINED, INPUT, OUTPUT, put } from './memory';
+import {
+  COUNT,
+  FORMAT_BITS,
+  INDENTED,
+  IS_ASCII,
+  MEMORY_PAGES,
+  OUTPUT_END,
+  UUID_BITS,
+} from '../layout';
+import { indent } from './indent';
+import { byteAt, DECLINED, DRAFT, INPUT, OUTPUT, put } from './memory';
 import { parseContainer } from './parse';
 import { printContainer } from './print';
 import { expect, skipSpace } from './tokens';
 import { isAscii, isText, isUtf8 } from './utf8';
+import { setUuidOrder } from './uuids';
 import { validateDocument } from './validate';
 import { between, bitsOf, fillSplats, read, splat, WIDTH, write } from './vector';
 
@@ -48,14 +58,21 @@ export function countBytes(end: usize, first: i32, last: i32): i32 {
   return count;
 }
 
-/** Prints valid documents, a line each. */
-export function print(end: usize, format: i32): usize {
+/** Prints valid documents, with a line feed after each. */
+export function print(end: usize, style: i32): usize {
+  const isIndented = (style & INDENTED) !== 0;
+  setUuidOrder(style & UUID_BITS);
   let at = INPUT;
   let out = OUTPUT;
   let count = 0;
   for (; at < end; count++) {
-    const after = printContainer(out, at, end, false, format, 1);
-    if (after === DECLINED || !isNotedText(out, after)) break;
+    const start = isIndented ? DRAFT : out;
+    let after = printContainer(start, at, end, false, style & FORMAT_BITS, 1);
+    if (after === DECLINED || !isNotedText(start, after)) break;
+    if (isIndented) {
+      after = indent(out, start, after);
+      if (after === DECLINED) break;
+    }
     out = put(after, Char.LINE_FEED);
     at += load<u32>(at);
   }

@@ -16,6 +16,8 @@ export const INPUT: usize = Layout.INPUT;
 export const OUTPUT: usize = Layout.OUTPUT;
 /** Checked once for each element. After it there is room for the longest that the input can hold. */
 export const OUTPUT_LIMIT: usize = Layout.OUTPUT + Layout.OUTPUT_SIZE / 2;
+/** Compact text waits here to be indented, which leaves half of the room to each. */
+export const DRAFT: usize = Layout.OUTPUT + Layout.OUTPUT_SIZE / 4;
 
 /** Deeper documents are rare, and are left to the code that knows the real limit. */
 export const MAX_DEPTH: i32 = 200;

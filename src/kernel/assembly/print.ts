@@ -1,7 +1,7 @@
 import { BINARY_HEADER_SIZE, LENGTH_SIZE, OBJECT_ID_SIZE } from '../../wire/sizes';
 import * as Char from '../../wire/text/chars';
 import * as Type from '../../wire/type-codes';
-import { CANONICAL, PLAIN } from '../layout';
+import { CANONICAL, FOR_JAVASCRIPT, PLAIN } from '../layout';
 import { printDate, YEAR_0, YEAR_10000 } from './dates';
 import { printSigned, printUnsigned } from './digits';
 import { documentLimit, nameEnd, skipName, stringLimit } from './elements';
@@ -9,8 +9,11 @@ import { printBase64, printHex } from './encodings';
 import { byteAt, DECLINED, OUTPUT_LIMIT, put } from './memory';
 import { printDecimal, printDouble } from './print-numbers';
 import { copyPlain, printEscaped } from './strings';
+import { isUuid, printUuid } from './uuids';
 import { scalarEnd } from './validate';
 import { emit } from './vector';
+
+const MAX_EXACT: i64 = 1 << 53;
 
 /** Prints the document or array at `start`, which lies before `outer`, and checks it on the way. */
 export function printContainer(
@@ -82,6 +85,11 @@ function printWrapped(out: usize, name: string, value: i64): usize {
   return closeText(printSigned(openText(out, CANONICAL, name), value), CANONICAL);
 }
 
+/** JavaScript drops the sign of -0, and below 1e21 pads a large double with zeros. */
+function isChangedByJavaScript(double: f64): bool {
+  return (abs(double) > f64(MAX_EXACT) && abs(double) < 1e21) || reinterpret<i64>(-double) === 0;
+}
+
 function printScalar(out: usize, type: i32, value: usize, end: usize, format: i32): usize {
   const int64 = load<i64>(value);
   if (type === Type.INT32) {
@@ -91,7 +99,9 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
   }
   if (type === Type.DOUBLE) {
     const double = load<f64>(value);
-    const isBare = format !== CANONICAL && Number.isFinite(double);
+    const isBare =
+      (format < FOR_JAVASCRIPT || (format !== CANONICAL && !isChangedByJavaScript(double))) &&
+      Number.isFinite(double);
     const after = printDouble(
       isBare ? out : openText(out, CANONICAL, '$numberDouble'),
       double,
@@ -103,8 +113,11 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
     return closeText(printHex(openText(out, format, '$oid'), value, OBJECT_ID_SIZE), format);
   if (type === Type.BOOLEAN) return emit(out, byteAt(value) === 0 ? 'false' : 'true');
   if (type === Type.NULL) return emit(out, 'null');
-  if (type === Type.INT64)
-    return format === CANONICAL ? printWrapped(out, '$numberLong', int64) : printSigned(out, int64);
+  if (type === Type.INT64) {
+    const isBare =
+      format < FOR_JAVASCRIPT || (format !== CANONICAL && u64(abs(int64)) <= u64(MAX_EXACT));
+    return isBare ? printSigned(out, int64) : printWrapped(out, '$numberLong', int64);
+  }
   if (type === Type.DATE) {
     if (format === PLAIN)
       return int64 >= YEAR_0 && int64 < YEAR_10000 ? printDate(out, int64, false) : DECLINED;
@@ -123,8 +136,12 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
     const after = printDecimal(openText(out, format, '$numberDecimal'), value);
     return after === DECLINED ? DECLINED : closeText(after, format);
   }
+  const subtype = byteAt(value + LENGTH_SIZE);
+  const data = value + BINARY_HEADER_SIZE;
+  if (isUuid(subtype, end - data))
+    return closeText(printUuid(openText(out, format, '$uuid'), subtype, data), format);
   const inside = openText(format === PLAIN ? out : open(out, '$binary'), format, 'base64');
-  const after = printBase64(inside, value + BINARY_HEADER_SIZE, end);
+  const after = printBase64(inside, data, end);
   return format === PLAIN
     ? put(after, Char.QUOTE)
     : emit(printHex(emit(after, '","subType":"'), value + LENGTH_SIZE, 1), '"}}');

@@ -1,7 +1,9 @@
 import { UUID_SUBTYPE, type UUIDOrder, uuidText } from '../../../values/uuid.js';
 import { binaryData, binarySubtype } from '../../../wire/elements.js';
-import type { JSONFormat } from './by-name.js';
+import { RELAXED } from './extended.js';
 import type { Format } from './format.js';
+import { PLAIN } from './plain.js';
+import { SHELL } from './shell.js';
 
 /** mongosh's names for them. */
 const CALLS: Readonly<Record<UUIDOrder, string>> = {
@@ -11,17 +13,34 @@ const CALLS: Readonly<Record<UUIDOrder, string>> = {
   python: 'LegacyPythonUUID',
 };
 
-/** The format of that name, with UUIDs as their text where it has a spelling for that. */
-export function withUUIDs(format: Format, name: JSONFormat, order: UUIDOrder): Format {
-  if (name !== 'relaxed' && name !== 'plain' && name !== 'shell') return format;
+/** Copying a format costs a good part of what printing a document does, so each is made once. */
+const made = new Map<Format, Readonly<Record<UUIDOrder, Format>>>();
+
+/** That format, with UUIDs as their text where it has a spelling for that. */
+export function withUUIDs(format: Format, order: UUIDOrder): Format {
+  if (format !== RELAXED && format !== PLAIN && format !== SHELL) return format;
+  let orders = made.get(format);
+  if (orders === undefined) {
+    orders = {
+      standard: make(format, 'standard'),
+      java: make(format, 'java'),
+      csharp: make(format, 'csharp'),
+      python: make(format, 'python'),
+    };
+    made.set(format, orders);
+  }
+  return orders[order];
+}
+
+function make(format: Format, order: UUIDOrder): Format {
   return {
     ...format,
     binary(text, bytes, value): void {
       const subtype = binarySubtype(bytes, value);
       const uuid = uuidText(binaryData(bytes, value), subtype, order);
       if (uuid === undefined) format.binary(text, bytes, value);
-      else if (name === 'relaxed') text.syntax(`{"$uuid":"${uuid}"}`);
-      else if (name === 'plain') text.out.ascii(`"${uuid}"`);
+      else if (format === RELAXED) text.syntax(`{"$uuid":"${uuid}"}`);
+      else if (format === PLAIN) text.out.ascii(`"${uuid}"`);
       else text.out.ascii(`${CALLS[subtype === UUID_SUBTYPE ? 'standard' : order]}("${uuid}")`);
     },
   };
