@@ -5,6 +5,11 @@ export const POWERS = 0x6000;
 export const MIN_POWER = -342;
 export const MAX_POWER = 324;
 
+/** The 16 KiB table of a CRC, which is put here when the first one is asked for. */
+export const CHECKSUM_TABLE = 0xa000;
+/** The 64 bits of a CRC, before and after a call. */
+export const CHECKSUM = 0xe000;
+
 // What a call gives beside its result, each an int32.
 export const OUTPUT_END = 0xf000;
 /** How many documents it finished. */

@@ -13,6 +13,7 @@ interface Calls {
   print(end: number, style: number): number;
   parse(end: number, needsCommas: number, isKnownText: number, maxSize: number): number;
   countBytes(end: number, first: number, last: number): number;
+  checksum(end: number): void;
   fromUtf16(start: number, end: number, to: number): number;
   toUtf16(start: number, end: number, to: number): number;
 }
@@ -29,7 +30,7 @@ const COST_OF_A_CALL = 100;
 export class Kernel {
   readonly calls: Calls;
   readonly heap: Uint8Array;
-  private readonly words: Int32Array;
+  readonly words: Int32Array;
 
   constructor() {
     this.calls = new WebAssembly.Instance(new WebAssembly.Module(kernelBinary())).exports;

@@ -21,6 +21,7 @@ import { between, bitsOf, fillSplats, read, splat, WIDTH, write } from './vector
 // The kernel's calls. Each works on the input up to `end`, a document after another, and returns where
 // it stopped: at `end`, or before the first document that it declines. One document is a batch of one.
 
+export { checksum } from './checksum';
 export { fromUtf16, toUtf16 } from './utf8';
 
 memory.grow(MEMORY_PAGES - memory.size());
