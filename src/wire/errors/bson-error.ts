@@ -29,7 +29,21 @@ export interface ErrorPlace {
   column?: number;
   /** Which document of a dump or stream, from 1. */
   documentNumber?: number;
+  /** In `onError`: how many bytes were skipped to reach the next document. Text counts as UTF-8. */
+  skipped?: number;
+  /** @internal */
+  skippedLines?: number;
 }
+
+const PLACE_PARTS = [
+  'path',
+  'offset',
+  'line',
+  'column',
+  'documentNumber',
+  'skipped',
+  'skippedLines',
+] as const;
 
 /** The class of every error that the library throws about data. */
 export class BSONError extends Error implements ErrorPlace {
@@ -42,12 +56,15 @@ export class BSONError extends Error implements ErrorPlace {
   declare readonly line?: number;
   declare readonly column?: number;
   declare readonly documentNumber?: number;
+  declare readonly skipped?: number;
+  /** @internal */
+  declare readonly skippedLines?: number;
 
   constructor(code: BSONErrorCode, reason: string, place: ErrorPlace = {}) {
     super(reason + placeText(place));
     this.code = code;
     Object.defineProperty(this, 'reason', { value: reason });
-    for (const part of ['path', 'offset', 'line', 'column', 'documentNumber'] as const) {
+    for (const part of PLACE_PARTS) {
       if (place[part] !== undefined) Object.assign(this, { [part]: place[part] });
     }
   }

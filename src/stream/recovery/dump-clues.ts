@@ -1,0 +1,59 @@
+import { valueEnd, valueStart } from '../../wire/elements.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { BINARY_HEADER_SIZE, EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Char from '../../wire/text/chars.js';
+import { readText } from '../../wire/text/read-text.js';
+import * as Type from '../../wire/type-codes.js';
+import { isBSONType, isContainerType } from '../../wire/types.js';
+
+// What bytes that may be damaged say about where documents start and end.
+
+/** How far these clues look before a place, or past it for a first name. */
+export const CLUE_SIZE = 128;
+
+/** Whether a length and a type byte are at `at`. */
+export function mayStart(bytes: Uint8Array, at: number, maxSize: number): boolean {
+  const type = bytes[at + LENGTH_SIZE];
+  if (!isBSONType(type)) return false;
+  const size = readInt32(bytes, at);
+  return type === Type.EOO
+    ? size === EMPTY_DOCUMENT_SIZE
+    : size > EMPTY_DOCUMENT_SIZE && size <= maxSize;
+}
+
+/** The first name of what starts like a document with fields. */
+export function firstNameAt(bytes: Uint8Array, at: number): string | undefined {
+  const type = bytes[at + LENGTH_SIZE];
+  const start = at + LENGTH_SIZE + 1;
+  const length = bytes.subarray(start, at + CLUE_SIZE).indexOf(0);
+  const isField = type !== Type.EOO && isBSONType(type) && length > 0;
+  return isField ? readText(bytes, start, start + length, true) : undefined;
+}
+
+/**
+ * Whether the bytes before `at` announce a value: a document, an array or a binary of that length, or
+ * an int32 that happens to be the size of the rest of its document. A real document's neighbour ends
+ * like that about once in a hundred.
+ */
+export function followsName(bytes: Uint8Array, at: number, floor: number): boolean {
+  const header = at - BINARY_HEADER_SIZE;
+  if (header > floor && readInt32(bytes, header) === readInt32(bytes, at)) return true;
+  const lowest = Math.max(floor, at - CLUE_SIZE);
+  let type = at - 2;
+  while (type > lowest && bytes[type] >= Char.SPACE) type--;
+  const isNamed = bytes[at - 1] === 0 && type >= lowest && type < at - 2;
+  return isNamed && (isContainerType(bytes[type]) || bytes[type] === Type.INT32);
+}
+
+/** How far the fields of the document at `start` follow one another, whatever its length says. */
+export function endOfFields(bytes: Uint8Array, start: number, limit: number): number {
+  let at = start + LENGTH_SIZE;
+  try {
+    while (at < limit && at < bytes.length && bytes[at] !== Type.EOO)
+      at = valueEnd(bytes, at, valueStart(bytes, at), limit);
+  } catch (error) {
+    if (!(error instanceof BSONError)) throw error;
+  }
+  return at;
+}
