@@ -9,8 +9,14 @@ const NAMES_SHOWN = 10;
 export interface Listed {
   name: string;
   kind: 'collection' | 'view' | 'time series';
-  /** The names of its indexes. */
-  indexes: string[];
+  /** Its options, such as a view's pipeline, as the metadata has them. */
+  options: Record<string, unknown>;
+  /** The specifications of its indexes. */
+  indexes: Record<string, unknown>[];
+  /** Its metadata as the dump has it; empty when there is none. */
+  metadata: string;
+  /** Its metadata is there, but cannot be read. */
+  isUnreadable: boolean;
   /** A dump folder has its metadata, but not its documents. */
   isLost?: boolean;
 }
@@ -34,13 +40,18 @@ export function readLabel(label: Document): Label {
 }
 
 /** What a collection's metadata says. The name has no database, and is empty in older dumps. */
-export function readMetadata(text: string): Listed {
-  const { options, indexes, collectionName } = fieldsOf(text === '' ? {} : parsed(text));
-  const { timeseries, viewOn } = fieldsOf(options);
+export function readMetadata(metadata: string): Listed {
+  const about = metadata === '' ? {} : parsed(metadata);
+  const { indexes, collectionName } = fieldsOf(about);
+  const options = fieldsOf(fieldsOf(about).options);
+  const { timeseries, viewOn } = options;
   return {
     name: typeof collectionName === 'string' ? collectionName : '',
     kind: timeseries !== undefined ? 'time series' : viewOn === undefined ? 'collection' : 'view',
-    indexes: Array.isArray(indexes) ? indexes.map((index) => String(fieldsOf(index).name)) : [],
+    options,
+    indexes: Array.isArray(indexes) ? indexes.map(fieldsOf) : [],
+    metadata,
+    isUnreadable: typeof about !== 'object',
   };
 }
 
@@ -50,7 +61,7 @@ function fieldsOf(value: unknown): Record<string, unknown> {
 
 function parsed(metadata: string): unknown {
   try {
-    // Only names matter here, and a view's pipeline may hold operators that look like wrappers.
+    // A view's pipeline may hold operators that look like wrappers.
     return JSON.parse(metadata);
   } catch {
     // The documents can be read without their metadata.
@@ -87,4 +98,9 @@ export function hasBucketCollections(header: Document): boolean {
 
 export function bucketsOf(name: string): string {
   return name.replace('.', '.system.buckets.');
+}
+
+/** The time series whose buckets have that name; any other name stays as it is. */
+export function seriesOf(name: string): string {
+  return name.replace(/^([^.]*\.)system\.buckets\./, '$1');
 }

@@ -1,19 +1,17 @@
 import { Document } from '../document/document.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
-import {
-  bucketsOf,
-  checkHasDocuments,
-  hasBucketCollections,
-  type Label,
-  namesOf,
-  noSuchCollection,
-  readLabel,
-} from './archive-labels.js';
-import type { Collector } from './collector.js';
-import { Crc64 } from './crc64.js';
+import { readInt32 } from '../wire/numbers.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import { readText } from '../wire/text/read-text.js';
+import { ArchiveContents, type Unfinished } from './archive-contents.js';
+import { hasBucketCollections, type Label, namesOf, readLabel } from './archive-labels.js';
+import type { Collector, Stretch } from './collector.js';
 import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
+import { CLUE_SIZE } from './recovery/dump-clues.js';
+import { TERMINATOR } from './recovery/dump-search.js';
+import { namesIn } from './recovery/likeness.js';
 
 // A `mongodump --archive` file, as mongo-tools' common/archive/spec.md defines it:
 //
@@ -23,117 +21,168 @@ import type { ReadOptions } from './options.js';
 // A collection's last block is marked EOF, and has the checksum of its documents.
 
 export const ARCHIVE_MAGIC = 0x8199_e26d | 0;
-const TERMINATOR = -1;
-/** Bounds what an archive can make us remember. */
-const MAX_COLLECTIONS = 1_000_000;
+/** A terminator and the shortest label. Less damage than this hides no change of collection. */
+const MIN_FRAMING_SIZE = 50;
 
 type Place = 'magic' | 'header' | 'listing' | 'between' | 'block';
 
+/** Where a document belongs that has these names, when damage has hidden what came before it. */
+const FRAMING_NAMES: [RegExp, Place][] = [
+  [/^db,collection,EOF,CRC$/, 'between'],
+  [/^db,collection,metadata(?:,size)?(?:,type)?$/, 'listing'],
+  [/^(?:concurrent_collections,)?version,server_version(?:,tool_version)?$/, 'header'],
+];
+
+/** It also reads a file whose start is lost, which may turn out to be a plain dump. */
 export class ArchiveSplitter extends DumpSplitter {
-  private readonly options: ReadOptions;
-  private readonly listed = new Set<string>();
-  /** The collections whose last block is still to come, each with its checksum so far. */
-  private readonly unfinished = new Map<string, Crc64>();
+  private readonly contents: ArchiveContents;
+  private readonly unnamed: Unfinished;
   private place: Place = 'magic';
-  private current = '';
-  /** The checksum of the current collection, when it is to be checked. */
-  private checksum: Crc64 | undefined;
-  private hasBuckets = true;
-  private isWantedListed = false;
+  private current: Unfinished;
+  private isDamaged = false;
+  private isFinished = false;
 
   constructor(collector: Collector, options: ReadOptions) {
-    super(collector, maxSizeOf(options), [ARCHIVE_MAGIC, TERMINATOR]);
-    this.options = options;
+    super(collector, maxSizeOf(options), true);
+    this.contents = new ArchiveContents(options);
+    const isWanted = options.collection === undefined;
+    this.unnamed = { name: undefined, isWanted, checksum: undefined };
+    this.current = this.unnamed;
   }
 
-  override step(): boolean {
-    const { frames, current } = this;
-    if (!frames.next()) {
-      if (frames.isEnded) this.checkComplete();
-      return false;
-    }
-    if (this.place !== 'block' || frames.prefix < 0) this.place = this.readFraming();
-    else if (this.isWanted(current)) {
-      this.checksum?.add(frames.bytes, frames.offset, frames.offset + frames.prefix);
-      this.addFrame(current);
-    }
+  override leap(stretch: Stretch): boolean {
+    const { checksum, isWanted } = this.current;
+    const isSummed = stretch.checksum !== undefined;
+    if (this.place !== 'block' || isSummed !== isWanted || !super.leap(stretch)) return false;
+    if (stretch.checksum !== undefined) checksum?.append(stretch.checksum, stretch.size);
     return true;
   }
 
-  private isWanted(name: string): boolean {
-    return (this.options.collection ?? name) === name;
-  }
-
-  /** Takes in a frame that is not data, and gives the place after it. */
-  private readFraming(): Place {
-    const { frames, place } = this;
+  protected override read(prefix: number): boolean {
+    const { place } = this;
     if (place === 'magic') {
-      if (frames.prefix === ARCHIVE_MAGIC) return 'header';
-      throw frames.error('invalid-bson', 'The input is not a mongodump archive');
+      if (prefix === ARCHIVE_MAGIC) return this.pass('header');
+      if (!this.collector.recovers)
+        throw this.error('invalid-bson', 'The input is not a mongodump archive');
+      return this.meet(this.error('invalid-bson', 'The input does not start as a dump does'));
     }
-    if (frames.prefix === TERMINATOR && (place === 'listing' || place === 'block')) {
-      if (place === 'listing') this.checkWantedIsListed();
-      return 'between';
-    }
-    if (frames.prefix < 0) {
-      throw frames.error('invalid-bson', 'An archive has a marker out of place');
-    }
-    if (place === 'header') this.hasBuckets = this.readFrame(hasBucketCollections);
-    else if (place === 'listing') this.list(this.readFrame(readLabel));
-    else this.beginBlock(this.readFrame(readLabel));
-    if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS) {
-      throw frames.error('too-large', `An archive has more than ${MAX_COLLECTIONS} collections`);
-    }
-    return place === 'between' ? 'block' : 'listing';
+    if (prefix !== TERMINATOR && prefix !== ARCHIVE_MAGIC) return super.read(prefix);
+    if (prefix === ARCHIVE_MAGIC || place === 'header' || place === 'between')
+      return this.meet(this.error('invalid-bson', 'An archive has a marker out of place'));
+    if (place === 'listing' && !this.isDamaged) this.contents.checkHasWanted();
+    return this.pass('between');
   }
 
-  private readFrame<T>(read: (doc: Document) => T): T {
-    const { frames } = this;
+  private pass(next: Place): true {
+    this.window.position += LENGTH_SIZE;
+    this.place = next;
+    return true;
+  }
+
+  protected override take(size: number): BSONError | undefined {
+    if (this.place !== 'block') return this.takeFraming();
+    const { current, collector } = this;
+    const { bytes, position } = this.window;
+    if (!current.isWanted) {
+      // Its length may be wrong, and so hide documents that are wanted.
+      if (collector.recovers && !this.frame().valid())
+        return this.error('invalid-bson', 'A document of another collection is damaged');
+    } else {
+      const fault = super.take(size, current.name);
+      if (fault !== undefined) return fault;
+      current.checksum?.add(bytes, position, position + size);
+    }
+    if (collector.recovers && current.likeness === undefined && this.frame().valid())
+      this.contents.learn(current, bytes, position);
+    return undefined;
+  }
+
+  private frame(): Document {
+    return new Document(this.window.bytes, this.window.position, false);
+  }
+
+  private takeFraming(): BSONError | undefined {
+    const { place, contents } = this;
+    let label: Label | undefined;
     try {
-      return read(new Document(frames.bytes, frames.offset, false));
+      const frame = this.frame();
+      frame.validate();
+      if (place === 'header') contents.hasBucketCollections = hasBucketCollections(frame);
+      else label = readLabel(frame);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      const what = this.place === 'header' ? 'header' : 'label for a collection';
-      throw frames.error('invalid-bson', `An archive's ${what} is damaged: ${error.reason}`);
+      const what = place === 'header' ? 'header' : 'label for a collection';
+      return this.error('invalid-bson', `An archive's ${what} is damaged: ${error.reason}`);
     }
-  }
-
-  private list(label: Label): void {
-    const { name, kind } = label;
-    const { collection } = this.options;
-    const stored = kind === 'time series' && this.hasBuckets ? bucketsOf(name) : name;
-    if (name === collection) checkHasDocuments(label, stored);
-    if (stored === collection) this.isWantedListed = true;
-    if (kind !== 'view') this.unfinished.set(stored, new Crc64());
-    this.listed.add(name);
-    this.options.onCollection?.(name);
-    this.options.onListed?.(label);
+    if (label && place === 'listing') contents.list(label);
+    else if (label) this.beginBlock(label);
+    this.place = place === 'between' ? 'block' : 'listing';
+    return undefined;
   }
 
   private beginBlock({ name, isLast, checksum: stored }: Label): void {
-    const checksum = this.unfinished.get(name) ?? new Crc64();
-    const isChecked = this.options.validate !== false && this.isWanted(name);
-    this.current = name;
-    this.checksum = isChecked ? checksum : undefined;
-    if (isLast) this.unfinished.delete(name);
-    else this.unfinished.set(name, checksum);
-    if (isLast && isChecked && stored !== undefined && stored !== checksum.value()) {
+    this.current = this.contents.open(name);
+    if (!isLast) return;
+    this.contents.unfinished.delete(name);
+    if (stored !== undefined && stored !== (this.current.checksum?.value() ?? stored)) {
       const reason = `The checksum of ${quote(name)} does not match: one of its documents, before this place, is damaged`;
-      this.collector.report(this.frames.error('invalid-bson', reason));
+      this.collector.report(this.error('invalid-bson', reason));
     }
   }
 
-  private checkWantedIsListed(): void {
-    const { collection } = this.options;
-    if (collection === undefined || this.isWantedListed) return;
-    throw noSuchCollection('archive', collection, [...this.listed]);
+  protected override resume(fault: BSONError, isOneDocument: boolean): void {
+    const wasInBlock = this.place === 'block';
+    const isData = (wasInBlock && this.current.isWanted) || this.place === 'magic';
+    const isSmall = isOneDocument || (fault.skipped ?? 0) < MIN_FRAMING_SIZE;
+    this.isDamaged = true;
+    this.current.checksum = undefined;
+    this.place = this.placeOfNext();
+    const doubt =
+      this.place === 'block' && !(wasInBlock && isSmall) ? this.findOwner(wasInBlock) : '';
+    const error = new BSONError(fault.code, fault.reason + doubt, fault);
+    if (isData) super.resume(error, isOneDocument);
+    else this.collector.report(error);
   }
 
-  private checkComplete(): void {
-    const { place, unfinished } = this;
-    if (place === 'magic' || (place === 'between' && unfinished.size === 0)) return;
-    const what =
-      unfinished.size === 0 ? 'a terminator' : `the end of ${namesOf([...unfinished.keys()])}`;
-    throw this.frames.error('truncated', `The archive ends before ${what}`);
+  private placeOfNext(): Place {
+    const { bytes, position } = this.window;
+    if (!this.isAtDocument()) return this.place === 'listing' ? 'listing' : 'block';
+    const names = namesIn(bytes, position).join();
+    return FRAMING_NAMES.find(([pattern]) => pattern.test(names))?.[1] ?? 'block';
+  }
+
+  /** The search has brought in all of a document that it stopped at. */
+  private isAtDocument(): boolean {
+    const size = readInt32(this.window.bytes, this.window.position);
+    return size > LENGTH_SIZE && this.window.has(size) && this.frame().valid();
+  }
+
+  /** Picks the collection of the documents that follow, and gives words for it when that is a guess. */
+  private findOwner(wasInBlock: boolean): string {
+    const { contents, current } = this;
+    if (!this.isAtDocument()) return '';
+    const { bytes, position } = this.window;
+    const remains = wasInBlock
+      ? ''
+      : readText(bytes, Math.max(position - CLUE_SIZE, 0), position, true);
+    const owner = contents.ownerOf(bytes, position, wasInBlock ? current : undefined, remains);
+    this.current = owner ?? this.unnamed;
+    this.current.checksum = undefined;
+    return owner?.name === undefined || contents.unfinished.size < 2
+      ? ''
+      : `; the documents after it are taken to be of ${quote(owner.name)}`;
+  }
+
+  protected override finish(): false {
+    if (this.isFinished) return false;
+    this.isFinished = true;
+    const { place, contents } = this;
+    const names = [...contents.unfinished.keys()];
+    if (this.isDamaged) contents.checkHasWanted();
+    if (names.length > 0 || !(place === 'magic' || place === 'between' || this.isDamaged)) {
+      const what = names.length === 0 ? 'a terminator' : `the end of ${namesOf(names)}`;
+      this.collector.report(this.error('truncated', `The archive ends before ${what}`));
+    }
+    return false;
   }
 }

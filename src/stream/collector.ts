@@ -1,12 +1,26 @@
 import { Document } from '../document/document.js';
 import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
+import { BYTES, OFFSET } from '../wire/raw.js';
 import type { ReadOptions } from './options.js';
+import { Likeness } from './recovery/likeness.js';
+
+/** Whole, valid documents of a stream that were read elsewhere, as by another thread. */
+export interface Stretch {
+  readonly size: number;
+  readonly documents: number;
+  /** In text, its line feeds. It ends with one. */
+  readonly lines?: number;
+  /** In an archive, its CRC-64. */
+  readonly checksum?: bigint;
+}
 
 /** Cuts one format into documents, which it hands to a `Collector`. */
 export interface Splitter {
   /** Gives the next chunk, once `step` has returned false. The last one is then let go. */
   feed(chunk: Uint8Array): void;
+  /** Takes a stretch in place of its bytes. False unless a document can start here. */
+  leap?(stretch: Stretch): boolean;
   /** Says that no chunk follows, so that `step` finishes or throws. */
   end(): void;
   /** Says that the source failed, so that `step` gives any whole document that it was holding back. */
@@ -22,15 +36,22 @@ export class Collector {
   size = 0;
   /** How many documents have been read, kept or not. */
   count = 0;
+  /** Whether reading goes on after damage. */
+  readonly recovers: boolean;
+  /** Whether every document is validated before the filter, which is faster done many at a time. */
+  readonly validatesAll: boolean;
+  readonly likeness = new Likeness();
   private readonly mend: ReadOptions['mend'];
   private readonly onDocument: ReadOptions['onDocument'];
   private readonly filter: ReadOptions['filter'];
   private readonly onError: ReadOptions['onError'];
   private readonly validates: boolean;
-  private readonly validatesFirst: boolean;
 
   constructor({ filter, onError, onDocument, mend, validate = true, validatesFirst }: ReadOptions) {
-    this.validatesFirst = validate && (filter === undefined || validatesFirst === true);
+    this.recovers = onError !== undefined;
+    // A wrong length could make a document that the filter drops swallow others.
+    this.validatesAll =
+      validate && (filter === undefined || this.recovers || validatesFirst === true);
     this.onDocument = onDocument;
     this.mend = mend;
     this.filter = filter;
@@ -38,50 +59,56 @@ export class Collector {
     this.validates = validate;
   }
 
-  /** Whether every document is going to be validated, which is faster done many at a time. */
-  validatesAll(): boolean {
-    return this.validatesFirst;
-  }
-
-  /** A document with a sound frame, which starts at the byte `start` of the stream. */
+  /** Takes a frame that starts at the byte `start` of the stream, or says why it is no valid document. */
   addStored(
     bytes: Uint8Array,
     offset: number,
     start: number,
     isValid: boolean,
     collection?: string,
-  ): void {
-    const doc = new Document(bytes, offset, false);
+  ): BSONError | undefined {
+    let doc = new Document(bytes, offset, false);
+    if (this.validatesAll && !isValid) {
+      const sound = this.validated(doc);
+      if (sound instanceof BSONError) return inStream(sound, start);
+      doc = sound;
+    }
     try {
-      if (this.validatesFirst && !isValid) doc.validate();
-      this.offer(doc, this.validatesFirst || !this.validates, collection);
+      this.offer(doc, this.validatesAll, collection);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      const { mend } = this;
-      if (mend && error.code === 'invalid-utf8') this.addValid(doc, collection, mend);
-      else this.skip(this.numbered(error, { offset: start + (error.offset ?? 0) }));
+      this.skip(this.numbered(inStream(error, start), { skipped: readInt32(bytes, offset) }));
+    }
+    return undefined;
+  }
+
+  /** The document itself or a mended one, or else its fault. */
+  private validated(doc: Document): Document | BSONError {
+    try {
+      doc.validate();
+      return doc;
+    } catch (error) {
+      if (!(error instanceof BSONError)) throw error;
+      return (error.code === 'invalid-utf8' && this.mend?.(doc)) || error;
     }
   }
 
   /** Documents that the parser made, one after another, and so are valid. */
   addParsed(block: Uint8Array): void {
     for (let offset = 0; offset < block.length; offset += readInt32(block, offset)) {
-      this.addValid(new Document(block, offset, true));
-    }
-  }
-
-  private addValid(doc: Document, collection?: string, mend?: (doc: Document) => Document): void {
-    try {
-      this.offer(mend ? mend(doc) : doc, true, collection);
-    } catch (error) {
-      if (!(error instanceof BSONError)) throw error;
-      this.skip(this.numbered(error, { offset: undefined }));
+      try {
+        this.offer(new Document(block, offset, true), true, undefined);
+      } catch (error) {
+        if (!(error instanceof BSONError)) throw error;
+        this.skip(this.numbered(error, { offset: undefined }));
+      }
     }
   }
 
   private offer(doc: Document, isValid: boolean, collection: string | undefined): void {
+    if (this.recovers && isValid) this.likeness.learn(doc[BYTES], doc[OFFSET]);
     if (this.filter === undefined || this.filter(doc, collection)) {
-      if (!isValid) doc.validate();
+      if (!isValid && this.validates) doc.validate();
       this.onDocument?.(doc, collection, this.count + 1);
       this.batch.push(doc);
       this.size += doc.objsize();
@@ -92,7 +119,7 @@ export class Collector {
   /** Reports a fault and goes on, or throws when no one is listening. */
   report(error: BSONError): void {
     if (this.onError === undefined) throw error;
-    this.onError(error);
+    this.onError(error.skipped === undefined ? movedTo(error, { skipped: 0 }) : error);
   }
 
   /** Reports a bad document, which still takes up its number. */
@@ -112,4 +139,8 @@ export class Collector {
     this.size = 0;
     return batch;
   }
+}
+
+function inStream(error: BSONError, start: number): BSONError {
+  return movedTo(error, { offset: start + (error.offset ?? 0) });
 }

@@ -20,14 +20,25 @@ import { transcoding } from './transcode.js';
 /** How many bytes it takes. */
 export const HEAD_SIZE = 8;
 
+/** What a stream holds, and in which encoding if its bytes say so. */
+export interface Content {
+  readonly format: InputFormat;
+  readonly encoding?: string;
+}
+
+/** What the first bytes say, taken at their word. */
+export function contentOf(head: Uint8Array, { format }: ReadOptions): Content {
+  const encoding = startsWith(head, 0xef, 0xbb, 0xbf) ? 'utf-8' : utf16Of(head);
+  return { format: format ?? formatOf(head), encoding };
+}
+
 export function splitterFor(
-  head: Uint8Array,
+  { format, encoding: marked }: Content,
   collector: Collector,
   options: ReadOptions,
 ): Splitter {
-  const format = options.format ?? formatOf(head);
   if (format === 'archive') return new ArchiveSplitter(collector, options);
-  if (options.collection !== undefined && head.length > 0) {
+  if (options.collection !== undefined) {
     throw new BSONError(
       'invalid-argument',
       'Only a mongodump archive or folder has collections to pick from',
@@ -36,8 +47,7 @@ export function splitterFor(
   if (format === 'bson') return new DumpSplitter(collector, maxSizeOf(options));
   if (format !== 'json') throw expected('invalid-argument', "'bson', 'archive' or 'json'", format);
   // A file that marks its encoding is believed over the option.
-  const isMarkedUtf8 = startsWith(head, 0xef, 0xbb, 0xbf);
-  const encoding = isMarkedUtf8 ? 'utf-8' : (utf16Of(head) ?? options.encoding ?? 'utf-8');
+  const encoding = marked ?? options.encoding ?? 'utf-8';
   const splitter = new TextSplitter(collector, options, encoding === 'utf-8');
   return encoding === 'utf-8' ? splitter : transcoding(splitter, encoding);
 }
@@ -54,7 +64,7 @@ export function formatOf(head: Uint8Array): InputFormat {
   if (isGzip(head)) {
     throw new BSONError(
       'invalid-bson',
-      'The input is gzip; openDocuments unpacks it, and so does a DecompressionStream',
+      'The input is gzipped; openDocuments reads that, and so does a DecompressionStream',
     );
   }
   if (startsWith(head, 0xff, 0xfe, 0, 0) || startsWith(head, 0, 0, 0xfe, 0xff)) {

@@ -71,17 +71,18 @@ export async function* batchesIn(
   for await (const block of blocks) yield batchIn(block);
 }
 
-/** At most `limit` documents, after the first `skip`. The source is closed as soon as they are out. */
+/** At most `limit` documents, after the first `skip`. Unless it `drains`, the source is closed as soon as they are out. */
 export async function* slice(
   batches: AsyncIterable<Document[]>,
   skip: number,
   limit: number,
+  drains = false,
 ): AsyncIterableIterator<Document[]> {
   let seen = 0;
   for await (const batch of batches) {
-    const kept = batch.slice(Math.max(skip - seen, 0), skip + limit - seen);
+    const kept = batch.slice(Math.max(skip - seen, 0), Math.max(skip + limit - seen, 0));
     seen += batch.length;
     if (kept.length > 0) yield kept;
-    if (seen >= skip + limit) return;
+    if (seen >= skip + limit && !drains) return;
   }
 }

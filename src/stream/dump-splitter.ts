@@ -1,46 +1,125 @@
 import { RUN_SIZE, SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
-import type { Collector, Splitter } from './collector.js';
-import { Frames } from './frames.js';
+import { BSONError, type BSONErrorCode, movedTo } from '../wire/errors/bson-error.js';
+import { readInt32 } from '../wire/numbers.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
+import type { Collector, Splitter, Stretch } from './collector.js';
+import { DumpSearch, type Waiting } from './recovery/dump-search.js';
+import { Window } from './window.js';
 
 /** BSON documents one after another, as in a `mongodump` file. */
 export class DumpSplitter implements Splitter {
-  protected readonly frames: Frames;
+  protected readonly window = new Window();
   protected readonly collector: Collector;
+  private readonly maxSize: number;
+  private readonly search: DumpSearch;
+  private recovery: Waiting<void> | undefined;
   /** In the stream: the end of the documents known to be valid, and of those offered to the kernel. */
   private validUntil = 0;
   private offeredUntil = 0;
 
-  constructor(collector: Collector, maxSize: number, markers: readonly number[] = []) {
-    this.frames = new Frames(maxSize, markers);
+  constructor(collector: Collector, maxSize: number, isArchive = false) {
     this.collector = collector;
+    this.maxSize = maxSize;
+    this.search = new DumpSearch(this.window, collector.likeness, maxSize, isArchive);
   }
 
   feed(chunk: Uint8Array): void {
-    this.frames.feed(chunk);
+    this.window.feed(chunk);
   }
 
   end(): void {
-    this.frames.isEnded = true;
+    this.window.isEnded = true;
   }
 
-  step(): boolean {
-    const { frames } = this;
-    if (!frames.next()) return false;
-    this.addFrame();
+  leap({ size }: Stretch): boolean {
+    if (this.recovery !== undefined || !this.window.isEmpty()) return false;
+    this.window.base += size;
     return true;
   }
 
-  protected addFrame(collection?: string): void {
-    const { bytes, offset, start, prefix } = this.frames;
-    if (
-      start + prefix > this.offeredUntil &&
-      prefix <= SMALL_DOCUMENT &&
-      this.collector.validatesAll()
-    ) {
-      const end = Math.min(offset + RUN_SIZE, bytes.length);
-      this.validUntil = start + validRunEnd(bytes, offset, end) - offset;
-      this.offeredUntil = start + end - offset;
+  step(): boolean {
+    if (this.recovery !== undefined) return this.recovery.next().done === true;
+    const { window } = this;
+    if (!window.has(LENGTH_SIZE)) {
+      if (!window.isEnded) return false;
+      return window.isEmpty() ? this.finish() : this.meet(this.truncated('in its length'));
     }
-    this.collector.addStored(bytes, offset, start, start < this.validUntil, collection);
+    return this.read(readInt32(window.bytes, window.position));
+  }
+
+  /** Takes what starts with these four bytes. False when it needs more input. */
+  protected read(size: number): boolean {
+    const { window } = this;
+    if (size < EMPTY_DOCUMENT_SIZE || size > this.maxSize) return this.meet(this.badLength(size));
+    if (!window.has(size)) {
+      const held = window.bytes.length - window.position;
+      return window.isEnded && this.meet(this.truncated(`after ${held} of its ${size} bytes`));
+    }
+    const fault =
+      window.bytes[window.position + size - 1] === 0
+        ? this.take(size)
+        : this.error('invalid-bson', 'A document does not end where its length says');
+    if (fault !== undefined) return this.meet(fault);
+    window.position += size;
+    return true;
+  }
+
+  /** Hands over the whole frame at the window's position, or says what is wrong with it. */
+  protected take(size: number, collection?: string): BSONError | undefined {
+    const { bytes, position, base } = this.window;
+    const start = base + position;
+    if (start + size > this.offeredUntil && size <= SMALL_DOCUMENT && this.collector.validatesAll) {
+      const end = Math.min(position + RUN_SIZE, bytes.length);
+      this.validUntil = base + validRunEnd(bytes, position, end);
+      this.offeredUntil = base + end;
+    }
+    return this.collector.addStored(bytes, position, start, start < this.validUntil, collection);
+  }
+
+  /** Called at the end of the input. */
+  protected finish(): false {
+    return false;
+  }
+
+  /** Throws for damage at the window's position, or starts looking for the next document. */
+  protected meet(fault: BSONError): true {
+    if (!this.collector.recovers) throw fault;
+    this.recovery = this.recover(fault);
+    return true;
+  }
+
+  private *recover(fault: BSONError): Waiting<void> {
+    const { window } = this;
+    const start = window.base + window.position;
+    const isOneDocument = yield* this.search.skip();
+    const skipped = window.base + window.position - start;
+    this.recovery = undefined;
+    this.validUntil = 0;
+    // A wrong length that points past the end only looked like a truncated file.
+    const isWrongLength = fault.code === 'truncated' && !window.isEmpty();
+    const cause = isWrongLength
+      ? new BSONError('invalid-bson', "A document's length runs past the end of the input", fault)
+      : fault;
+    this.resume(movedTo(cause, { skipped }), isOneDocument);
+  }
+
+  /** Reports damage, once the window is at what follows it. */
+  protected resume(fault: BSONError, _isOneDocument: boolean): void {
+    this.collector.skip(this.collector.numbered(fault));
+  }
+
+  protected error(code: BSONErrorCode, reason: string): BSONError {
+    return new BSONError(code, reason, { offset: this.window.base + this.window.position });
+  }
+
+  private truncated(where: string): BSONError {
+    return this.error('truncated', `The input ends inside a document, ${where}`);
+  }
+
+  private badLength(size: number): BSONError {
+    if (size < EMPTY_DOCUMENT_SIZE)
+      return this.error('invalid-bson', `A document's length is ${size}`);
+    const reason = `A document's length is ${size}, past the limit of ${this.maxSize} bytes (maxSize)`;
+    return this.error('too-large', reason);
   }
 }

@@ -1,9 +1,16 @@
-import type { TextPlace } from '../json/parse/source.js';
+import { TextPlace } from '../json/parse/source.js';
 import { INPUT_SIZE } from '../kernel/layout.js';
 import { kernelFor } from '../kernel/load.js';
 import * as Char from '../wire/text/chars.js';
 
 const WORTH_COPYING = 1024;
+
+export function countLines(bytes: Uint8Array): number {
+  const place = new TextPlace(false);
+  while (place.at < bytes.length)
+    follow(place, bytes, Math.min(place.at + INPUT_SIZE, bytes.length));
+  return place.line - 1;
+}
 
 /** `place.moveTo`, for text that came as bytes. The kernel counts a long stretch far faster. */
 export function follow(place: TextPlace, bytes: Uint8Array, target: number): TextPlace {

@@ -6,6 +6,9 @@ import type { Listed } from './archive-labels.js';
 /** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */
 export type InputFormat = 'bson' | 'archive' | 'json';
 
+/** How a value of a text can lose digits. */
+export type Inexact = 'rounded number' | 'truncated date';
+
 /** Options for `readDocuments`. */
 export interface ReadOptions<T = unknown> extends ParseOptions {
   /** By default it is told from the content. */
@@ -18,11 +21,11 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   collection?: string;
   /** Called with the name of each collection that an archive or a dump folder lists. */
   onCollection?: (name: string) => void;
-  /** Gives only the documents that pass. The others are not validated, which is much faster. */
+  /** Gives only the documents that pass. Without `onError` the others are not validated, which is much faster. */
   filter?: (doc: Document<T>, collection: string | undefined) => boolean;
   /** Check each BSON document in full before giving it, and an archive's checksums. Default: true. */
   validate?: boolean;
-  /** Called instead of throwing, for a bad document after which reading can go on. */
+  /** Called for damage, instead of throwing. Reading goes on at the next document; `error.skipped` says how far that is. */
   onError?: (error: BSONError) => void;
   /**
    * Called for each document that is given, with its number in the input.
@@ -45,9 +48,21 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   /** @internal */
   onListed?: (collection: Listed) => void;
   /**
-   * Gives a valid document to stand for a BSON one that has invalid UTF-8.
+   * Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has.
    *
    * @internal
    */
-  mend?: (doc: Document) => Document;
+  mend?: (doc: Document) => Document | undefined;
+  /**
+   * Called for each value of a text that is not kept as it was written.
+   *
+   * @internal
+   */
+  onInexact?: (change: Inexact) => void;
+  /**
+   * `collection` may name a time series, and then picks its buckets.
+   *
+   * @internal
+   */
+  picksBuckets?: boolean;
 }

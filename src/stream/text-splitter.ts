@@ -1,16 +1,19 @@
-import { Parser } from '../json/parse/parser.js';
-import { Scanner } from '../json/parse/scanner.js';
+import type { Parser } from '../json/parse/parser.js';
+import type { Scanner } from '../json/parse/scanner.js';
 import { TextPlace, textStart } from '../json/parse/source.js';
 import { parseRun } from '../kernel/parse.js';
 import { pooledCopyOf } from '../wire/bytes.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../wire/limits.js';
+import { BSONError, movedTo } from '../wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE, tooLarge } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
 import * as Char from '../wire/text/chars.js';
-import { Writer } from '../wire/writer.js';
-import type { Collector, Splitter } from './collector.js';
+import type { Collector, Splitter, Stretch } from './collector.js';
 import { follow } from './follow-text.js';
+import { WatchfulParser } from './inexact.js';
 import type { ReadOptions } from './options.js';
+import type { Waiting } from './recovery/dump-search.js';
+import { type Damage, TextSearch } from './recovery/text-search.js';
+import { MAX_INDENT, TextBuffer } from './text-buffer.js';
 
 // Documents in text: lines, an array, or one after another. There is no search for where each one
 // ends. The parser simply runs, and when it fails at the end of what has arrived, it tries that
@@ -20,10 +23,6 @@ import type { ReadOptions } from './options.js';
 const WINDOW = 0x4_0000;
 /** A longer unfinished document is tried again only when it has doubled, so the work stays linear. */
 const EAGER_RETRY = 0x1_0000;
-/** A failure this near the end may only be a token that was cut. */
-const LONGEST_LOOKAHEAD = 16;
-/** How much longer than its BSON the text of a document may be. */
-const MAX_TEXT_RATIO = 8;
 /** The kernel copies all the text that it is offered, so after it declines, this share is read without it. */
 const SHARE_AFTER_DECLINE = 1 / 64;
 
@@ -31,36 +30,34 @@ const ENCODING_HINT =
   '; if it is in another encoding, such as windows-1252, name that with the encoding option';
 
 /** What may come next, outside an array or in one. */
-type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator' | 'recovering';
+type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator';
 
 export class TextSplitter implements Splitter {
   private readonly collector: Collector;
   private readonly options: ReadOptions;
   /** False for text that was converted to UTF-8, whose offsets are not those of the input. */
   private readonly hasOffsets: boolean;
-  private readonly text = new Writer();
-  private readonly out = new Writer();
+  private readonly buffer: TextBuffer;
+  private readonly search: TextSearch;
   private readonly place = new TextPlace(false);
   private state: State = 'start';
-  /** The parser over `text`; none while waiting for more of it. */
+  private recovery: Waiting<void> | undefined;
+  /** The parser over the buffer; none while waiting for more text. */
   private parser: Parser | undefined;
-  /** The start of what is not yet read, in `text`. */
+  /** The start of what is not yet read, in the buffer. */
   private unread = 0;
   private triedSize = 0;
-  /** The furthest that a failed document was read, in `text`. */
-  private failedAt = 0;
-  /** From where in `text` the kernel is worth another try. */
+  /** From where in the buffer the kernel is worth another try. */
   private kernelFrom = 0;
   private chunk: Uint8Array = new Uint8Array(0);
-  private isEnded = false;
   private isFlushing = false;
 
   constructor(collector: Collector, options: ReadOptions, hasOffsets: boolean) {
     this.collector = collector;
     this.options = options;
     this.hasOffsets = hasOffsets;
-    this.out.maxSize = maxSizeOf(options);
-    this.text.maxSize = FORMAT_MAX_SIZE;
+    this.buffer = new TextBuffer(options);
+    this.search = new TextSearch(this.buffer, collector.likeness);
   }
 
   feed(chunk: Uint8Array): void {
@@ -68,17 +65,32 @@ export class TextSplitter implements Splitter {
   }
 
   end(): void {
-    this.isEnded = true;
+    this.buffer.isEnded = true;
   }
 
   flush(): void {
     this.isFlushing = true;
   }
 
+  leap({ size, lines = 0 }: Stretch): boolean {
+    const { buffer, place } = this;
+    if (this.state !== 'top' || this.recovery || this.unread < buffer.text.position) return false;
+    buffer.base += size;
+    place.offset += size;
+    place.line += lines;
+    place.column = 1;
+    return true;
+  }
+
   step(): boolean {
     this.parser ??= this.refill();
     const { parser } = this;
     if (parser === undefined) return false;
+    if (this.recovery !== undefined) {
+      if (this.recovery.next().done) return true;
+      this.unread = this.search.at - this.buffer.base;
+      return this.wait();
+    }
     let documents: Uint8Array[] | boolean;
     try {
       documents = this.read(parser);
@@ -94,10 +106,10 @@ export class TextSplitter implements Splitter {
   /** Reads blocks of documents, or punctuation (true), or finds the end of what has arrived (false). */
   private read(parser: Parser): Uint8Array[] | boolean {
     const { scanner } = parser;
-    const { state } = this;
-    if (state === 'recovering') return this.findNextLine(scanner);
+    const { state, buffer } = this;
     const byte = scanner.peek();
-    if (byte === Char.END && (state === 'top' || !this.isEnded)) {
+    this.unread = scanner.position;
+    if (byte === Char.END && (state === 'top' || !buffer.isEnded)) {
       this.unread = scanner.openComment ?? scanner.position;
       return false;
     }
@@ -113,46 +125,31 @@ export class TextSplitter implements Splitter {
     if (state === 'top' && (byte === Char.COMMA || byte === Char.SEMICOLON)) {
       return this.pass(scanner, 'top');
     }
-    this.unread = scanner.position;
     const blocks = this.readRun(scanner) ?? [this.readOne(parser)];
+    if (this.collector.likeness.isEmpty()) this.search.indent = buffer.indentAt(this.unread) ?? 0;
     this.state = state === 'top' ? 'top' : 'separator';
     return blocks;
   }
 
   private readRun(scanner: Scanner): Uint8Array[] | undefined {
     const { bytes, position, end } = scanner;
-    if (position < Math.max(this.kernelFrom, this.failedAt) || this.options.useDecimal128)
+    const { failedAt, base, out } = this.buffer;
+    const { useDecimal128, onInexact } = this.options;
+    if (position < Math.max(this.kernelFrom, failedAt - base) || useDecimal128 || onInexact)
       return undefined;
-    const run = parseRun(bytes, position, end, this.state !== 'top', this.out.maxSize);
+    const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize);
     scanner.position = run?.end ?? position;
     this.kernelFrom = scanner.position + (end - scanner.position) * SHARE_AFTER_DECLINE;
     return run && blocksOf(run.documents);
   }
 
   private readOne(parser: Parser): Uint8Array {
-    parser.out.position = 0;
-    if (!this.readOverlapped(parser.scanner)) parser.document(0);
-    return parser.out.result();
-  }
-
-  /**
-   * A document that starts inside one that failed must end before the next line that starts with `{`.
-   * Otherwise each of many lines that open a comment or a bracket would be read to the same far end.
-   */
-  private readOverlapped(scanner: Scanner): boolean {
-    if (scanner.position >= this.failedAt) return false;
-    const end = nextDocumentLine(scanner.bytes, scanner.position, this.failedAt);
-    if (end + 1 >= this.failedAt) return false;
-    const bounded = this.parserFrom(scanner.position, end + 1);
-    try {
-      bounded.document(0);
-    } catch (error) {
-      scanner.start = bounded.scanner.start;
-      if (!(error instanceof BSONError) || error.offset !== end + 1) throw error;
-      throw scanner.error('A document is not closed before the next one starts', end);
-    }
-    scanner.position = bounded.scanner.position;
-    return true;
+    const { buffer } = this;
+    if (parser instanceof WatchfulParser) {
+      for (const change of parser.watch(() => buffer.parse(parser)))
+        this.options.onInexact?.(change);
+    } else buffer.parse(parser);
+    return buffer.out.result();
   }
 
   private pass(scanner: Scanner, next: State): true {
@@ -161,30 +158,38 @@ export class TextSplitter implements Splitter {
     return true;
   }
 
-  /** After a bad document, the next one is taken to start at the next line that starts with `{`. */
-  private findNextLine(scanner: Scanner): boolean {
-    scanner.position = nextDocumentLine(scanner.bytes, scanner.position, scanner.end);
-    if (scanner.position + 1 < scanner.end) return this.pass(scanner, 'top');
-    this.unread = scanner.position;
-    return false;
-  }
-
   private failed(thrown: unknown, scanner: Scanner): boolean {
     if (!(thrown instanceof BSONError)) throw thrown;
-    const mayBeCut =
-      scanner.position + LONGEST_LOOKAHEAD >= scanner.end && thrown.code !== 'too-large';
-    if (mayBeCut && !this.isEnded) return this.wait();
-    const error = this.placed(thrown, scanner.start, thrown.offset === scanner.end);
-    if (this.state !== 'top') throw error;
-    this.collector.skip(error);
-    this.state = 'recovering';
-    this.failedAt = Math.max(this.failedAt, scanner.position);
-    this.parser = this.parserFrom(this.unread);
+    const { buffer, unread } = this;
+    const isTooLong = scanner.position - unread > buffer.maxText() + WINDOW;
+    if (buffer.mayBeCut(scanner) && thrown.code !== 'too-large' && !isTooLong) return this.wait();
+    const error = isTooLong
+      ? this.placed(tooLarge(buffer.out.maxSize), 0, false)
+      : this.placed(thrown, scanner.start, thrown.offset === scanner.end);
+    if (!this.collector.recovers) throw error;
+    buffer.noteFailure(unread, scanner);
+    this.recovery = this.recover(error, {
+      start: buffer.base + unread,
+      failure: buffer.base + scanner.position,
+      isInArray: this.state !== 'top',
+      lacksComma: this.state === 'separator',
+    });
     return true;
   }
 
+  private *recover(error: BSONError, damage: Damage): Waiting<void> {
+    const { at, lines, isInArray } = yield* this.search.after(damage);
+    this.recovery = undefined;
+    this.state = isInArray ? 'item' : 'top';
+    this.unread = at - this.buffer.base;
+    this.parser = this.newParser();
+    const report = movedTo(error, { skipped: at - damage.start, skippedLines: lines });
+    if (at > damage.start) this.collector.skip(report);
+    else this.collector.report(movedTo(report, { documentNumber: undefined }));
+  }
+
   private placed(thrown: BSONError, fallback: number, isCut: boolean): BSONError {
-    const { bytes } = this.text;
+    const { bytes } = this.buffer.text;
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
     const { code, reason, offset, line, column } = place.locateError(
@@ -204,67 +209,57 @@ export class TextSplitter implements Splitter {
     });
   }
 
-  /** Drops what was read, and keeps the unfinished rest for another try. */
+  /** Drops what was read, but for its last indentation, and keeps the unfinished rest for another try. */
   private wait(): boolean {
-    const { text, unread } = this;
-    if (!this.options.isPlaceless) follow(this.place, text.bytes, unread).at = 0;
+    const { buffer, unread } = this;
+    const { text } = buffer;
+    const dropped = Math.max(unread - MAX_INDENT, 0);
+    if (!this.options.isPlaceless) follow(this.place, text.bytes, unread).at -= dropped;
     this.kernelFrom = 0;
-    text.bytes.copyWithin(0, unread, text.position);
-    text.position -= unread;
-    this.failedAt -= unread;
-    this.unread = 0;
-    this.triedSize = text.position;
+    text.bytes.copyWithin(0, dropped, text.position);
+    text.position -= dropped;
+    buffer.base += dropped;
+    this.unread -= dropped;
+    this.triedSize = text.position - this.unread;
     this.parser = undefined;
-    return !this.isEnded && this.chunk.length > 0;
+    return !buffer.isEnded && this.chunk.length > 0;
   }
 
   /** Takes in more text, and gives a parser when another try is worth making. */
   private refill(): Parser | undefined {
-    const { text, triedSize } = this;
-    let isWorthTrying = this.isEnded || this.isFlushing;
+    const { buffer, triedSize } = this;
+    const { text } = buffer;
+    let isWorthTrying = buffer.isEnded || this.isFlushing;
     while (this.chunk.length > 0 && !isWorthTrying) {
       const piece = this.chunk.subarray(0, WINDOW);
       this.chunk = this.chunk.subarray(piece.length);
-      if (
-        triedSize > MAX_TEXT_RATIO * this.out.maxSize + WINDOW ||
-        text.position + piece.length > FORMAT_MAX_SIZE
-      ) {
-        throw this.placed(tooLarge(this.out.maxSize), 0, false);
-      }
+      const isTooLong = this.recovery === undefined && triedSize > buffer.maxText() + 2 * WINDOW;
+      if (isTooLong || text.position + piece.length > FORMAT_MAX_SIZE)
+        throw this.placed(tooLarge(buffer.out.maxSize), 0, false);
       text.copy(piece, 0, piece.length);
       isWorthTrying =
-        text.position >= 2 * triedSize ||
+        text.position - this.unread >= 2 * triedSize ||
         (triedSize < EAGER_RETRY && piece.includes(Char.CLOSE_BRACE));
     }
     if (!isWorthTrying || (this.state === 'start' && !this.passByteOrderMark())) return undefined;
-    return this.parserFrom(this.unread);
+    return this.newParser();
   }
 
   /** False while too little has arrived to tell whether there is one. */
   private passByteOrderMark(): boolean {
-    const { bytes, position } = this.text;
-    if (position < 3 && bytes[0] === 0xef && !this.isEnded) return false;
+    const { bytes, position } = this.buffer.text;
+    if (position < 3 && bytes[0] === 0xef && !this.buffer.isEnded) return false;
     this.unread = textStart(bytes, position);
     Object.assign(this.place, new TextPlace(false, this.unread));
     this.state = 'top';
     return true;
   }
 
-  private parserFrom(start: number, end: number = this.text.position): Parser {
-    const { bytes, view } = this.text;
-    return new Parser(
-      new Scanner(bytes, start, end, this.options.lenient ?? true, view),
-      this.out,
-      this.options,
-    );
+  private newParser(): Parser {
+    const parser = this.buffer.parserFrom(this.unread);
+    const { options } = this;
+    return options.onInexact ? new WatchfulParser(parser.scanner, parser.out, options) : parser;
   }
-}
-
-/** The next line feed that has a `{` after it, or else the last byte before `end`. */
-function nextDocumentLine(bytes: Uint8Array, start: number, end: number): number {
-  let at = start;
-  while (at + 1 < end && (bytes[at] !== Char.LINE_FEED || bytes[at + 1] !== Char.OPEN_BRACE)) at++;
-  return at;
 }
 
 /** A document that is kept keeps its block alive, so a block is no larger than Node's own pool. */

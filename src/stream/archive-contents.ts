@@ -1,0 +1,105 @@
+import { BSONError } from '../wire/errors/bson-error.js';
+import {
+  bucketsOf,
+  checkHasDocuments,
+  type Label,
+  noSuchCollection,
+  seriesOf,
+} from './archive-labels.js';
+import { Crc64 } from './crc64.js';
+import type { ReadOptions } from './options.js';
+import { Likeness } from './recovery/likeness.js';
+
+/** Bounds what an archive can make us remember. */
+const MAX_COLLECTIONS = 1_000_000;
+
+/** A collection whose last block is still to come. */
+export interface Unfinished {
+  /** None for documents whose label was lost with the start of the archive. */
+  readonly name: string | undefined;
+  readonly isWanted: boolean;
+  /** Of its documents so far; none when it is not to be checked, or some were skipped. */
+  checksum: Crc64 | undefined;
+  /** Made for the first block, when reading goes on after damage. */
+  likeness?: Likeness;
+}
+
+/** Whether the documents stored under a name are those that the options ask for. */
+export function isPicked(name: string, { collection, picksBuckets }: ReadOptions): boolean {
+  if (collection === undefined || name === collection) return true;
+  return picksBuckets === true && seriesOf(name) === seriesOf(collection);
+}
+
+/** The collections that an archive has told of so far. */
+export class ArchiveContents {
+  readonly unfinished = new Map<string, Unfinished>();
+  hasBucketCollections = true;
+  private readonly options: ReadOptions;
+  private readonly listed = new Set<string>();
+  private hasWanted = false;
+
+  constructor(options: ReadOptions) {
+    this.options = options;
+  }
+
+  list(label: Label): void {
+    const { name, kind } = label;
+    const { options } = this;
+    const stored = kind === 'time series' && this.hasBucketCollections ? bucketsOf(name) : name;
+    if (name === options.collection) checkHasDocuments(label, options.picksBuckets ? name : stored);
+    if (kind !== 'view') this.open(stored);
+    this.listed.add(name);
+    options.onCollection?.(name);
+    options.onListed?.(label);
+  }
+
+  open(name: string): Unfinished {
+    const known = this.unfinished.get(name);
+    if (known !== undefined) return known;
+    if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS)
+      throw new BSONError('too-large', `An archive has more than ${MAX_COLLECTIONS} collections`);
+    const isWanted = isPicked(name, this.options);
+    const isChecked = isWanted && this.options.validate !== false;
+    const opened = { name, isWanted, checksum: isChecked ? new Crc64() : undefined };
+    this.hasWanted ||= isWanted;
+    this.unfinished.set(name, opened);
+    return opened;
+  }
+
+  checkHasWanted(): void {
+    const { collection } = this.options;
+    if (collection !== undefined && !this.hasWanted)
+      throw noSuchCollection('archive', collection, [...this.listed]);
+  }
+
+  /**
+   * The collection that a document most likely belongs to, when damage may have hidden its label.
+   *
+   * @param before The collection in whose block the damage starts, if it does.
+   * @param remains The text just before the document, when the damage starts in a label.
+   */
+  ownerOf(
+    bytes: Uint8Array,
+    offset: number,
+    before: Unfinished | undefined,
+    remains: string,
+  ): Unfinished | undefined {
+    const odds = (each: Unfinished): number => {
+      const parts = /^(?:([^.]*)\.)?(.*)$/s.exec(each.name ?? '')?.slice(1) ?? [];
+      const traces = parts.filter((part) => remains.includes(`\0${part}\0`)).length;
+      const fit = each.likeness?.score(bytes, offset) ?? 0.5;
+      return traces + fit + (each === before ? 0.25 : 0);
+    };
+    let best: [Unfinished, number] | undefined;
+    for (const each of this.unfinished.values()) {
+      const score = odds(each);
+      if (best === undefined || score > best[1]) best = [each, score];
+    }
+    return best?.[0];
+  }
+
+  learn(collection: Unfinished, bytes: Uint8Array, offset: number): void {
+    collection.likeness ??= new Likeness();
+    collection.likeness.learn(bytes, offset);
+  }
+}

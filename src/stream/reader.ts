@@ -1,0 +1,133 @@
+import type { Document } from '../document/document.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { Writer } from '../wire/writer.js';
+import { Collector, type Splitter, type Stretch } from './collector.js';
+import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';
+import { BATCH_SIZE } from './document-stream.js';
+import type { ReadOptions } from './options.js';
+import {
+  contentIn,
+  isBinaryStart,
+  isSoundStart,
+  MAX_SAMPLED,
+  SAMPLE_SIZE,
+} from './recovery/lost-start.js';
+
+export type Batches = IterableIterator<Document[]>;
+
+/** Reads one input as its chunks are pushed in. Each call gives the documents before a fault, then throws it. */
+export class Reader {
+  private readonly options: ReadOptions;
+  private readonly collector: Collector;
+  private splitter: Splitter | undefined;
+  /** The first bytes, while they do not yet tell the format. */
+  private held: Writer | undefined;
+  private sampled = 0;
+  private isEnded = false;
+
+  constructor(options: ReadOptions) {
+    this.options = options;
+    this.collector = new Collector(options);
+  }
+
+  /** How many documents have been read, kept or not. */
+  count(): number {
+    return this.collector.count;
+  }
+
+  push(chunk: Uint8Array): Batches {
+    return this.run(() => this.feed(chunk, false));
+  }
+
+  /** Takes a stretch in place of its bytes. False when they have to be pushed after all. */
+  leap(stretch: Stretch): boolean {
+    if (!this.splitter?.leap?.(stretch)) return false;
+    this.collector.count += stretch.documents;
+    return true;
+  }
+
+  *end(): Batches {
+    if (this.isEnded) return;
+    this.isEnded = true;
+    if (this.splitter === undefined) yield* this.run(() => this.feed(new Uint8Array(0), true));
+    yield* this.run(() => this.splitter?.end());
+  }
+
+  /** Ends with the failure of the source. A fault in its data, as in gzip, is damage like any other. */
+  *fail(error: unknown): Batches {
+    if (this.collector.recovers && isAboutData(error)) {
+      yield* this.end();
+      this.collector.report(error);
+      return;
+    }
+    yield* this.run(() => this.splitter?.flush?.());
+    throw this.numbered(error);
+  }
+
+  private feed(chunk: Uint8Array, isLast: boolean): void {
+    let bytes = chunk;
+    if (this.splitter === undefined) {
+      const { held } = this;
+      held?.copy(chunk, 0, chunk.length);
+      bytes = held ? held.bytes.subarray(0, held.position) : chunk;
+      if (bytes.length === 0) return;
+      const content = this.contentOf(bytes, isLast);
+      if (content === undefined && held === undefined) {
+        // A copy, since a source may reuse its buffer.
+        this.held = new Writer(FORMAT_MAX_SIZE);
+        this.held.copy(chunk, 0, chunk.length);
+      }
+      if (content === undefined) return;
+      this.held = undefined;
+      this.splitter = splitterFor(content, this.collector, this.options);
+    }
+    this.splitter.feed(bytes);
+  }
+
+  /** None while more bytes could change it. */
+  private contentOf(bytes: Uint8Array, isLast: boolean): Content | undefined {
+    const { options } = this;
+    if (bytes.length < HEAD_SIZE && !isLast) return undefined;
+    const head = bytes.subarray(0, HEAD_SIZE);
+    const isBinary = options.format !== undefined && options.format !== 'json';
+    if (!this.collector.recovers || isBinary || isSoundStart(head)) return contentOf(head, options);
+    for (; this.sampled < Math.min(bytes.length, MAX_SAMPLED); this.sampled += SAMPLE_SIZE) {
+      const end = this.sampled + SAMPLE_SIZE;
+      if (end > bytes.length && !isLast) return undefined;
+      const found = contentIn(bytes.subarray(this.sampled, end), end > bytes.length);
+      if (found?.format === 'archive' && isBinaryStart(head)) return contentOf(head, options);
+      if (found !== undefined) return { ...found, format: options.format ?? found.format };
+    }
+    return isLast || this.sampled >= MAX_SAMPLED ? contentOf(head, options) : undefined;
+  }
+
+  private *run(begin: () => void): Batches {
+    const { collector } = this;
+    try {
+      begin();
+      for (let hasMore = true; hasMore && this.splitter !== undefined; ) {
+        hasMore = fill(this.splitter, collector);
+        if (collector.batch.length > 0) yield collector.take();
+      }
+    } catch (error) {
+      if (collector.batch.length > 0) yield collector.take();
+      throw this.numbered(error);
+    }
+  }
+
+  private numbered(error: unknown): unknown {
+    const isPlaceless = isAboutData(error) && error.documentNumber === undefined;
+    return isPlaceless ? this.collector.numbered(error) : error;
+  }
+}
+
+function isAboutData(error: unknown): error is BSONError {
+  return error instanceof BSONError && error.code !== 'invalid-argument';
+}
+
+// The loop is kept out of the generator, where V8 optimises it less well.
+function fill(splitter: Splitter, collector: Collector): boolean {
+  while (collector.size < BATCH_SIZE) if (!splitter.step()) return false;
+  return true;
+}
