@@ -1,6 +1,6 @@
-import { Buffer } from 'node:buffer';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { isPicked } from '../stream/archive-contents.js';
 import {
   bucketsOf,
   checkHasDocuments,
@@ -8,9 +8,9 @@ import {
   noSuchCollection,
   readMetadata,
 } from '../stream/archive-labels.js';
+import type { ReadOptions } from '../stream/options.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { unpacked } from './gunzip.js';
-import { readFile } from './read-file.js';
+import { readMetadataFile } from './dump-metadata.js';
 
 // What `mongodump --out` writes: a folder for each database, with NAME.bson and NAME.metadata.json for
 // each collection, and beside those folders perhaps oplog.bson and prelude.json. Any may end in .gz.
@@ -20,12 +20,12 @@ const DATA = /\.bson(?:\.gz)?$/;
 const METADATA = /\.metadata\.json(?:\.gz)?$/;
 const SHORTENED = /^.{208}%24([\w-]{27})$/;
 const BUCKETS = 'system.buckets.';
-/** The server keeps a collection's options and indexes in documents of at most 16 MiB. */
-const MAX_METADATA_SIZE = 0x400_0000;
 
 export interface DumpFile {
   readonly path: string;
   readonly collection: string;
+  /** The same name is there without `.gz` too. */
+  readonly hasTwin: boolean;
 }
 
 export interface DumpFolder {
@@ -40,6 +40,11 @@ export function isDataName(path: string): boolean {
   return DATA.test(path);
 }
 
+/** The metadata file that would be beside a collection's `.bson` file. */
+export function metadataNameOf(path: string): string {
+  return path.replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json');
+}
+
 export function isMetadataName(path: string): boolean {
   return METADATA.test(path) || /^prelude\.json(?:\.gz)?$/.test(basename(path));
 }
@@ -48,10 +53,10 @@ export async function isFolder(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isDirectory() === true;
 }
 
-/** The collections of a whole dump or of one database's folder, with the files of `picked` or of all. */
+/** The collections of a whole dump or of one database's folder, with the files of the one picked or of all. */
 export async function readDumpFolder(
   folder: string,
-  picked: string | undefined,
+  { collection, picksBuckets }: ReadOptions,
 ): Promise<DumpFolder> {
   const own = await dumpFilesIn(folder);
   const parts: DumpFolder[] = [];
@@ -74,7 +79,13 @@ export async function readDumpFolder(
     throw new BSONError('invalid-argument', reason);
   }
   const dump = { listed, files, database };
-  return picked === undefined ? dump : { ...dump, files: [pick(dump, picked)] };
+  const wanted = collection === undefined ? files : [pick(dump, collection, picksBuckets)];
+  const twin = wanted.find(({ hasTwin }) => hasTwin);
+  if (twin !== undefined) {
+    const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
+    throw new BSONError('invalid-argument', reason);
+  }
+  return { ...dump, files: wanted };
 }
 
 async function dumpFilesIn(folder: string): Promise<string[]> {
@@ -88,28 +99,26 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
   const byStem = new Map<string, Listed>();
   for (const name of names.filter((each) => METADATA.test(each))) {
     const stem = name.replace(METADATA, '');
-    const about = readMetadata(await metadataText(join(folder, name)));
+    const about = await readMetadataFile(join(folder, name));
     byStem.set(stem, { ...about, name: about.name || unescaped(stem) });
   }
   const series = [...byStem.values()].filter(({ kind }) => kind === 'time series');
   const files = new Map<string, DumpFile>();
+  const owned = new Set<Listed>();
   for (const name of names.filter(isDataName)) {
     const stem = name.replace(DATA, '');
     const path = join(folder, name);
-    if (files.has(stem)) {
-      const reason = `Both ${quote(path)} and a file without its .gz are there; move one away`;
-      throw new BSONError('invalid-argument', reason);
-    }
     const owner = byStem.has(stem) ? undefined : await seriesWithBuckets(stem, series);
     const collection = owner ? BUCKETS + owner.name : (byStem.get(stem)?.name ?? unescaped(stem));
-    if (!owner && !byStem.has(stem))
-      byStem.set(stem, { name: collection, kind: 'collection', indexes: [] });
-    files.set(stem, { path, collection: prefix + collection });
+    if (!owner && !byStem.has(stem)) byStem.set(stem, { ...readMetadata(''), name: collection });
+    if (owner) owned.add(owner);
+    files.set(stem, { path, collection: prefix + collection, hasTwin: files.has(stem) });
   }
   const listed = [...byStem].map(([stem, each]) => ({
     ...each,
     name: prefix + each.name,
-    isLost: each.kind === 'collection' && !files.has(stem),
+    // Metadata that cannot be read may be a view's.
+    isLost: each.kind !== 'view' && !each.isUnreadable && !files.has(stem) && !owned.has(each),
   }));
   return { listed: listed.sort((a, b) => (a.name < b.name ? -1 : 1)), files: [...files.values()] };
 }
@@ -136,22 +145,6 @@ function unescaped(stem: string): string {
   }
 }
 
-async function metadataText(path: string): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of unpacked(readFile(path, 0x4000))) {
-      chunks.push(chunk);
-      size += chunk.length;
-      if (size > MAX_METADATA_SIZE) return '';
-    }
-  } catch (error) {
-    // The documents can be read without their metadata.
-    if (!(error instanceof BSONError)) throw error;
-  }
-  return new TextDecoder().decode(Buffer.concat(chunks));
-}
-
 export function lostCollection(name: string): BSONError {
   return new BSONError(
     'truncated',
@@ -160,13 +153,22 @@ export function lostCollection(name: string): BSONError {
 }
 
 /** In the folder of one database, a name needs no database before it. */
-function pick({ listed, files, database }: DumpFolder, picked: string): DumpFile {
+function pick(
+  { listed, files, database }: DumpFolder,
+  picked: string,
+  picksBuckets?: boolean,
+): DumpFile {
   for (const name of database === undefined ? [picked] : [picked, `${database}.${picked}`]) {
-    const file = files.find(({ collection }) => collection === name);
+    const file = files.find(({ collection }) =>
+      isPicked(collection, { collection: name, picksBuckets }),
+    );
     if (file !== undefined) return file;
     const about = listed.find((each) => each.name === name);
     if (about === undefined) continue;
-    checkHasDocuments(about, about.kind === 'time series' ? bucketsOf(name) : name);
+    checkHasDocuments(
+      about,
+      about.kind === 'time series' && !about.isLost ? bucketsOf(name) : name,
+    );
     throw lostCollection(name);
   }
   throw noSuchCollection(

@@ -6,26 +6,52 @@ import { BSONError } from '../wire/errors/bson-error.js';
 /** Enough to tell real gzip from a document whose length looks like its header. */
 const TRIAL_SIZE = 256;
 /** Deflate expands by at most about 1,000, so this bounds what one step can make. */
-const STEP = 0x4000;
-const OUTPUT_CHUNK = 0x1_0000;
+const STEP = 0x1_0000;
+/** A step that fails is done again byte by byte, which takes a while. */
+const CAREFUL_STEP = 0x800;
+const OUTPUT_CHUNK = 0x10_0000;
 
-/** The same bytes, unpacked when they are gzip. */
+/**
+ * The same bytes, unpacked when they are gzip.
+ *
+ * @param salvages Give every byte before a fault. zlib drops what it made in the step that failed, so a
+ * second inflater stays a step behind, to do that one again byte by byte.
+ */
 export async function* unpacked(
   chunks: AsyncIterable<Uint8Array>,
+  salvages = false,
 ): AsyncIterableIterator<Uint8Array> {
-  let inflater: Inflater | null | undefined;
+  const step = salvages ? CAREFUL_STEP : STEP;
+  let inflaters: Inflater[] | undefined;
   try {
     for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
-      if (inflater === undefined) inflater = isPacked(head, chunk) ? new Inflater() : null;
-      if (inflater === null) yield chunk;
-      for (let at = 0; inflater !== null && at < chunk.length; at += STEP) {
-        yield* inflater.push(chunk.subarray(at, at + STEP));
-      }
+      inflaters ??= isPacked(head, chunk)
+        ? Array.from({ length: salvages ? 2 : 1 }, () => new Inflater())
+        : [];
+      if (inflaters.length === 0) yield chunk;
+      for (let at = 0; inflaters.length > 0 && at < chunk.length; at += step)
+        yield* inflate(chunk.subarray(at, at + step), inflaters[0], inflaters.at(1));
     }
-    if (inflater) yield* inflater.push(undefined);
+    if (inflaters?.length) yield* inflate(undefined, inflaters[0], undefined);
   } finally {
-    inflater?.close();
+    for (const inflater of inflaters ?? []) inflater.close();
   }
+}
+
+async function* inflate(
+  input: Uint8Array | undefined,
+  ahead: Inflater,
+  behind: Inflater | undefined,
+): AsyncIterableIterator<Uint8Array> {
+  const output = await ahead.push(input);
+  if (ahead.fault && behind && input) {
+    for (let at = 0; at < input.length && !behind.fault; at++)
+      yield* await behind.push(input.subarray(at, at + 1));
+  } else {
+    await behind?.push(input);
+    yield* output;
+  }
+  if (ahead.fault) throw ahead.fault;
 }
 
 /** A BSON document of 559,903 bytes starts as gzip does. */
@@ -41,9 +67,9 @@ export function isPacked(head: Uint8Array, first: Uint8Array): boolean {
 
 /** Drives zlib by hand, since a piped stream drops the output that it holds when it meets damage. */
 class Inflater {
+  fault: BSONError | undefined;
   private readonly gunzip: Gunzip = createGunzip({ chunkSize: OUTPUT_CHUNK });
   private readonly output: Uint8Array[] = [];
-  private error: (Error & { code?: string }) | undefined;
   private isClosed = false;
   /** The bytes given so far. zlib takes fewer once it meets a zero where a member could start. */
   private given = 0;
@@ -52,7 +78,7 @@ class Inflater {
   constructor() {
     this.gunzip.on('data', (chunk) => this.output.push(chunk));
     this.gunzip.on('error', (error) => {
-      this.error = error;
+      this.fault = faultOf(error);
     });
     this.gunzip.on('close', () => {
       this.isClosed = true;
@@ -61,7 +87,7 @@ class Inflater {
   }
 
   /** What a piece of input unpacks to; with none, what is left. */
-  async *push(input: Uint8Array | undefined): AsyncIterableIterator<Uint8Array> {
+  async push(input: Uint8Array | undefined): Promise<Uint8Array[]> {
     const isPastEnd = this.gunzip.bytesWritten < this.given;
     this.given += input?.length ?? 0;
     if (!this.isClosed && !isPastEnd) {
@@ -71,20 +97,25 @@ class Inflater {
         else this.gunzip.write(input, (error) => error || resolve());
       });
     }
-    yield* this.output.splice(0);
-    if (this.error?.code === 'Z_BUF_ERROR') {
-      throw new BSONError('truncated', 'The gzip data is cut short');
-    }
-    if (this.error) {
-      throw new BSONError('invalid-bson', `The gzip data is damaged: ${this.error.message}`);
-    }
     const unused = this.given - this.gunzip.bytesWritten;
-    if (unused > 0 && input?.subarray(-unused).some((byte) => byte !== 0)) {
-      throw new BSONError('invalid-bson', 'The gzip data is damaged: there is more after its end');
-    }
+    if (unused > 0 && input?.subarray(-unused).some((byte) => byte !== 0)) this.fault ??= tail();
+    return this.output.splice(0);
   }
 
   close(): void {
     this.gunzip.destroy();
   }
+}
+
+function faultOf({ code, message }: NodeJS.ErrnoException): BSONError {
+  if (code === 'Z_BUF_ERROR') return new BSONError('truncated', 'The gzip data is truncated');
+  // The first header was checked before, so this is where a second member would start.
+  if (message === 'incorrect header check') return tail();
+  const reason = `The gzip data is damaged (${message}), so documents before this place may be wrong too`;
+  return new BSONError('invalid-bson', reason);
+}
+
+function tail(): BSONError {
+  const reason = 'The gzip data is followed by something else, such as log text';
+  return new BSONError('invalid-bson', reason);
 }

@@ -26,7 +26,8 @@ export function openDocuments(
 ): DocumentStream {
   const isPath = typeof file === 'string' || file instanceof URL;
   const chunks = {
-    [Symbol.asyncIterator]: () => unpacked(isPath ? readFile(file) : chunksOf(file)),
+    [Symbol.asyncIterator]: () =>
+      unpacked(isPath ? readFile(file) : chunksOf(file), options.onError !== undefined),
   };
   const docs = readDocuments(chunks, options);
   if (!isPath) return docs;
@@ -41,7 +42,7 @@ async function* readFolder(
   options: ReadOptions,
 ): AsyncIterableIterator<Document[]> {
   const { filter, onError } = options;
-  const { listed, files } = await readDumpFolder(folder, options.collection);
+  const { listed, files } = await readDumpFolder(folder, options);
   for (const { name } of listed) options.onCollection?.(name);
   for (const { path, collection } of files) {
     const named = (error: BSONError): BSONError =>
@@ -49,7 +50,7 @@ async function* readFolder(
         ? error
         : new BSONError(error.code, `${path}: ${error.reason}`, error);
     try {
-      yield* readDocuments(unpacked(readFile(path)), {
+      yield* readDocuments(unpacked(readFile(path), onError !== undefined), {
         ...options,
         collection: undefined,
         filter: filter && ((doc) => filter(doc, collection)),

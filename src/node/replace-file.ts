@@ -13,11 +13,16 @@ const STANDARD_STREAMS: Readonly<Record<string, number | undefined>> = {
 /** Each chunk is taken in full before the next is asked for, so its memory can be used again. */
 const UNBUFFERED: { highWaterMark: number; level?: number } = { highWaterMark: 1 };
 
-/** Writes a draft beside the file and renames it on success. What cannot be replaced is written to. */
+/**
+ * Writes a draft beside the file and renames it on success. What cannot be replaced is written to.
+ *
+ * @param beforeRename Called with the real path of the old file, once the draft is whole.
+ */
 export async function replaceFile(
   path: string,
   chunks: AsyncIterable<Uint8Array>,
   isPacked: boolean,
+  beforeRename?: (target: string) => Promise<void>,
 ): Promise<void> {
   const send = (file: NodeJS.WritableStream): Promise<void> =>
     isPacked ? pipeline(chunks, createGzip(UNBUFFERED), file) : pipeline(chunks, file);
@@ -42,6 +47,7 @@ export async function replaceFile(
     if (old !== undefined) keepOwner(fd, old);
     await send(createWriteStream('', { ...UNBUFFERED, fd, flush: true }));
     if (old !== undefined) await chmod(draft, old.mode);
+    if (old !== undefined) await beforeRename?.(target);
     await rename(draft, target);
   } finally {
     await remove();
