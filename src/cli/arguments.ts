@@ -18,6 +18,7 @@ export type Flags = NonNullable<ParseArgsConfig['options']>;
 
 /** A command's arguments, read as the types that the command wants. */
 export class Arguments {
+  readonly command: string;
   readonly files: string[];
   private readonly values: Record<string, unknown>;
 
@@ -44,6 +45,7 @@ export class Arguments {
       if (!needsValue && value !== undefined) throw new CommandError(`${rawName} takes no value`);
       seen.add(name);
     }
+    this.command = command;
     this.files = positionals;
     this.values = values;
   }

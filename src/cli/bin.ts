@@ -2,6 +2,8 @@
 import { removeTemporaries } from '../node/temporary.js';
 import { CLEAR_LINE } from './progress.js';
 import { run } from './run.js';
+import { standardOutput } from './standard-output.js';
+import type { Streams } from './terminal.js';
 
 /** Has a signal remove the temporary files before it ends the process. */
 function catchSignals(): void {
@@ -18,4 +20,13 @@ function catchSignals(): void {
   }
 }
 
-process.exitCode = await run(process.argv.slice(2), process, catchSignals);
+const streams: Streams = {
+  // Node opens standard input when it is first asked for.
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: standardOutput(),
+  stderr: process.stderr,
+  env: process.env,
+};
+process.exitCode = await run(process.argv.slice(2), streams, catchSignals);

@@ -34,7 +34,7 @@ const OUTPUT = `Output:
 
 const INPUT = `Input:
   --collection DB.NAME  take one collection from an archive or a folder
-  --skip-bad            report each bad document, and go on without it
+  --skip-bad            skip damage, and go on at the next whole document
   --replace-invalid-utf8
                         keep a document, with U+FFFD for what is not UTF-8
   --input-format NAME   bson, archive or json (default: told from the content)
@@ -59,9 +59,10 @@ ${WHERE}
   --sort SPEC           such as '{ age: -1 }'; works on files larger than memory
   --skip N, --limit N   leave out the first N; stop after N
   --update UPDATE       change each one printed: '{ $unset: { token: 1 } }'
-    --update-where FILTER change only those that match, and keep the others
---fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
+  --update-where FILTER change only those that match, and keep the others
+  --fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
   --count               print only how many match
+  --no-backup           keep no NAME.~1~ when writing over an input loses data
 ${MEMORY}
 
 ${OUTPUT}

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { quote } from '../wire/errors/bson-error.js';
+import { Account } from './account.js';
 import { Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
 import { COUNT_FLAGS, count } from './commands/count.js';
 import { DIFF_FLAGS, diff } from './commands/diff.js';
@@ -65,8 +66,8 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
     );
   }
   const args = new Arguments(name, rest, options);
-  const inputs = await Inputs.open(args, terminal);
-  const status = await command(args, inputs, terminal);
-  inputs.damage.summarize();
+  const account = new Account(terminal);
+  const status = await command(args, await Inputs.open(args, terminal, account), terminal);
+  account.summarize();
   return status;
 }

@@ -1,5 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 import { type Paint, paintFor } from './colour.js';
+import { errorIn } from './file-errors.js';
 import { Progress } from './progress.js';
 
 /** The three standard streams; `process` is one of these. */
@@ -36,7 +37,10 @@ export class Terminal {
   print(text: string): Promise<void> {
     this.progress.hide();
     return new Promise((resolve, reject) => {
-      this.streams.stdout.write(`${text}\n`, (error) => (error ? reject(error) : resolve()));
+      this.streams.stdout.write(`${text}\n`, (error) => {
+        if (!error) resolve();
+        else reject(isClosedPipe(error) ? error : errorIn('standard output', error));
+      });
     });
   }
 

@@ -1,18 +1,12 @@
-import { stat } from 'node:fs/promises';
 import type { Document } from '../../document/document.js';
 import { lostCollection } from '../../node/dump-folder.js';
-import { unpacked } from '../../node/gunzip.js';
-import { readFile } from '../../node/read-file.js';
-import type { InputFormat, ReadOptions } from '../../stream/options.js';
-import { readDocuments } from '../../stream/read-documents.js';
+import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
-import { BSONError, movedTo } from '../../wire/errors/bson-error.js';
-import * as Char from '../../wire/text/chars.js';
-import { type Arguments, BAD_DATA, CommandError, type Flags } from '../arguments.js';
-import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
-import { printable, type Terminal } from '../terminal.js';
-import { Damage } from './damage.js';
-import { describeOtherFormat, SAMPLE_SIZE } from './other-formats.js';
+import type { Account } from '../account.js';
+import { type Arguments, CommandError, type Flags } from '../arguments.js';
+import { STANDARD_INPUT } from '../file-errors.js';
+import type { Terminal } from '../terminal.js';
+import { Reading, type Tolerance } from './reading.js';
 import { type InputFile, type Source, sourcesOf } from './sources.js';
 
 export const INPUT_FLAGS: Flags = {
@@ -27,64 +21,58 @@ export const INPUT_FLAGS: Flags = {
   threads: { type: 'string' },
 };
 
-/** The start of a file that has been dealt with already. */
-export interface Done {
-  readonly format: InputFormat;
-  documents: number;
-  bytes: number;
-}
-
 /** The files of a command, or standard input, and how to read them. */
 export class Inputs {
   readonly sources: Source[];
   readonly files: InputFile[];
+  /** The metadata files and backups that were named among the data. */
+  readonly others: string[];
   readonly options: ReadOptions;
-  readonly damage: Damage;
+  readonly account: Account;
   /** As asked for, if it was. */
   readonly threads: number | undefined;
+  readonly tolerance: Tolerance;
   private readonly terminal: Terminal;
 
-  static async open(args: Arguments, terminal: Terminal): Promise<Inputs> {
+  static async open(args: Arguments, terminal: Terminal, account: Account): Promise<Inputs> {
     if (args.files.length === 0 && terminal.streams.stdin.isTTY) {
       throw new CommandError('Name a file, or pipe one in; see bsonobj --help');
     }
     const names = args.files.length > 0 ? args.files : [STANDARD_INPUT];
-    const inputs = new Inputs(await sourcesOf(names, args.text('collection')), args, terminal);
-    for (const message of inputs.losses()) terminal.complain(message);
-    return inputs;
+    const options = readOptionsOf(args);
+    const found = await sourcesOf(names, options, args.command === 'diff');
+    for (const { name, listed = [] } of options.collection === undefined ? found.sources : [])
+      for (const each of listed)
+        if (each.isLost) account.noteFault(`${name}: ${lostCollection(each.name).message}`);
+    return new Inputs(found, options, args, terminal, account);
   }
 
-  private constructor(sources: Source[], args: Arguments, terminal: Terminal) {
+  private constructor(
+    { sources, others }: Pick<Inputs, 'sources' | 'others'>,
+    options: ReadOptions,
+    args: Arguments,
+    terminal: Terminal,
+    account: Account,
+  ) {
     this.sources = sources;
     this.files = sources.flatMap(({ files }) => files);
+    this.others = others;
+    this.options = options;
+    this.account = account;
     this.terminal = terminal;
-    this.damage = new Damage(args, terminal);
     this.threads = args.wholeNumber('threads', 1, 256);
-    this.options = {
-      collection: args.text('collection'),
-      encoding: args.parsed('encoding', encodingNamed),
-      format: args.oneOf('input-format', ['bson', 'archive', 'json']),
-      legacyRegex: args.has('legacy-regex'),
-      validatesFirst: this.damage.mend !== undefined,
-      truncateDates: args.has('truncate-dates'),
-      maxSize: args.mebibytes('max-size', 2048),
+    this.tolerance = {
+      skips: args.has('skip-bad') || args.command === 'validate',
+      replaces: args.has('replace-invalid-utf8'),
+      isExact: false,
     };
   }
 
-  /** A message for each collection that is wanted, and that a folder should have but does not. */
-  losses(): string[] {
-    if (this.options.collection !== undefined) return [];
-    return this.sources.flatMap(({ name, listed = [] }) =>
-      listed
-        .filter(({ isLost }) => isLost)
-        .map((lost) => `${name}: ${lostCollection(lost.name).message}`),
-    );
-  }
-
-  optionsFor(file: InputFile): ReadOptions {
-    return file.collection === undefined
-      ? this.options
-      : { ...this.options, collection: undefined, format: undefined };
+  /** Starts on one file. */
+  begin(file: InputFile, options: ReadOptions): Reading {
+    const own = file.collection === undefined ? {} : { collection: undefined, format: undefined };
+    const all = { ...this.options, ...own, ...options };
+    return new Reading(file, all, this.tolerance, this.account, this.terminal);
   }
 
   /** The batches of all a source's files. A folder, like an archive, tells of its collections. */
@@ -96,87 +84,20 @@ export class Inputs {
     for (const file of files) {
       const onDocument: ReadOptions['onDocument'] = (doc, collection, number) =>
         options.onDocument?.(doc, collection ?? file.collection, number);
-      yield* this.read(file, { ...options, onDocument });
+      yield* this.begin(file, { ...options, onDocument }).batches();
     }
-  }
-
-  /** One file's batches, or those after the part that is `done`. Its errors name it. */
-  async *read(
-    file: InputFile,
-    options: ReadOptions,
-    done?: Done,
-  ): AsyncIterableIterator<Document[]> {
-    const { path } = file;
-    const { damage } = this;
-    const passed = new Passed(done);
-    const placed = (error: BSONError): BSONError => {
-      const moved = passed.moved(error);
-      const kind = moved.documentNumber === 1 && describeOtherFormat(passed.sample);
-      if (kind) throw new CommandError(`${nameOf(path)}: ${kind}`, BAD_DATA);
-      return moved;
-    };
-    const onError = options.onError ?? ((error: BSONError): void => damage.meet(path, error));
-    const all = { ...this.optionsFor(file), ...options, mend: damage.mend };
-    const chunks = passed.after(unpacked(this.chunksOf(path)));
-    try {
-      yield* readDocuments((all.encoding ?? 'utf-8') === 'utf-8' ? damage.mended(chunks) : chunks, {
-        ...all,
-        format: done?.format ?? all.format,
-        onError: (error) => onError(placed(error)),
-      }).batches();
-    } catch (thrown) {
-      if (!(thrown instanceof BSONError)) throw errorIn(path, thrown);
-      const error = placed(thrown);
-      // All that a cut file holds has been read.
-      if (error.code === 'truncated' && !options.onError) damage.meet(path, error);
-      else throw errorIn(path, error);
-    }
-  }
-
-  private async *chunksOf(path: string): AsyncIterableIterator<Uint8Array> {
-    const { progress, streams } = this.terminal;
-    const isStream = path === STANDARD_INPUT;
-    progress.begin(printable(nameOf(path)), isStream ? undefined : (await stat(path)).size);
-    yield* progress.counted(isStream ? streams.stdin : readFile(path));
   }
 }
 
-/** The start of a file: a sample of it, and the part that is passed over, which places still count. */
-class Passed {
-  sample = Buffer.alloc(0);
-  private readonly documents: number;
-  private readonly bytes: number;
-  private lines = 0;
-
-  constructor(done: Done | undefined) {
-    this.documents = done?.documents ?? 0;
-    this.bytes = done?.bytes ?? 0;
-  }
-
-  async *after(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
-    let left = this.bytes;
-    for await (const chunk of chunks) {
-      if (this.sample.length < SAMPLE_SIZE)
-        this.sample = Buffer.concat([this.sample, chunk.subarray(0, SAMPLE_SIZE)]);
-      const passed = chunk.subarray(0, left);
-      for (
-        let at = passed.indexOf(Char.LINE_FEED);
-        at >= 0;
-        at = passed.indexOf(Char.LINE_FEED, at + 1)
-      )
-        this.lines++;
-      left -= passed.length;
-      if (passed.length < chunk.length) yield chunk.subarray(passed.length);
-    }
-  }
-
-  moved(error: BSONError): BSONError {
-    const plus = (place: number | undefined, more: number): number | undefined =>
-      place === undefined ? undefined : place + more;
-    return movedTo(error, {
-      documentNumber: plus(error.documentNumber, this.documents),
-      offset: plus(error.offset, this.bytes),
-      line: plus(error.line, this.lines),
-    });
-  }
+function readOptionsOf(args: Arguments): ReadOptions {
+  return {
+    collection: args.text('collection'),
+    picksBuckets: args.command === 'diff',
+    encoding: args.parsed('encoding', encodingNamed),
+    format: args.oneOf('input-format', ['bson', 'archive', 'json']),
+    legacyRegex: args.has('legacy-regex'),
+    validatesFirst: args.has('replace-invalid-utf8') || args.has('skip-bad'),
+    truncateDates: args.has('truncate-dates'),
+    maxSize: args.mebibytes('max-size', 2048),
+  };
 }

@@ -2,8 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { type Document, derive } from '../../document/document.js';
 import { withHead } from '../../stream/chunks.js';
 import { HEAD_SIZE, isUtf8Text } from '../../stream/detect.js';
+import { isSoundStart } from '../../stream/recovery/lost-start.js';
 import { Cursor } from '../../wire/cursor.js';
 import { scopeStart, stringLimit } from '../../wire/elements.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
 import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../../wire/sizes.js';
 import { readText } from '../../wire/text/read-text.js';
 import { FIRST_NON_ASCII, isContinuation } from '../../wire/text/utf8.js';
@@ -13,17 +15,23 @@ import type { Writer } from '../../wire/writer.js';
 
 // Putting U+FFFD where UTF-8 is invalid. `onPlace` is called for each string, or line of a text, that changes.
 
-/** A valid document, or the error for whatever else is wrong with this one. */
-export function mendDocument(doc: Document, onPlace: () => void): Document {
+/** A valid document; none when something else is wrong with this one too. */
+export function mendDocument(doc: Document, onPlace: () => void): Document | undefined {
   let places = 0;
-  const mended = derive(doc, (out, bytes, offset) => {
-    const textOf = (start: number, end: number): string => {
-      if (!isUtf8(bytes.subarray(start, end))) places++;
-      return readText(bytes, start, end, true);
-    };
-    copyFields(out, bytes, offset, 1, textOf);
-  });
-  mended.validate();
+  let mended: Document;
+  try {
+    mended = derive(doc, (out, bytes, offset) => {
+      const textOf = (start: number, end: number): string => {
+        if (!isUtf8(bytes.subarray(start, end))) places++;
+        return readText(bytes, start, end, true);
+      };
+      copyFields(out, bytes, offset, 1, textOf);
+    });
+    mended.validate();
+  } catch (error) {
+    if (error instanceof BSONError) return undefined;
+    throw error;
+  }
   for (; places > 0; places--) onPlace();
   return mended;
 }
@@ -71,7 +79,8 @@ export async function* mendText(
 ): AsyncIterableIterator<Uint8Array> {
   let held: Uint8Array = new Uint8Array(0);
   for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
-    if (!isUtf8Text(head)) {
+    // What starts with a line of text may go on as BSON.
+    if (!isUtf8Text(head) || !isSoundStart(head)) {
       yield chunk;
       continue;
     }

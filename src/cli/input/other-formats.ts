@@ -1,7 +1,9 @@
 /** How much of a file's start it takes to tell its kind. */
-export const SAMPLE_SIZE = 512;
+export const SAMPLE_SIZE = 4096;
 
 const UNPACK = 'unpack it first';
+const DUMP_AGAIN = 'dump again with --archive=FILE';
+const SAVED_AS_TEXT = `This is binary data that was saved as text, as by PowerShell's >. That changed its bytes for good; ${DUMP_AGAIN}`;
 
 /** Each pattern is of the first bytes, read as Latin-1. */
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these are signatures
@@ -18,16 +20,46 @@ const SIGNATURES: [RegExp, string][] = [
     /^(?:\x41\xd8\x01\0\x01\0|WiredTiger)/,
     'This is a WiredTiger file; start mongod on its folder, and use mongodump',
   ],
+  [/^\x1f\x8b\x08/, 'This file was gzipped twice; run gunzip on it once'],
   [
-    /^(?:\xef\xbb\xbf)?[\w"#][^\0-\x08\r\n{[]*[,;\t][^\0-\x08\r\n{[]*[\r\n]/,
-    'This looks like CSV, which has no types; only BSON and JSON are read',
+    /^version https:\/\/git-lfs/,
+    'This is a Git LFS pointer, not the data; fetch the file with git lfs pull',
   ],
+  // An archive's or gzip's first bytes, decoded as text and saved as UTF-8.
+  [/^(?:\xef\xbb\xbf)?(?:m[\x80-\xff]{4,9}.{1,3}\0\0\0|\x1f[\x80-\xff]{2,3}\x08)/s, SAVED_AS_TEXT],
 ];
+/** In UTF-16, the zeros of a length where a document should start. */
+const WIDE_BINARY = /^[^{[\s\0].{0,8}\0/s;
+const LOG = /^(?:\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-][\d:]+)\t.*\r?\n)+/;
+const CSV = /^(?:\xef\xbb\xbf)?[\w"#][^\0-\x08\r\n{[]*[,;\t][^\0-\x08\r\n{[]*[\r\n]/;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: these are signatures
 
+/** What a file is instead of what we read. */
+export interface OtherFormat {
+  readonly message: string;
+  /** Only its start is known, and documents may follow that. */
+  readonly mayHaveDocuments: boolean;
+  /** They do seem to. */
+  readonly showsDocuments?: boolean;
+}
+
 /** What to tell someone whose file did not read, when it is of a kind that we know by sight. */
-export function describeOtherFormat(sample: Buffer): string | undefined {
+export function otherFormatOf(sample: Buffer): OtherFormat | undefined {
   const isUtf16 = sample[0] === 0xff && sample[1] === 0xfe;
   const start = isUtf16 ? sample.toString('utf16le', 2) : sample.toString('latin1');
-  return SIGNATURES.find(([signature]) => signature.test(start))?.[1];
+  const message =
+    isUtf16 && WIDE_BINARY.test(start)
+      ? SAVED_AS_TEXT
+      : SIGNATURES.find(([signature]) => signature.test(start))?.[1];
+  if (message !== undefined) return { message, mayHaveDocuments: false };
+  const log = LOG.exec(start)?.[0];
+  if (log !== undefined) {
+    return {
+      message: `This starts with the log text of mongodump or mongoexport, as from 2>&1 or docker exec -t; keep the log out of the file, or ${DUMP_AGAIN}`,
+      mayHaveDocuments: true,
+      showsDocuments: /^(?:m\xe2\x99\x81|[{[])/.test(start.slice(log.length)),
+    };
+  }
+  const csv = 'This looks like CSV, which has no types; only BSON and JSON are read';
+  return CSV.test(start) ? { message: csv, mayHaveDocuments: true } : undefined;
 }

@@ -1,11 +1,16 @@
 import { open, stat } from 'node:fs/promises';
-import { constants, gunzipSync } from 'node:zlib';
+import { isBackupName } from '../../node/backup.js';
 import { isDataName, isFolder, isMetadataName, readDumpFolder } from '../../node/dump-folder.js';
-import { isPacked } from '../../node/gunzip.js';
+import { isPacked, unpacked } from '../../node/gunzip.js';
 import type { Listed } from '../../stream/archive-labels.js';
+import { chunksOf } from '../../stream/chunks.js';
 import { HEAD_SIZE } from '../../stream/detect.js';
+import type { ReadOptions } from '../../stream/options.js';
+import { withFailure } from '../../stream/read-documents.js';
 import { errorIn, STANDARD_INPUT } from '../file-errors.js';
-import { SAMPLE_SIZE } from './other-formats.js';
+
+/** Room for gzip's header and its first tables. */
+const GZIP_HEAD_SIZE = 1024;
 
 /** A file to read, or standard input. */
 export interface InputFile {
@@ -24,47 +29,51 @@ export interface Source {
   readonly database?: string;
 }
 
+/** The sources that names stand for, and the names that are no data. */
 export async function sourcesOf(
   names: string[],
-  collection: string | undefined,
-): Promise<Source[]> {
-  const sources: Source[] = [];
+  options: ReadOptions,
+  takesBackups: boolean,
+): Promise<{ sources: Source[]; others: string[] }> {
+  const all: Source[] = [];
   for (const name of names) {
     const isDump = name !== STANDARD_INPUT && (await isFolder(name));
     const dump =
       isDump &&
-      (await readDumpFolder(name, collection).catch((error) =>
-        Promise.reject(errorIn(name, error)),
-      ));
-    sources.push(dump ? { name, ...dump } : { name, files: [{ path: name }] });
+      (await readDumpFolder(name, options).catch((error) => Promise.reject(errorIn(name, error))));
+    all.push(dump ? { name, ...dump } : { name, files: [{ path: name }] });
   }
-  // As with `dump/shop/*`. Named without a dump's data, such a file is wanted for itself.
-  const hasData = sources.some(({ name, listed }) => listed || isDataName(name));
-  return sources.filter(({ name, listed }) => listed || !(hasData && isMetadataName(name)));
+  // As with `dump/shop/*`. Named without the data that it goes with, such a file is wanted for itself.
+  const hasDump = all.some(({ name, listed }) => listed || isDataName(name));
+  const hasData = !takesBackups && !names.every(isBackupName);
+  const isOther = ({ name, listed }: Source): boolean =>
+    !listed && ((hasDump && isMetadataName(name)) || (hasData && isBackupName(name)));
+  return {
+    sources: all.filter((source) => !isOther(source)),
+    others: all.filter(isOther).map(({ name }) => name),
+  };
 }
 
 /** What a file's first bytes say. */
 export interface Start {
-  /** Those bytes, unpacked. */
+  /** Those bytes, unpacked as far as they can be. */
   readonly sample: Buffer;
   readonly isPacked: boolean;
   readonly size: number;
 }
 
 /** None for what cannot be read twice, or at all; reading it will say what is wrong. */
-export async function startOf(path: string): Promise<Start | undefined> {
-  try {
-    const info = path === STANDARD_INPUT ? undefined : await stat(path);
-    if (!info?.isFile()) return undefined;
-    const file = await open(path);
-    const { buffer, bytesRead } = await file
-      .read(Buffer.alloc(SAMPLE_SIZE), 0, SAMPLE_SIZE, 0)
-      .finally(() => file.close());
-    const raw = buffer.subarray(0, bytesRead);
-    const packed = isPacked(raw.subarray(0, HEAD_SIZE), raw);
-    const sample = packed ? gunzipSync(raw, { finishFlush: constants.Z_SYNC_FLUSH }) : raw;
-    return { sample, isPacked: packed, size: info.size };
-  } catch {
-    return undefined;
-  }
+export async function startOf(path: string, sampleSize = HEAD_SIZE): Promise<Start | undefined> {
+  const info = path === STANDARD_INPUT ? undefined : await stat(path).catch(() => undefined);
+  const file = info?.isFile() ? await open(path).catch(() => undefined) : undefined;
+  if (info === undefined || file === undefined) return undefined;
+  const { buffer, bytesRead } = await file
+    .read(Buffer.alloc(sampleSize + GZIP_HEAD_SIZE))
+    .finally(() => file.close());
+  const raw = buffer.subarray(0, bytesRead);
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of withFailure(unpacked(chunksOf(raw), true)))
+    if (chunk instanceof Uint8Array) chunks.push(chunk);
+  const sample = Buffer.concat(chunks).subarray(0, sampleSize);
+  return { sample, isPacked: isPacked(raw.subarray(0, HEAD_SIZE), raw), size: info.size };
 }

@@ -32,7 +32,7 @@ export async function* chunksFor(
   let guarded = 0;
   let isEmpty = true;
   for await (const part of parts) {
-    guarded += part.guarded;
+    guarded += part.guarded ?? 0;
     if (part.bytes.length === 0) continue;
     if (form.array && isEmpty) part.bytes[0] = Char.OPEN_BRACKET;
     isEmpty = false;

@@ -1,4 +1,3 @@
-import { fstatSync, type Stats, statSync } from 'node:fs';
 import { FORMATS, isJSONFormat } from '../../json/print/formats/by-name.js';
 import { formatFor, isGzipName } from '../../node/file-names.js';
 import { replaceFile } from '../../node/replace-file.js';
@@ -6,12 +5,13 @@ import { writeToStream } from '../../node/write-documents.js';
 import { asBuffer } from '../../wire/runtime.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { paintJSON } from '../colour.js';
-import { errorIn, STANDARD_INPUT } from '../file-errors.js';
+import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { printableJSON, type Terminal } from '../terminal.js';
 import { chunksFor, type Render } from './chunks.js';
 import { existingFormatOf } from './existing-format.js';
 import { type Form, isTable } from './form.js';
+import { keepOriginal, overlapOf } from './overwrite.js';
 
 /** Where documents go, and in what form. */
 export interface Output {
@@ -21,6 +21,10 @@ export interface Output {
   readonly isPacked: boolean;
   /** The file is also an input. */
   readonly isInPlace: boolean;
+  /** Called with the real path of a file that is about to be replaced. */
+  readonly beforeReplacing?: (target: string) => Promise<void>;
+  /** Said once the output is written. */
+  readonly notice?: string;
 }
 
 export const OUTPUT_FLAGS: Flags = {
@@ -35,23 +39,14 @@ export const OUTPUT_FLAGS: Flags = {
 export async function outputOf(
   args: Arguments,
   inputs: Inputs,
-  { streams }: Terminal,
+  terminal: Terminal,
   mayBeInPlace = true,
 ): Promise<Output> {
+  const { streams } = terminal;
   const named = args.text('out');
   const file = named === '-' || named === '/dev/stdout' ? undefined : named;
-  const target = statOf(file ?? streams.stdout.fd);
-  const holder = inputs.sources.find(({ files }) =>
-    files.some(({ path }) =>
-      isSameFile(target, statOf(path === STANDARD_INPUT ? streams.stdin.fd : path)),
-    ),
-  );
-  const isInPlace = holder !== undefined;
-  if (holder && holder.files.length > 1) {
-    throw new CommandError(
-      `The output is one collection of ${holder.name}, and would get all of them; pick it with --collection`,
-    );
-  }
+  const overlap = overlapOf(file, inputs, terminal);
+  const isInPlace = overlap !== undefined && overlap.joins === undefined;
   if (isInPlace && !mayBeInPlace)
     throw new CommandError(
       'The output is also an input, which would be lost; give it another name',
@@ -61,7 +56,7 @@ export async function outputOf(
   }
 
   const old =
-    isInPlace && file
+    overlap?.file && file
       ? await existingFormatOf(file).catch((error) => Promise.reject(errorIn(file, error)))
       : undefined;
   if (old?.format === 'archive') {
@@ -92,7 +87,22 @@ export async function outputOf(
     throw new CommandError('BSON is not printed on a terminal; use --out FILE, or redirect it');
   }
   const isPacked = old?.isPacked ?? isGzipName(file ?? '');
-  return { file, form: { format, pretty, array, uuid, hasRawCells }, isPacked, isInPlace };
+  const form = { format, pretty, array, uuid, hasRawCells };
+  if (file === undefined || overlap === undefined) return { file, form, isPacked, isInPlace };
+  if (overlap.joins) {
+    const notice = `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
+    return { file, form, isPacked, isInPlace, notice };
+  }
+  inputs.tolerance.isExact = true;
+  const fallback = chosen === undefined && !uuid ? (['canonical'] as const) : [];
+  return {
+    file,
+    form: { ...form, exactIn: isJSONFormat(format) ? [format, ...fallback] : undefined },
+    isPacked,
+    isInPlace,
+    beforeReplacing: (target) =>
+      keepOriginal(file, target, overlap, inputs, terminal, !args.has('no-backup')),
+  };
 }
 
 /** Whether a person is reading, who has asked for no format. */
@@ -101,21 +111,8 @@ export function isForReading(args: Arguments, { file }: Output, { streams }: Ter
   return streams.stdout.isTTY === true && file === undefined && !isAsked;
 }
 
-/** What cannot be looked at is reported when it is opened. */
-function statOf(file: string | number | undefined): Stats | undefined {
-  try {
-    return typeof file === 'number' ? fstatSync(file) : statSync(file ?? '');
-  } catch {
-    return undefined;
-  }
-}
-
-function isSameFile(a: Stats | undefined, b: Stats | undefined): boolean {
-  return a?.isFile() === true && a.dev === b?.dev && a.ino === b.ino;
-}
-
 export async function writeOutput(
-  { file, form, isPacked }: Output,
+  { file, form, isPacked, beforeReplacing, notice }: Output,
   render: Render,
   terminal: Terminal,
 ): Promise<void> {
@@ -129,11 +126,12 @@ export async function writeOutput(
     }
   }
   try {
-    if (file !== undefined) await replaceFile(file, chunks, isPacked);
+    if (file !== undefined) await replaceFile(file, chunks, isPacked, beforeReplacing);
     else await writeToStream(stdout, stdout.isTTY ? shown() : chunks);
   } catch (thrown) {
     const error: NodeJS.ErrnoException = Object(thrown);
     const isAboutFile = 'syscall' in error && error.code !== 'EPIPE';
     throw isAboutFile ? errorIn(file ?? 'standard output', error) : error;
   }
+  if (notice !== undefined) terminal.complain(notice);
 }

@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDataName, isMetadataName, metadataNameOf } from '../../node/dump-folder.js';
+import { readMetadataFile } from '../../node/dump-metadata.js';
+import { isPicked } from '../../stream/archive-contents.js';
+import type { Listed } from '../../stream/archive-labels.js';
+import type { ReadOptions } from '../../stream/options.js';
+import { quote } from '../../wire/errors/bson-error.js';
+import { errorIn, nameOf } from '../file-errors.js';
+import type { Terminal } from '../terminal.js';
+import type { Inputs } from './inputs.js';
+import type { Source } from './sources.js';
+
+// What the commands make of a dump's metadata.
+
+function isAsked({ name }: Listed, { options }: Inputs, database?: string): boolean {
+  const { collection } = options;
+  return [collection, collection && `${database}.${collection}`].some((each) =>
+    isPicked(name, { collection: each, picksBuckets: true }),
+  );
+}
+
+/** An `onListed` for a command that needs the metadata, to which unreadable metadata is a fault. */
+export function checkingMetadata(source: Source, inputs: Inputs): (listed: Listed) => void {
+  return (listed) => {
+    if (!listed.isUnreadable || !isAsked(listed, inputs, source.database)) return;
+    const message = `The metadata of ${quote(listed.name)} is truncated or damaged`;
+    inputs.account.noteFault(`${nameOf(source.name)}: ${message}`);
+  };
+}
+
+/** Checks the metadata files that belong to no collection that is read. */
+export async function checkOtherMetadata({ sources, others, account }: Inputs): Promise<void> {
+  const preludes = sources
+    .flatMap(({ name, listed }) =>
+      (listed ? ['prelude.json', 'prelude.json.gz'] : []).map((each) => join(name, each)),
+    )
+    .filter(existsSync);
+  for (const path of [...others.filter(isMetadataName), ...preludes]) {
+    const about = await readMetadataFile(path).catch((error) =>
+      Promise.reject(errorIn(path, error)),
+    );
+    if (about.isUnreadable) account.noteFault(`${path}: The metadata is truncated or damaged`);
+  }
+}
+
+/** Says which inputs are the buckets of a time series, and gives the options that do so for an archive. */
+export async function tellOfBuckets(inputs: Inputs, terminal: Terminal): Promise<ReadOptions> {
+  const tell = (listed: Listed, database?: string): void => {
+    if (listed.kind !== 'time series' || !isAsked(listed, inputs, database)) return;
+    terminal.complain(
+      `${quote(listed.name)} is a time series. These documents are its buckets, each of which holds many measurements`,
+    );
+  };
+  for (const { name, listed, database } of inputs.sources) {
+    for (const each of listed ?? []) tell(each, database);
+    const beside = metadataNameOf(name).replace(/system\.buckets\.(?=[^/\\]*$)/, '');
+    const about = !listed && isDataName(name) && (await readMetadataFile(beside).catch(() => {}));
+    if (about) tell({ ...about, name });
+  }
+  return { onListed: tell };
+}

@@ -1,0 +1,58 @@
+import { Document } from '../../document/document.js';
+import { DocumentEncoder, type WriteOptions } from '../../node/encode-documents.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import * as Char from '../../wire/text/chars.js';
+import type { Writer } from '../../wire/writer.js';
+
+/** Prints documents as JSON, and reads each one back to see that it is the same. */
+export class ExactText {
+  private inexact = 0;
+  private readonly encoders: DocumentEncoder[];
+  private readonly out: Writer;
+
+  /** A document that one of the `choices` would change is tried in the next. */
+  constructor(choices: WriteOptions[], out: Writer) {
+    this.out = out;
+    this.encoders = choices.map((options) => itemEncoder(options, out));
+  }
+
+  add(docs: Document[]): void {
+    const { out } = this;
+    for (const doc of docs) {
+      const start = out.position;
+      const isKept = this.encoders.some((encoder) => {
+        out.position = start;
+        encoder.addAll([doc]);
+        return readsBack(
+          out.bytes.subarray(out.bytes.indexOf(Char.OPEN_BRACE, start), out.position),
+          doc,
+        );
+      });
+      if (!isKept) this.inexact++;
+    }
+  }
+
+  /** How many documents no format would keep, since the last call. */
+  reset(): number {
+    const { inexact } = this;
+    this.inexact = 0;
+    return inexact;
+  }
+}
+
+/** No thread knows that its first item is an array's first, so each one has a comma before it. */
+export function itemEncoder(options: WriteOptions, out: Writer): DocumentEncoder {
+  const encoder = new DocumentEncoder(options, out);
+  encoder.count = Number(options.array === true);
+  return encoder;
+}
+
+function readsBack(text: Uint8Array, doc: Document): boolean {
+  try {
+    return Document.fromJSON(text, { lenient: true, maxSize: FORMAT_MAX_SIZE }).woEqual(doc);
+  } catch (error) {
+    if (error instanceof BSONError) return false;
+    throw error;
+  }
+}
