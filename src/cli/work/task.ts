@@ -3,13 +3,18 @@ import { countValid } from '../../kernel/validate.js';
 import { Keyer } from '../../node/sort/keyer.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
+import type { Stretch } from '../../stream/collector.js';
+import { Crc64 } from '../../stream/crc64.js';
+import { countLines } from '../../stream/follow-text.js';
 import type { ReadOptions } from '../../stream/options.js';
-import { readWhole } from '../../stream/read-documents.js';
+import { Reader } from '../../stream/reader.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { type Named, PathWatch } from '../path-watch.js';
-import { type Maker, type PrintStep, printing } from './printing.js';
+import { PathWatch, type Unseen } from '../path-watch.js';
+import type { Named } from '../queries.js';
+import type { Piece } from './pieces.js';
+import { type Maker, type Notes, type PrintStep, printing } from './printing.js';
 import { ValueTally } from './value-tally.js';
 
 /** What to make of the documents that match. */
@@ -30,19 +35,18 @@ export interface Plan {
 const MAX_TALLY_SIZE = 0x100_0000;
 
 /** What was made of some documents. */
-export interface Result {
+export interface Result extends Notes {
   /** How many matched. */
   readonly count: number;
   /** Text, BSON or records, good until the next result is asked for. */
   readonly bytes: Uint8Array;
   /** The watched paths that no document has had yet, by their indexes; none before the first document. */
-  readonly unseen: number[] | undefined;
-  readonly guarded: number;
+  readonly unseen: Unseen | undefined;
 }
 
-/** A result in the memory of its piece, with how many documents that had. */
+/** A result in the memory of its piece, with what the reader needs to leap over that. */
 export interface PieceResult extends Result {
-  readonly documents: number;
+  readonly stretch: Stretch;
 }
 
 /** A plan, ready to run in this thread. */
@@ -89,7 +93,7 @@ export class Task {
     const { count, out } = this;
     const bytes = out.bytes.subarray(0, out.position);
     [this.count, out.position] = [0, 0];
-    return { count, bytes, unseen: this.watch.unseen(), guarded: this.maker?.reset?.() ?? 0 };
+    return { count, bytes, unseen: this.watch.unseen(), ...this.maker?.reset?.() };
   }
 
   private read(piece: Uint8Array, options: ReadOptions): number {
@@ -98,29 +102,42 @@ export class Task {
       this.maker?.addBlock?.(piece);
       return this.count;
     }
-    return readWhole(piece, { ...options, filter: this.filter, isPlaceless: true }, (docs) => {
-      if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
-    });
+    const reader = new Reader({ ...options, filter: this.filter, isPlaceless: true });
+    for (const batches of [reader.push(piece), reader.end()])
+      for (const docs of batches) if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
+    return reader.count();
   }
 
-  /** Finishes a piece, or declines at any fault: only a reader from the file's start can say where that is. */
-  runPiece(piece: Uint8Array, options: ReadOptions): PieceResult | undefined {
+  /** Finishes a piece, or declines at any fault: only the reader of the whole input can say where that is. */
+  runPiece({ bytes, contents }: Piece, options: ReadOptions): PieceResult | undefined {
+    const { format, collection, isUnwanted } = contents ?? {};
+    const size = bytes.length;
+    if (isUnwanted) return { ...this.take(), stretch: { size, documents: 0 } };
     try {
-      const documents = this.read(piece, options);
+      const stretch = {
+        size,
+        documents: this.read(bytes, { ...options, format }),
+        lines: format === 'json' ? countLines(bytes) : undefined,
+        checksum: collection === undefined ? undefined : checksumOf(bytes),
+      };
       const result = this.take();
       const { length } = result.bytes;
-      const bytes =
-        length <= piece.buffer.byteLength
-          ? new Uint8Array(piece.buffer, 0, length)
-          : new Uint8Array(length);
-      bytes.set(result.bytes);
-      return { ...result, bytes, documents };
+      const fits = size + length <= bytes.buffer.byteLength;
+      const kept = fits ? new Uint8Array(bytes.buffer, size, length) : new Uint8Array(length);
+      kept.set(result.bytes);
+      return { ...result, bytes: kept, stretch };
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
       this.take();
       return undefined;
     }
   }
+}
+
+function checksumOf(bytes: Uint8Array): bigint {
+  const checksum = new Crc64();
+  checksum.add(bytes, 0, bytes.length);
+  return checksum.value();
 }
 
 function makerOf({ step, where }: Plan, out: Writer, watch: PathWatch): Maker | undefined {

@@ -4,6 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { ReadOptions } from '../../stream/options.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
+import type { Piece } from './pieces.js';
 import { type PieceResult, type Plan, Task } from './task.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
@@ -13,61 +14,63 @@ export const QUEUE_LENGTH = 3;
 const LIMITS = { codeRangeSizeMb: 16, maxYoungGenerationSizeMb: 12 };
 
 export interface Order {
-  readonly piece: Uint8Array;
+  readonly piece: Piece;
   readonly options: ReadOptions;
 }
 
-/** A piece that is being worked on. `result` is none when it was declined. */
+/** A piece, back from its thread. `result` is none when it was declined. */
+export interface Answer {
+  readonly piece: Piece;
+  readonly result?: PieceResult;
+}
+
+/** A piece that is being worked on. */
 export interface Ticket {
   isDone: boolean;
-  readonly size: number;
-  readonly result: Promise<PieceResult | undefined>;
+  readonly answer: Promise<Answer>;
+}
+
+export function ticketFor(answer: Answer): Ticket {
+  return { isDone: true, answer: Promise.resolve(answer) };
 }
 
 interface Helper {
   readonly worker: Worker;
   isReady: boolean;
-  readonly waiting: ((result: PieceResult | undefined) => void)[];
+  /** Each is called with no answer when the worker fails. */
+  readonly waiting: ((answer?: Answer) => void)[];
 }
 
 /** Gives each piece to a worker that has room, or else does it in this thread. */
 export class Threads {
   private readonly plan: Plan;
-  private readonly own: Task;
+  private own: Task | undefined;
   private readonly helpers: Helper[] = [];
   private failure: CommandError | undefined;
-  private isFirst = true;
 
   constructor(plan: Plan) {
     this.plan = plan;
-    this.own = new Task(plan);
   }
 
   /** `count` threads may work, this one included. Unless `waits`, it goes on alone while the others start. */
   start(order: Order, count: number, waits: boolean): Ticket {
+    const { piece, options } = order;
     this.check();
-    const size = order.piece.length;
-    // The first piece may be all that a `--limit` needs.
-    const helper = this.isFirst ? undefined : this.freeHelper(count, waits);
-    this.isFirst = false;
+    const helper = piece.contents?.isUnwanted ? undefined : this.freeHelper(count, waits);
     if (helper === undefined) {
-      return {
-        isDone: true,
-        size,
-        result: Promise.resolve(this.own.runPiece(order.piece, order.options)),
-      };
+      this.own ??= new Task(this.plan);
+      return ticketFor({ piece, result: this.own.runPiece(piece, options) });
     }
     const ticket: Ticket = {
       isDone: false,
-      size,
-      result: new Promise((resolve) => {
-        helper.waiting.push((result) => {
+      answer: new Promise((resolve) => {
+        helper.waiting.push((answer = { piece }) => {
           ticket.isDone = true;
-          resolve(result);
+          resolve(answer);
         });
       }),
     };
-    helper.worker.postMessage(order, [order.piece.buffer as ArrayBuffer]);
+    helper.worker.postMessage(order, [piece.bytes.buffer as ArrayBuffer]);
     return ticket;
   }
 
@@ -76,7 +79,9 @@ export class Threads {
     if (this.failure) throw this.failure;
   }
 
+  /** Ends the workers, and forgets all that they have seen. Another piece starts new ones. */
   async stop(): Promise<void> {
+    this.own = undefined;
     await Promise.all(this.helpers.splice(0).map(({ worker }) => worker.terminate()));
   }
 
@@ -104,15 +109,16 @@ export class Threads {
         `A worker thread failed: ${reason}; --threads 1 uses none`,
         BAD_DATA,
       );
-      for (const finish of helper.waiting.splice(0)) finish(undefined);
+      for (const finish of helper.waiting.splice(0)) finish();
     };
     worker.on('message', (result) => {
       if (helper.isReady) helper.waiting.shift()?.(result);
       helper.isReady = true;
     });
     worker.on('error', (error) => fail(error.message));
-    worker.on('exit', (status) => fail(`it stopped with status ${status}`));
-
+    worker.on('exit', (status) => {
+      if (this.helpers.includes(helper)) fail(`it stopped with status ${status}`);
+    });
     return helper;
   }
 }

@@ -1,7 +1,6 @@
 import type { Document } from '../../document/document.js';
 import { endKey } from '../../node/sort/records.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
-import { withId } from '../../query/with-id.js';
 import { Cursor } from '../../wire/cursor.js';
 import { valueEnd } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
@@ -11,6 +10,7 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import { asBuffer } from '../../wire/runtime.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
+import { DocumentError, type Notes } from './printing.js';
 
 /** Paths in different arrays give every pair of their items, which for one document could be without end. */
 const MAX_ROWS = 100_000;
@@ -30,12 +30,15 @@ class Branch {
   at = NOT_FOUND;
   value = 0;
 
-  constructor(name: string) {
+  readonly parent: Branch | undefined;
+
+  constructor(name: string, parent?: Branch) {
     this.name = encodeName(name);
+    this.parent = parent;
   }
 
   child(name: string): Branch {
-    const child = this.inner.get(name) ?? new Branch(name);
+    const child = this.inner.get(name) ?? new Branch(name, this);
     if (!this.inner.has(name)) (isIndex(name) ? this.indexes : this.names).push(child);
     this.inner.set(name, child);
     this.all = [...this.inner.values()];
@@ -73,14 +76,14 @@ export class ValueTally {
       try {
         this.enter(this.root.all, 0, doc[OFFSET], addRow);
       } catch (error) {
-        throw error instanceof BSONError ? withId(error, doc) : error;
+        throw error instanceof BSONError ? new DocumentError(error, doc) : error;
       }
     }
   }
 
-  reset(): number {
+  reset(): Notes {
     this.counts.clear();
-    return 0;
+    return {};
   }
 
   /** Calls `next` for each way to place `branches`, from `first` on, in a container or in none. */
@@ -94,10 +97,23 @@ export class ValueTally {
     const rest = (): void => this.enter(branches, first + 1, container, next);
     const at = container === NOT_FOUND ? NOT_FOUND : findField(bytes, container, branch.name);
     const value = valueAfter(at, branch.name);
-    if (at === NOT_FOUND || bytes[at] !== Type.ARRAY)
+    if (at === NOT_FOUND || bytes[at] !== Type.ARRAY) {
       this.place(branch, branch.all, at, value, rest);
-    else if (!branch.isEnd && branch.names.length === 0) this.enter(branch.indexes, 0, value, rest);
-    else this.enter(branch.indexes, 0, value, () => this.eachItem(branch, value, rest));
+      return;
+    }
+    // As for a filter and a sort, an array that a last index reaches is one value.
+    const isItem = branches === branch.parent?.indexes;
+    const whole = (): void => {
+      if (isItem) [branch.at, branch.value] = [at, value];
+      rest();
+    };
+    const fansOut = (branch.isEnd && !isItem) || branch.names.length > 0;
+    this.enter(
+      branch.indexes,
+      0,
+      value,
+      fansOut ? () => this.eachItem(branch, value, whole) : whole,
+    );
   }
 
   private eachItem(branch: Branch, array: number, next: () => void): void {

@@ -1,23 +1,32 @@
 import { availableParallelism } from 'node:os';
 import type { Document } from '../../document/document.js';
 import type { ReadOptions } from '../../stream/options.js';
-import { nameOf } from '../file-errors.js';
-import type { Done, Inputs } from '../input/inputs.js';
+import { movedTo } from '../../wire/errors/bson-error.js';
+import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
+import type { Inputs } from '../input/inputs.js';
+import type { Reading } from '../input/reading.js';
 import { type InputFile, type Start, startOf } from '../input/sources.js';
-import type { Named } from '../path-watch.js';
+import { bothUnseen, type Missing, type Unseen } from '../path-watch.js';
+import type { Named } from '../queries.js';
 import { printable, type Terminal } from '../terminal.js';
-import { PIECE_SIZE, type PieceFormat, Pieces, pieceFormatOf } from './pieces.js';
+import { cutterFor } from './cutter.js';
+import { PIECE_SIZE, type Piece, piecesOf } from './pieces.js';
+import { DocumentError } from './printing.js';
+import { ChunkSupply, fileSupply, type Supply } from './supply.js';
 import { type Plan, type Result, type Step, Task } from './task.js';
-import { QUEUE_LENGTH, Threads, type Ticket } from './threads.js';
+import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './threads.js';
 
 /** Starting a thread takes as long as reading about this much. */
 const WORTH_A_THREAD = 16 * PIECE_SIZE;
+/** About how much gzip packs BSON. */
+const PACKING = 4;
 
 export type Results = AsyncIterableIterator<Result>;
 
 /**
- * Does a step on the documents of a command's inputs. A large file is cut into pieces, the same ones for
- * any number of threads. From the first piece that is declined, one reader goes on and words the errors.
+ * Does a step on the documents of a command's inputs. Each input has one reader, which is given its
+ * pieces in order. It leaps over a piece that a thread has finished, and reads any other itself. So
+ * the output, its order and the errors are the same for any number of threads.
  */
 export class Work {
   private readonly inputs: Inputs;
@@ -25,7 +34,7 @@ export class Work {
   private readonly where: Uint8Array | undefined;
   private readonly watched: Named[];
   private readonly spare: ArrayBuffer[] = [];
-  private unseen: number[] | undefined;
+  private unseen: Unseen | undefined;
   private isPartial = true;
 
   constructor(inputs: Inputs, terminal: Terminal, where?: Document, watched: Named[] = []) {
@@ -36,48 +45,34 @@ export class Work {
   }
 
   /** The results of the inputs, in their order. */
-  async *run(
-    step: Step,
-    files: InputFile[] = this.inputs.files,
-    onError?: ReadOptions['onError'],
-  ): Results {
+  async *run(step: Step, files = this.inputs.files, options: ReadOptions = {}): Results {
     const plan = this.planOf(step);
-    const threads = new Threads(plan);
+    const [task, threads] = [new Task(plan), new Threads(plan)];
     try {
-      for (const file of files) {
-        const start = await startOf(file.path);
-        const format = start && pieceFormatOf(start, this.inputs.optionsFor(file));
-        const done = format && { format, documents: 0, bytes: 0 };
-        if (start && done && (yield* this.spread(file, start, done, threads))) continue;
-        const task = new Task(plan);
-        yield* this.through(task, this.inputs.read(file, { filter: task.filter, onError }, done));
-      }
+      for (const file of files) yield* this.runFile(file, options, task, threads);
       this.isPartial = false;
     } finally {
       await threads.stop();
     }
   }
 
-  /** How many documents match. Reading stops once there are `enough`. */
-  async count(enough: number = Number.POSITIVE_INFINITY): Promise<number> {
-    let total = 0;
-    for await (const { count } of this.run({ kind: 'count' })) {
-      total += count;
-      if (total >= enough) break;
-    }
-    return total;
-  }
-
   /** The results of documents that have matched already. */
-  runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
-    return this.through(new Task(this.planOf(step)), batches);
+  async *runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
+    const task = new Task(this.planOf(step));
+    let done = 0;
+    for await (const batch of batches) {
+      yield* this.through(task, batch, 'the output', (index) => done + index + 1);
+      done += batch.length;
+    }
   }
 
   /** The watched paths that no document had; none when there was no document at all. */
-  missing(): Named[] {
-    return (this.unseen ?? []).map((index) => ({
-      ...this.watched[index],
-      isPartial: this.isPartial,
+  missing(): Missing[] {
+    const { watched, isPartial } = this;
+    return [...(this.unseen ?? [])].map(([index, found]) => ({
+      ...watched[index],
+      found,
+      isPartial,
     }));
   }
 
@@ -85,57 +80,120 @@ export class Work {
     return { where: this.where, watched: this.watched, step };
   }
 
-  private async *through(task: Task, batches: AsyncIterable<Document[]>): Results {
-    for await (const batch of batches) {
+  private async *runFile(
+    file: InputFile,
+    options: ReadOptions,
+    task: Task,
+    threads: Threads,
+  ): Results {
+    const numbers: number[] = [];
+    const onDocument: ReadOptions['onDocument'] = (_doc, _collection, number) =>
+      numbers.push(number);
+    const reading = this.inputs.begin(file, { ...options, filter: task.filter, onDocument });
+    const self = this;
+    function* read(batches: Iterable<Document[]>): IterableIterator<Result> {
+      for (const batch of batches) {
+        yield* self.through(task, batch, file.path, (index) => numbers[index]);
+        numbers.length = 0;
+      }
+    }
+
+    let isSpread = true;
+    for await (const ticket of this.ticketsOf(reading, threads, () => isSpread)) {
+      if ('error' in ticket) {
+        yield* read(reading.push(ticket));
+        break;
+      }
+      const { piece, result } = await ticket.answer;
+      threads.check();
+      if (isSpread && result && reading.leap(result.stretch)) yield this.noted(result);
+      else {
+        // A piece that was cut wrongly may have misled its thread, as about a sort's lowest keys.
+        if (piece.contents !== undefined) isSpread = false;
+        yield* read(reading.push(piece.bytes));
+      }
+      this.spare.push(piece.bytes.buffer as ArrayBuffer);
+    }
+    yield* read(reading.end());
+    this.noted(task.take());
+    if (!isSpread) await threads.stop();
+  }
+
+  /** The pieces of a file in their order, with a few more being worked on. */
+  private async *ticketsOf(
+    reading: Reading,
+    threads: Threads,
+    isSpread: () => boolean,
+  ): AsyncIterableIterator<Ticket | { error: unknown }> {
+    const { tolerance, options } = reading;
+    const start = await startOf(reading.file.path);
+    const cutsText = !reading.isConverted() && !tolerance.isExact;
+    const pieces = piecesOf(
+      this.supplyOf(reading, start),
+      (bytes) => cutterFor(bytes, options, cutsText),
+      this.spare,
+    );
+    const { legacyRegex, truncateDates, maxSize, validatesFirst } = options;
+    const sent = { legacyRegex, truncateDates, maxSize, validatesFirst };
+    const tickets: Ticket[] = [];
+    let seen = 0;
+    for await (const piece of pieces) {
+      if (piece === 'pause' || 'error' in piece) {
+        yield* tickets.splice(0);
+        if (piece !== 'pause') yield piece;
+        continue;
+      }
+      // The reader tells the format from the first piece, which may also be all that a --limit needs.
+      const isOwn = seen === 0 || !isSpread() || (piece.contents?.isUnwanted && tolerance.skips);
+      seen += piece.bytes.length;
+      const size = start ? start.size * (start.isPacked ? PACKING : 1) : seen;
+      const count =
+        this.inputs.threads ?? Math.min(availableParallelism(), Math.ceil(size / WORTH_A_THREAD));
+      // Threads that were asked for would not get a piece of a small file if this one went ahead.
+      const waits = this.inputs.threads !== undefined && size < WORTH_A_THREAD;
+      const own: Piece = { bytes: piece.bytes };
+      tickets.push(
+        isOwn || piece.contents === undefined
+          ? ticketFor({ piece: own })
+          : threads.start({ piece, options: sent }, count, waits),
+      );
+      while (tickets[0]?.isDone || tickets.length > (QUEUE_LENGTH + 1) * count)
+        yield* tickets.splice(0, 1);
+    }
+    yield* tickets;
+  }
+
+  private supplyOf(reading: Reading, start: Start | undefined): Supply {
+    const { path } = reading.file;
+    const { progress, streams } = this.terminal;
+    if (start && !start.isPacked && !reading.tolerance.replaces) {
+      progress.begin(printable(nameOf(path)), start.size);
+      return fileSupply(path, progress);
+    }
+    const hangUp = (): void => void (path === STANDARD_INPUT && streams.stdin.destroy());
+    return new ChunkSupply(reading.arrivals(), start ? undefined : hangUp);
+  }
+
+  /** An error about one of the documents gets the name and the number that it goes by. */
+  private *through(
+    task: Task,
+    batch: Document[],
+    name: string,
+    numberOf: (index: number) => number,
+  ): IterableIterator<Result> {
+    try {
       for (let rest = batch; rest.length > 0; ) {
         rest = task.add(rest);
         yield this.noted(task.take());
       }
+    } catch (error) {
+      if (!(error instanceof DocumentError)) throw error;
+      throw errorIn(name, movedTo(error, { documentNumber: numberOf(batch.indexOf(error.doc)) }));
     }
-    this.noted(task.take());
   }
 
   private noted(result: Result): Result {
-    const { unseen } = result;
-    if (unseen) this.unseen = this.unseen?.filter((index) => unseen.includes(index)) ?? unseen;
+    this.unseen = bothUnseen(this.unseen, result.unseen);
     return result;
-  }
-
-  /** Says whether the pieces finished the file. */
-  private async *spread(
-    file: InputFile,
-    { size, isPacked }: Start,
-    done: Done & { format: PieceFormat },
-    threads: Threads,
-  ): AsyncGenerator<Result, boolean> {
-    const { progress } = this.terminal;
-    const options = { ...this.inputs.optionsFor(file), format: done.format };
-    const count =
-      this.inputs.threads ??
-      Math.min(availableParallelism(), Math.ceil(((isPacked ? 4 : 1) * size) / WORTH_A_THREAD));
-    // Threads that were asked for would not get a piece of a small file if this one went ahead.
-    const waits = this.inputs.threads !== undefined && size < WORTH_A_THREAD;
-    const pieces = new Pieces(done.format, this.spare);
-    async function* inOrder(): AsyncIterableIterator<Ticket> {
-      const tickets: Ticket[] = [];
-      for await (const piece of pieces.of(file.path, isPacked, progress)) {
-        tickets.push(threads.start({ piece, options }, count, waits));
-        while (tickets[0]?.isDone || tickets.length > (QUEUE_LENGTH + 1) * count)
-          yield* tickets.splice(0, 1);
-      }
-      yield* tickets;
-    }
-
-    progress.begin(printable(nameOf(file.path)), size);
-    for await (const ticket of inOrder()) {
-      const result = await ticket.result;
-      threads.check();
-      if (result === undefined) return false;
-      done.documents += result.documents;
-      done.bytes += ticket.size;
-      yield this.noted(result);
-      this.spare.push(result.bytes.buffer as ArrayBuffer);
-    }
-    return pieces.isWhole;
   }
 }

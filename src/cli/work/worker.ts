@@ -9,5 +9,6 @@ const task = new Task(workerData);
 parentPort?.postMessage('ready');
 parentPort?.on('message', ({ piece, options }: Order) => {
   const result = task.runPiece(piece, options);
-  parentPort?.postMessage(result, result && [result.bytes.buffer as ArrayBuffer]);
+  const buffers = new Set([piece.bytes.buffer, (result ?? piece).bytes.buffer]);
+  parentPort?.postMessage({ piece, result }, [...buffers] as ArrayBuffer[]);
 });
