@@ -1,46 +1,66 @@
-import { Document } from '../document/document.js';
-import type { Value } from '../document/kinds.js';
+import type { Document } from '../document/document.js';
+import { compileReach } from '../document/reach.js';
+import { RANK } from '../order/rank.js';
 import { compileFilter } from '../query/filter/matcher.js';
-import { quote } from '../wire/errors/bson-error.js';
-import { isContainerType } from '../wire/types.js';
-import { CommandError } from './arguments.js';
-import { BRACKETS_HINT, withoutBrackets } from './queries.js';
-import type { Terminal } from './terminal.js';
+import { compileProjection } from '../query/project/project.js';
+import { compileUpdate } from '../query/update/update.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+import { BYTES, OFFSET } from '../wire/raw.js';
+import * as Type from '../wire/type-codes.js';
+import { type Named, withoutBrackets } from './queries.js';
 
-/** A path that an option names. */
-export interface Named {
-  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update' | 'update-where';
-  readonly path: string;
-  /** It names a column, and so may have an index in it. */
-  readonly isColumn?: boolean;
+/** For each path not seen yet, by its index: another type that was found there, or `EOO`. */
+export type Unseen = ReadonlyMap<number, number>;
+
+/** A path that no document had, or none with the type that it was compared with. */
+export interface Missing extends Named {
+  readonly found: number;
   /** Reading stopped before the end, as at a limit. */
   readonly isPartial?: boolean;
 }
 
+/** True when a document has what is looked for; else the type that it has there instead, or `EOO`. */
+type Look = (doc: Document) => true | number;
+
 /** Finds the paths that no document has, which are most likely slips. Once all are seen it is free. */
 export class PathWatch {
-  private tests: { index: number; isIn: (doc: Document) => boolean }[];
+  private open: { index: number; look: Look; found: number }[];
   private isUsed = false;
 
   constructor(paths: Named[]) {
-    this.tests = paths.map((named, index) => ({ index, isIn: testFor(named) }));
+    this.open = paths.map((named, index) => ({ index, look: lookFor(named), found: Type.EOO }));
   }
 
   see(doc: Document): void {
     this.isUsed = true;
-    if (this.tests.length > 0 && this.tests.some(({ isIn }) => isIn(doc))) {
-      this.tests = this.tests.filter(({ isIn }) => !isIn(doc));
-    }
+    if (this.open.length === 0) return;
+    this.open = this.open.filter((each) => {
+      const found = each.look(doc);
+      if (found !== true) each.found = likelier(each.found, found);
+      return found !== true;
+    });
   }
 
   seeAll(docs: Document[]): void {
-    for (let i = 0; i < docs.length && (i === 0 || this.tests.length > 0); i++) this.see(docs[i]);
+    for (let i = 0; i < docs.length && (i === 0 || this.open.length > 0); i++) this.see(docs[i]);
   }
 
-  /** The indexes of the paths not seen yet; undefined before the first document. */
-  unseen(): number[] | undefined {
-    return this.isUsed ? this.tests.map(({ index }) => index) : undefined;
+  /** Undefined before the first document. */
+  unseen(): Unseen | undefined {
+    return this.isUsed ? new Map(this.open.map(({ index, found }) => [index, found])) : undefined;
   }
+}
+
+/** What neither of two watches has seen. */
+export function bothUnseen(a: Unseen | undefined, b: Unseen | undefined): Unseen | undefined {
+  if (a === undefined || b === undefined) return a ?? b;
+  const shared = [...a].filter(([index]) => b.has(index));
+  return new Map(shared.map(([index, type]) => [index, likelier(type, b.get(index) ?? type)]));
+}
+
+/** Of two types, the one that says more about a path; in any order the same one. */
+function likelier(a: number, b: number): number {
+  return RANK[a] >= RANK[b] ? a : b;
 }
 
 /** A filter for a reader in this thread, which also watches paths. */
@@ -64,54 +84,53 @@ export class WatchedFilter {
     this.filter = matches || watched.length > 0 ? filter : undefined;
   }
 
-  /** Tells of the paths that no document had, and gives them. */
-  report(terminal: Terminal): Named[] {
-    const missing = (this.watch.unseen() ?? []).map((index) => this.watched[index]);
-    reportMissing(missing, false, this.isEmpty, terminal);
-    return missing;
+  missing(): Missing[] {
+    return [...(this.watch.unseen() ?? [])].map(([at, found]) => ({ ...this.watched[at], found }));
   }
 }
 
-function testFor({ flag, path, isColumn }: Named): (doc: Document) => boolean {
+/** Each option has its own way through arrays, so each is asked in its own terms. */
+function lookFor({ flag, path, isColumn, type }: Named): Look {
   const exists = (each: string): object => ({ [each]: { $exists: true } });
-  // An update does not go through arrays by itself.
-  if (flag === 'update') return (doc) => doc.has(path);
-  if (isColumn) return compileFilter({ $or: [path, withoutBrackets(path)].map(exists) });
-  if (flag !== 'fields') return compileFilter(exists(path));
-  const spellings = [path.replace(/\.\$$/, ''), withoutBrackets(path)].map((each) =>
-    each.split('.'),
-  );
-  return (doc) => spellings.some((names) => isProjected(doc, names, 0));
-}
-
-/** To a projection a number is a name, where to a filter it is an index too. */
-function isProjected(value: Value | undefined, names: string[], step: number): boolean {
-  if (Array.isArray(value)) return value.some((item) => isProjected(item, names, step));
-  if (!(value instanceof Document)) return false;
-  const field = value.getField(names[step]);
-  if (step === names.length - 1) return !field.eoo();
-  return isContainerType(field.type) && isProjected(field.value(), names, step + 1);
-}
-
-/**
- * Tells of the paths that no document had. That is an error where going on would mislead, or would
- * cost the user the file that is being written over.
- */
-export function reportMissing(
-  missing: Named[],
-  isInPlace: boolean,
-  isEmpty: boolean,
-  terminal: Terminal,
-): void {
-  for (const { flag, path, isPartial } of missing) {
-    const message = `--${flag}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
-    if ((flag === 'where' || flag === 'sort') && withoutBrackets(path) !== path)
-      throw new CommandError(`${message}; ${BRACKETS_HINT}`);
-    if (isInPlace && (flag === 'fields' || (flag === 'where' && isEmpty))) {
-      throw new CommandError(`${message}, so the file is left as it was`);
-    }
-    if (flag === 'update')
-      terminal.complain(`${message}; to go into each item of an array, write items.$[].name`);
-    else if (flag !== 'where' || isEmpty) terminal.complain(message);
+  const ifAny =
+    (tests: ((doc: Document) => boolean)[]): Look =>
+    (doc) =>
+      tests.some((test) => test(doc)) || Type.EOO;
+  if (flag === 'update') {
+    const everywhere = path.replace(/(?<=\.)\$(?:\[\w*\])?(?=\.|$)/g, '$[]');
+    if (!everywhere.includes('$[]')) return ifAny([(doc) => doc.has(path)]);
+    return ifAny([isRemovedBy(path, () => compileUpdate({ $unset: { [everywhere]: 1 } }))]);
   }
+  const spellings = [...new Set([path.replace(/\.\$$/, ''), withoutBrackets(path)])];
+  if (isColumn) return ifAny(spellings.map((each) => compileFilter(exists(each))));
+  if (flag === 'fields')
+    return ifAny(
+      spellings.map((each) => isRemovedBy(each, () => compileProjection({ [each]: 0 }))),
+    );
+  const isThere = compileFilter(exists(path));
+  if (type === undefined) return ifAny([isThere]);
+  const reach = compileReach(path.split('.'));
+  return (doc) => {
+    if (!isThere(doc)) return Type.EOO;
+    const types = reach(doc[BYTES], doc[OFFSET]).map((at) => doc[BYTES][at]);
+    return types.some((each) => RANK[each] === RANK[type]) || types.reduce(likelier, Type.NULL);
+  };
+}
+
+/** A document has a path when taking it out makes a difference. */
+function isRemovedBy(
+  path: string,
+  compile: () => (doc: Document) => Document,
+): (doc: Document) => boolean {
+  const [first] = path.split('.');
+  let remove: ((doc: Document) => Document) | undefined;
+  return (doc) => {
+    try {
+      remove ??= compile();
+      return doc.hasField(first) && !remove(doc).woEqual(doc);
+    } catch (error) {
+      if (error instanceof BSONError) return false;
+      throw error;
+    }
+  };
 }

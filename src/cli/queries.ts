@@ -1,11 +1,24 @@
 import { Document } from '../document/document.js';
+import type { Element } from '../document/element.js';
 import { compileFilter } from '../query/filter/matcher.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
+import { isNumberType } from '../wire/types.js';
 import type { Arguments } from './arguments.js';
-import type { Named } from './path-watch.js';
 
 // The arguments that are filters, sorts and lists of paths.
+
+/** A path that an option names. */
+export interface Named {
+  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update' | 'update-where';
+  readonly path: string;
+  /** It names a column, and so may have an index in it. */
+  readonly isColumn?: boolean;
+  /** The type of the value that a filter compares it with. */
+  readonly type?: number;
+}
+
+const COMPARISONS = ['$eq', '$gt', '$gte', '$lt', '$lte'];
 
 export const BRACKETS_HINT = 'a path goes through arrays by itself, so write it without the []';
 
@@ -40,9 +53,7 @@ export interface Fields {
 export function parseFields(text: string): Fields {
   if (/^\s*\{/.test(text)) {
     const spec = parseQuery(text, true);
-    const isPlain = spec
-      .elems()
-      .every(({ type, name }) => type !== Type.DOCUMENT && !name.includes('$'));
+    const isPlain = spec.elems().every(({ type, name }) => isFlag(type) && !name.includes('$'));
     const entries = spec.elems().map((field): Entry => [field.name, field.trueValue()]);
     return {
       spec,
@@ -62,6 +73,10 @@ export function parseFields(text: string): Fields {
     paths,
     included: includedBy(paths.map((path) => [path, spec.get(path) === true])),
   };
+}
+
+function isFlag(type: number): boolean {
+  return type === Type.BOOLEAN || isNumberType(type);
 }
 
 type Entry = [path: string, isIncluded: boolean];
@@ -97,23 +112,37 @@ export function whereOf(args: Arguments, name = 'where'): Document | undefined {
 }
 
 export function watchedIn(where: Document | undefined, flag: Named['flag'] = 'where'): Named[] {
-  return (where ? pathsInFilter(where) : []).map((path) => ({ flag, path }));
+  return (where ? conditionsIn(where) : []).map((each) => ({
+    flag,
+    path: each.name,
+    type: operandType(each),
+  }));
 }
 
 /** The paths that an update takes away. A slip in one of them would leave in what was to be masked. */
 export function pathsRemovedBy(update: Document): string[] {
-  return ['$unset', '$rename']
-    .flatMap((name) => update.getObjectField(name).getFieldNames())
-    .filter((path) => !path.includes('$'));
+  return ['$unset', '$rename'].flatMap((name) => update.getObjectField(name).getFieldNames());
 }
 
-/** The paths that a filter tests from the top of a document. */
-function pathsInFilter(filter: Document): string[] {
+/** The conditions that a filter puts on paths from the top of a document. */
+function conditionsIn(filter: Document): Element[] {
   return filter.elems().flatMap((element) => {
-    if (!element.name.startsWith('$')) return element.name;
+    if (!element.name.startsWith('$')) return element;
     const isList = element.type === Type.ARRAY;
-    return isList ? element.embeddedObject().vals('document').flatMap(pathsInFilter) : [];
+    return isList ? element.embeddedObject().vals('document').flatMap(conditionsIn) : [];
   });
+}
+
+/** The type that a value must have to meet a condition, where that is plain to see. */
+function operandType(condition: Element): number | undefined {
+  const { type } = condition;
+  if (type === Type.REGEX) return Type.STRING;
+  if (type !== Type.DOCUMENT) return type === Type.ARRAY || type === Type.NULL ? undefined : type;
+  const operator = condition.embeddedObject().firstElement();
+  if (COMPARISONS.includes(operator.name)) return operandType(operator);
+  if (operator.name !== '$in' || operator.type !== Type.ARRAY) return undefined;
+  const types = new Set(operator.embeddedObject().elems().map(operandType));
+  return types.size === 1 ? [...types][0] : undefined;
 }
 
 /** Whether running a query may take any time at all, which a regex that backtracks does. */

@@ -10,14 +10,15 @@ import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
+import { tellOfBuckets } from '../input/metadata.js';
 import type { Form } from '../output/form.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
 import { shareCells, shellText, TextTable } from '../output/text-table.js';
-import { type Named, reportMissing } from '../path-watch.js';
-import { hasRegex, parsePaths, watchedIn, whereOf } from '../queries.js';
+import { hasRegex, type Named, parsePaths, watchedIn, whereOf } from '../queries.js';
+import { reportMissing } from '../slips.js';
 import type { Terminal } from '../terminal.js';
 import { groupsOf } from '../work/groups.js';
-import { Work } from '../work/work.js';
+import { type Results, Work } from '../work/work.js';
 
 export const COUNT_FLAGS: Flags = {
   ...INPUT_FLAGS,
@@ -43,13 +44,14 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   const paths = args.parsed('by', parsePaths);
   const watched = (paths ?? []).map((path): Named => ({ flag: 'by', path }));
   const work = new Work(inputs, terminal, where, [...watchedIn(where), ...watched]);
+  const options = await tellOfBuckets(inputs, terminal);
   if (paths === undefined) {
     const unused = [...Object.keys(OUTPUT_FLAGS), 'limit', 'memory'].find((name) => args.has(name));
     if (unused)
       throw new CommandError(
         `Without --by, count prints a number, so it cannot go with --${unused}`,
       );
-    const total = await work.count();
+    const total = await countMatches(work.run({ kind: 'count' }, inputs.files, options));
     reportMissing(work.missing(), false, total === 0, terminal);
     await terminal.print(String(total));
     return 0;
@@ -61,7 +63,8 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   const [byValue, byCount] = [new Runs({ memory }), new Runs({ memory, limit })];
   if (!hasRegex(where)) terminal.catchSignals();
   try {
-    for await (const { bytes } of work.run({ kind: 'tally', paths })) await byValue.add(bytes);
+    for await (const { bytes } of work.run({ kind: 'tally', paths }, inputs.files, options))
+      await byValue.add(bytes);
     const total = await rank(byValue, byCount);
     reportMissing(work.missing(), false, total === 0, terminal);
     const rows = slice(batchesIn(byCount.sorted(false)), 0, limit);
@@ -72,6 +75,19 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
     await Promise.all([byValue.remove(), byCount.remove()]);
   }
   return 0;
+}
+
+/** How many documents match. Reading stops once there are `enough`. */
+export async function countMatches(
+  results: Results,
+  enough = Number.POSITIVE_INFINITY,
+): Promise<number> {
+  let total = 0;
+  for await (const { count } of results) {
+    total += count;
+    if (total >= enough) break;
+  }
+  return total;
 }
 
 /** Adds a `{ value, count }` to `byCount` for each value, and returns the sum of the counts. */

@@ -4,6 +4,7 @@ import type { Element } from '../../document/element.js';
 import { Runs } from '../../node/sort/runs.js';
 import { type Difference, diff as differences } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
+import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
 import { type Arguments, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
 import { STANDARD_INPUT } from '../file-errors.js';
@@ -11,9 +12,9 @@ import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import type { Form } from '../output/form.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
 import { shellText } from '../output/text-table.js';
-import type { Named } from '../path-watch.js';
 import { WatchedFilter } from '../path-watch.js';
-import { hasRegex, parseFields, parsePaths, watchedIn, whereOf } from '../queries.js';
+import { hasRegex, type Named, parseFields, parsePaths, watchedIn, whereOf } from '../queries.js';
+import { reportMissing } from '../slips.js';
 import { countOf, formatCount, isClosedPipe, printable, type Terminal } from '../terminal.js';
 import { type Pair, Pairing } from '../work/pairing.js';
 import { Work } from '../work/work.js';
@@ -44,11 +45,12 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
   const where = whereOf(args);
   const fields = args.parsed('fields', parseFields);
   const output = await outputOf(args, inputs, terminal, false);
+  inputs.tolerance.isExact = true;
   const runs = new Runs({ memory: args.mebibytes('memory') });
   const named = (fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path }));
   const watched = new WatchedFilter(where, [...watchedIn(where), ...named]);
   const pairing = new Pairing(runs, terminal, {
-    paths: args.parsed('key', parsePaths) ?? ['_id'],
+    paths: args.parsed('key', parsePaths),
     filter: watched.filter,
     pick: fields && args.parsed('fields', () => compileProjection(fields.spec)),
   });
@@ -68,7 +70,9 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
   if (![where, fields?.spec].some(hasRegex)) terminal.catchSignals();
   try {
     await pairing.read(inputs);
-    const missing = watched.report(terminal);
+    reportMissing(watched.missing(), false, watched.isEmpty, terminal);
+    if (where && watched.isEmpty) terminal.complain('--where matched no document on either side');
+    const missing = watched.missing().filter(({ found }) => found === Type.EOO);
     // A slip that leaves nothing to compare must not pass for no difference.
     if (missing.some(({ flag }) => (flag === 'where' ? watched.isEmpty : fields?.included)))
       return BAD_USAGE;
@@ -104,6 +108,10 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
     );
     return BAD_USAGE;
   }
+  if (!inputs.account.isWhole()) {
+    terminal.complain('The two sides could not be compared in full');
+    return BAD_USAGE;
+  }
   return counts.added + counts.removed + counts.changed > 0 ? DIFFERENT : 0;
 }
 
@@ -112,9 +120,10 @@ function kindOf({ before, after }: Pair): Kind {
 }
 
 function reportOf(pair: Pair): Document {
-  const { collection, key, before, after } = pair;
+  const { collection, part, key, before, after } = pair;
   const report = new Builder().append('kind', kindOf(pair));
   if (collection !== '') report.append('collection', collection);
+  if (part !== undefined) report.append('part', part);
   report.appendElement(key, 'key');
   if (before && after)
     return report.append('changes', differences(before, after).map(changeOf)).obj();
@@ -132,7 +141,7 @@ function changeOf({ kind, path, before, after }: Difference): Document {
 }
 
 function linesOf(pair: Pair, form: Form, { paint }: Terminal): string[] {
-  const { collection, key, before, after } = pair;
+  const { collection, part, key, before, after } = pair;
   const text = (element: Element): string => printable(shellText(element, form));
   const [colour, mark] = MARKS[kindOf(pair)];
   const changes = (before && after ? differences(before, after) : []).map((change) => {
@@ -145,7 +154,12 @@ function linesOf(pair: Pair, form: Form, { paint }: Terminal): string[] {
     return `    ${printable(change.path.join('.')) || 'the fields'}: ${kind}${values}`;
   });
   return [
-    paint(colour, [mark, printable(collection), text(key)].filter(Boolean).join(' ')),
+    paint(
+      colour,
+      [mark, printable(collection), part, (part ?? 'index') === 'index' && text(key)]
+        .filter(Boolean)
+        .join(' '),
+    ),
     ...changes,
   ];
 }

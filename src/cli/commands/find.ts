@@ -5,13 +5,14 @@ import { compileUpdate } from '../../query/update/update.js';
 import { batchesIn, slice } from '../../stream/document-stream.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
+import { tellOfBuckets } from '../input/metadata.js';
 import type { Render } from '../output/chunks.js';
 import { type Form, isTable } from '../output/form.js';
 import { OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import { type Named, reportMissing } from '../path-watch.js';
 import type { Progress } from '../progress.js';
 import {
   hasRegex,
+  type Named,
   parseFields,
   parseQuery,
   parseSort,
@@ -19,9 +20,12 @@ import {
   watchedIn,
   whereOf,
 } from '../queries.js';
+import { reportMissing } from '../slips.js';
 import type { Terminal } from '../terminal.js';
 import type { PrintStep } from '../work/printing.js';
+import type { Step } from '../work/task.js';
 import { type Results, Work } from '../work/work.js';
+import { countMatches } from './count.js';
 
 export const FIND_FLAGS: Flags = {
   ...INPUT_FLAGS,
@@ -35,6 +39,7 @@ export const FIND_FLAGS: Flags = {
   count: { type: 'boolean' },
   ...OUTPUT_FLAGS,
   memory: { type: 'string' },
+  'no-backup': { type: 'boolean' },
 };
 
 type Blocks = AsyncIterableIterator<Uint8Array>;
@@ -76,16 +81,18 @@ export async function find(args: Arguments, inputs: Inputs, terminal: Terminal):
     ...named('fields', fields?.paths),
   ]);
   if (![where, update, updateWhere, fields?.spec].some(hasRegex)) terminal.catchSignals();
+  const options = await tellOfBuckets(inputs, terminal);
+  const run = (step: Step): Results => work.run(step, inputs.files, options);
 
   if (args.has('count')) {
-    const count = await work.count(skip + limit);
+    const count = await countMatches(run({ kind: 'count' }), skip + limit);
     reportMissing(work.missing(), false, count === 0, terminal);
     await terminal.print(String(Math.max(Math.min(count - skip, limit), 0)));
     return 0;
   }
 
   const isSliced = skip > 0 || args.has('limit');
-  function printed(form: Form): ReturnType<Render> {
+  function printed(form: Form): Results {
     const step: PrintStep = {
       kind: 'print',
       update: update?.objdata(),
@@ -93,21 +100,26 @@ export async function find(args: Arguments, inputs: Inputs, terminal: Terminal):
       fields: columns ? undefined : fields?.spec.objdata(),
       form,
     };
-    if (!sort && !isSliced) return work.run(step);
+    if (!sort && !isSliced) return run(step);
     const blocks = sort
       ? sorted(
-          work.run({ kind: 'sort', spec: sort.objdata(), limit: skip + limit }),
+          run({ kind: 'sort', spec: sort.objdata(), limit: skip + limit }),
           new Runs({ memory, limit: skip + limit }),
           terminal.progress,
         )
-      : blocksOf(work.run({ kind: 'print', form: { format: 'bson' } }));
-    const isFinal = form.format === 'bson' && !isSliced && !update && !fields;
-    return isFinal ? asParts(blocks) : work.runOn(step, slice(batchesIn(blocks), skip, limit));
+      : blocksOf(run({ kind: 'print', form: { format: 'bson' } }));
+    const isFinal = form.format === 'bson' && !isSliced && !update && !fields && !output.isInPlace;
+    if (isFinal) return asResults(blocks);
+    // The account of a file that is written over needs all of it read.
+    return work.runOn(step, slice(batchesIn(blocks), skip, limit, output.isInPlace));
   }
   async function* checked(form: Form): ReturnType<Render> {
     let isEmpty = true;
     for await (const part of printed(form)) {
       isEmpty &&= part.bytes.length === 0;
+      inputs.account.written += part.count;
+      const isReadBack = !isTable(output.form.format);
+      inputs.account.noteChange('inexact output', isReadBack ? (part.inexact ?? 0) : part.count);
       yield part;
     }
     reportMissing(work.missing(), output.isInPlace, isEmpty, terminal);
@@ -134,6 +146,7 @@ async function* blocksOf(results: Results): Blocks {
   for await (const { bytes } of results) yield bytes;
 }
 
-async function* asParts(blocks: Blocks): ReturnType<Render> {
-  for await (const bytes of blocks) yield { bytes, guarded: 0 };
+/** It does not count the documents. */
+async function* asResults(blocks: Blocks): Results {
+  for await (const bytes of blocks) yield { bytes, count: 0, unseen: undefined };
 }

@@ -1,7 +1,8 @@
 import type { Arguments } from '../arguments.js';
-import { CollectionTally, type Total } from '../collection-tally.js';
+import { Catalog, type Entry } from '../catalog.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
+import { checkingMetadata } from '../input/metadata.js';
 import { textTable } from '../output/text-table.js';
 import { formatCount, type Terminal } from '../terminal.js';
 
@@ -9,10 +10,18 @@ import { formatCount, type Terminal } from '../terminal.js';
 export async function list(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
   const rows: string[][] = [];
   for (const source of inputs.sources) {
-    const tally = new CollectionTally(args.text('collection'), source.database);
-    for await (const _ of inputs.readSource(source, { ...tally.options, validate: false }));
-    for (const [name, total] of tally.byName) rows.push(rowOf(name, total));
-    if (tally.byName.size === 0) rows.push(rowOf(nameOf(source.name), tally.all));
+    const { all, byName, onListed, onDocument } = new Catalog(
+      args.text('collection'),
+      source.database,
+    );
+    // A wrong length is found only by validating.
+    const options = { onListed, onDocument, validate: inputs.tolerance.skips };
+    for await (const _ of inputs.readSource(source, options));
+    for (const [name, entry] of byName) {
+      if (entry.listed) checkingMetadata(source, inputs)(entry.listed);
+      rows.push(rowOf(name, entry));
+    }
+    if (byName.size === 0) rows.push(rowOf(nameOf(source.name), { ...all, indexes: new Map() }));
   }
   await terminal.print(
     textTable(['collection', 'documents', 'bytes', 'indexes'], 'lrrl', rows, terminal.paint),
@@ -20,11 +29,12 @@ export async function list(args: Arguments, inputs: Inputs, terminal: Terminal):
   return 0;
 }
 
-function rowOf(name: string, { documents, bytes, listed }: Total): string[] {
-  const { kind = 'collection', indexes = [], isLost } = listed ?? {};
+function rowOf(name: string, { documents, bytes, listed, indexes }: Entry): string[] {
+  const { kind = 'collection', isLost } = listed ?? {};
   const counts =
     (isLost || kind !== 'collection') && documents === 0
       ? ['', '']
       : [documents, bytes].map(formatCount);
-  return [kind === 'collection' ? name : `${name} (${kind})`, ...counts, indexes.join(', ')];
+  const title = kind === 'collection' ? name : `${name} (${kind})`;
+  return [title, ...counts, [...indexes.keys()].join(', ')];
 }

@@ -1,13 +1,14 @@
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { typeName } from '../../wire/types.js';
 import type { Arguments, Flags } from '../arguments.js';
-import { CollectionTally, type Total } from '../collection-tally.js';
+import { Catalog } from '../catalog.js';
 import { nameOf } from '../file-errors.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { shareCells, textTable } from '../output/text-table.js';
 import { MAX_PATHS, type PathCount, PathTally } from '../path-tally.js';
 import { WatchedFilter } from '../path-watch.js';
 import { watchedIn, whereOf } from '../queries.js';
+import { reportMissing } from '../slips.js';
 import { countOf, formatCount, printable, type Terminal } from '../terminal.js';
 
 export const STATS_FLAGS: Flags = { ...INPUT_FLAGS, where: { type: 'string' } };
@@ -21,9 +22,16 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
   const where = whereOf(args);
   const watched = new WatchedFilter(where, watchedIn(where));
   for (const [index, source] of inputs.sources.entries()) {
-    const { all, byName, options } = new CollectionTally(args.text('collection'), source.database);
+    const { all, byName, onListed, onDocument } = new Catalog(
+      args.text('collection'),
+      source.database,
+    );
     const tally = new PathTally();
-    for await (const batch of inputs.readSource(source, { ...options, filter: watched.filter })) {
+    for await (const batch of inputs.readSource(source, {
+      onListed,
+      onDocument,
+      filter: watched.filter,
+    })) {
       for (const doc of batch) tally.add(doc[BYTES], doc[OFFSET]);
     }
 
@@ -47,7 +55,7 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
     ];
     await terminal.print((index > 0 ? '\n' : '') + sections.filter(Boolean).join('\n\n'));
   }
-  watched.report(terminal);
+  reportMissing(watched.missing(), false, watched.isEmpty, terminal);
   return 0;
 }
 
@@ -55,7 +63,7 @@ function addRows(
   rows: string[][],
   node: PathCount,
   whole: string | undefined,
-  all: Total,
+  all: Catalog['all'],
 ): string[][] {
   const half = MAX_PATH_LENGTH / 2;
   const path =

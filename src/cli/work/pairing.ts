@@ -5,6 +5,7 @@ import { copyValue } from '../../document/reshape.js';
 import { endKey } from '../../node/sort/records.js';
 import type { Runs } from '../../node/sort/runs.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
+import { type Listed, seriesOf } from '../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../stream/archive-splitter.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { valueStart } from '../../wire/elements.js';
@@ -17,27 +18,38 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { CommandError } from '../arguments.js';
+import { Catalog, isOldIndexes } from '../catalog.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
+import { checkingMetadata } from '../input/metadata.js';
 import { type Source, startOf } from '../input/sources.js';
 import { shellText } from '../output/text-table.js';
 import { countOf, type Terminal } from '../terminal.js';
+import { catalogPairs } from './catalog-pairs.js';
 import { groupsOf } from './groups.js';
 
 /** With the wrong key, every document would be reported. */
 const MAX_REPORTS = 20;
+/** The server's own documents that have no `_id`: oplog entries, and indexes from before 3.0. */
+const OTHER_KEYS = [
+  { names: ['ts', 'op'], paths: ['ts'] },
+  { names: ['key', 'ns', 'name'], paths: ['ns', 'name'] },
+];
 
 /** The documents that have one key, one from each side at most. */
 export interface Pair {
   /** Empty unless both sides have several. */
   readonly collection: string;
+  /** What it is, when it is no document: a kind of collection, or `'index'`. */
+  readonly part?: string;
   readonly key: Element;
   readonly before: Document | undefined;
   readonly after: Document | undefined;
 }
 
 export interface PairingOptions {
-  readonly paths: string[];
+  /** None for `_id`. */
+  readonly paths: string[] | undefined;
   readonly filter: ReadOptions['filter'];
   readonly pick: ((doc: Document) => Document) | undefined;
 }
@@ -55,6 +67,7 @@ export class Pairing {
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private names: string[] = [];
   private reports = 0;
+  private catalogPairs: Pair[] = [];
 
   constructor(runs: Runs, terminal: Terminal, options: PairingOptions) {
     this.runs = runs;
@@ -72,7 +85,17 @@ export class Pairing {
     // The folders of two databases may have any names.
     const isByDatabase = sources.some(({ database }) => database === undefined);
     this.names = sources.map(({ name }) => nameOf(name));
+    const catalogs = sources.map(({ database }) => new Catalog(options.collection, database));
+    const sharedName = (side: number, name: string): string => {
+      if (!isByCollection) return '';
+      return seriesOf(name).slice(isByDatabase ? 0 : `${sources[side].database}.`.length);
+    };
     for (const [side, source] of sources.entries()) {
+      const checkMetadata = checkingMetadata(source, inputs);
+      const onListed = (listed: Listed): void => {
+        if (areDumps.every(Boolean)) checkMetadata(listed);
+        catalogs[side].onListed(listed);
+      };
       const onDocument: ReadOptions['onDocument'] = (doc, collection = '', number = 0) => {
         if (
           collection !== '' &&
@@ -83,20 +106,23 @@ export class Pairing {
             `${this.names[side]}: An archive from a pipe needs --input-format archive`,
           );
         }
-        const name = isByDatabase ? collection : collection.slice(`${source.database}.`.length);
-        this.add(doc, side, isByCollection ? name : '', number);
+        catalogs[side].onDocument(doc, collection);
+        if (!isByCollection || !isOldIndexes(collection))
+          this.add(doc, side, sharedName(side, collection), number);
       };
       // A file of one collection can be held against that collection of a dump.
       const picking = areDumps[1 - side] && !areDumps[side] ? { collection: undefined } : {};
       for await (const _ of inputs.readSource(source, {
         ...picking,
         filter: this.options.filter,
+        onListed,
         onDocument,
       })) {
         await this.runs.add(out.bytes.subarray(0, out.position));
         out.position = 0;
       }
     }
+    if (areDumps.every(Boolean)) this.catalogPairs = catalogPairs(catalogs, sharedName);
   }
 
   async *pairs(): AsyncIterableIterator<Pair[]> {
@@ -106,6 +132,7 @@ export class Pairing {
       if (side.count++ < 2) side.entries.push(entry);
       return sides;
     };
+    yield this.catalogPairs;
     for await (const groups of groupsOf(this.runs, gather))
       yield groups.flatMap((group) => this.pairOf(group));
   }
@@ -138,9 +165,17 @@ export class Pairing {
       this.terminal.complain([this.names[side], collection, message].filter(Boolean).join(': '));
   }
 
+  private keyOf(doc: Document): string[] {
+    const { paths = ['_id'] } = this.options;
+    if (doc.has(paths[0]) || doc.hasField('_id')) return paths;
+    const other = OTHER_KEYS.find(({ names }) => names.every((name) => doc.hasField(name)));
+    return other?.paths ?? paths;
+  }
+
   private add(doc: Document, side: number, collection: string, number: number): void {
     const { out } = this;
-    const { paths, pick } = this.options;
+    const { pick } = this.options;
+    const paths = this.keyOf(doc);
     const { [BYTES]: bytes, [OFFSET]: offset } = doc;
     const places = paths.map((path) => findPath(bytes, offset, encodePath(path)));
     if (places.includes(NOT_FOUND)) {
