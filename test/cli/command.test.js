@@ -67,7 +67,7 @@ describe('find', () => {
       status: 1,
       stdout: '{"n":1}\n',
       stderr:
-        'bsonobj: standard input: The input ends inside a document, after 4 of its 9 bytes (document 2, byte 12); --skip-bad goes on without it\n',
+        'bsonobj: standard input: The input ends inside a document, after 4 of its 9 bytes (document 2, byte 12); --skip-bad saves the documents that are whole\n',
     });
   });
 });
@@ -119,9 +119,7 @@ test('validate reports each fault and goes on where it can', async () => {
     ['document 1', 'document 3', 'document 4'],
     false,
   ]);
-  expect(stdout).toMatch(
-    /bad: 1 valid document, 3 faults; .*\n.*good: 1 valid document, no faults\n$/,
-  );
+  expect(stdout).toMatch(/bad: 1 valid document, 3 faults\n.*good: 1 valid document, no faults\n$/);
   expect((await bsonobj(['validate', at('good')])).status).toBe(0);
 });
 

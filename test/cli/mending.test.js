@@ -21,7 +21,9 @@ describe('a bad string', () => {
     expect(await bsonobj(['find', '--skip-bad'], { input })).toMatchObject({
       status: 0,
       stdout: '{"n":1}\n{"n":3}\n',
-      stderr: expect.stringMatching(/document 2, path "s".*\nbsonobj: Skipped 1 bad document\n$/),
+      stderr: expect.stringMatching(
+        /document 2, path "s".*\nbsonobj: Skipped 1 damaged part: 16 bytes\n$/,
+      ),
     });
   });
 
@@ -69,14 +71,14 @@ describe('a bad string', () => {
   });
 });
 
-test('--skip-bad saves what a cut file holds, but does not pass over a part that it cannot read', async () => {
+test('--skip-bad saves what a cut file holds, and what follows a lost length', async () => {
   expect(await bsonobj(['count', '--skip-bad'], { input: input.subarray(0, -3) })).toMatchObject({
     status: 0,
     stdout: '1\n',
-    stderr: expect.stringContaining('Skipped 2 bad documents'),
+    stderr: expect.stringContaining('Skipped 2 damaged parts: 25 bytes'),
   });
   const lost = Buffer.concat([serialize({ n: 1 }), Buffer.alloc(8), serialize({ n: 2 })]);
-  expect((await bsonobj(['count', '--skip-bad'], { input: lost })).status).toBe(1);
+  expect((await bsonobj(['count', '--skip-bad'], { input: lost })).stdout).toBe('2\n');
 });
 
 describe('--update', () => {

@@ -43,7 +43,7 @@ const good = join(folder, 'good.bson');
 
 const digest = (bytes) => createHash('md5').update(bytes).digest('hex');
 
-/** Standard input is never cut into pieces, so it shows what one reader makes of the same bytes. */
+/** A pipe is cut in other places than a file, or not at all. */
 async function expectSame(name, [command, ...args]) {
   const file = join(folder, name);
   const outcome = ({ status, bytes, stderr }) => ({
@@ -87,7 +87,7 @@ describe('1, 2 and 5 threads give the same', () => {
     ['cut.bson', 'count', 1, /document 6000/],
     ['length.bson', 'validate', 1, /length is 0 \(document 4501/],
     ['cut.bson', 'find', 1, /document 6000/],
-    ['cut.bson.gz', 'count --skip-bad', 0, /cut short/],
+    ['cut.bson.gz', 'count --skip-bad', 0, /gzip data is truncated/],
     ['syntax.json', 'find --skip-bad', 0, /document 4501, line 4501, column 7/],
     ['nested.json', 'count', 0, /^$/],
   ])('on %s, for %s', async (name, line, status, message) => {

@@ -2,6 +2,8 @@ import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { documentBytes } from '../support/arbitraries.js';
 import { archiveOf } from '../support/archive.js';
+import { collectionsOf } from '../support/collections.js';
+import { damaged, DAMAGE as HARM, LAYOUTS, wrongWith } from '../support/damage.js';
 import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
 import { mutate, seeded } from './mutate.js';
 import { documentReaders, readStream, textReaders } from './readers.js';
@@ -82,6 +84,11 @@ export async function fuzz(lib, seed, goesOn) {
         await readStream(lib, [bytes], recovers),
       );
     },
+    async recovery(bytes, docs, touched) {
+      await targets.stream(bytes);
+      const found = await lib.readDocuments(bytes, { onError: () => {} }).toArray();
+      deepStrictEqual(wrongWith(found, docs, touched), undefined);
+    },
   };
 
   const three = () => [0, 1, 2].map(() => pick(documents));
@@ -107,15 +114,24 @@ export async function fuzz(lib, seed, goesOn) {
     ],
   ];
 
+  const collections = Object.values(collectionsOf(lib));
+  /** A collection in any layout, with one piece of damage. */
+  function damagedCollection() {
+    const docs = pick(collections).slice(0, 12);
+    const file = pick(Object.values(LAYOUTS))(docs);
+    const { bytes, touched } = damaged(file, pick(Object.keys(HARM)), random);
+    return [bytes, docs, touched];
+  }
+
   const faults = [];
-  const counts = { BSON: 0, text: 0, stream: 0 };
+  const counts = { BSON: 0, text: 0, stream: 0, recovery: 0 };
   for (let count = 0; goesOn(count) && faults.length < 20; count++) {
-    const [target, isText, make] = pick(sources);
-    const input = mutate(make(), random, isText);
+    const [target, isText, make] = random(40) === 0 ? ['recovery'] : pick(sources);
+    const [input, ...more] = make ? [mutate(make(), random, isText)] : damagedCollection();
     const start = performance.now();
     counts[target]++;
     try {
-      await targets[target](input);
+      await targets[target](input, ...more);
       ok(performance.now() - start < TOO_SLOW_MS, 'too slow');
     } catch (error) {
       faults.push({ target, input: input.toString('hex'), error: error.stack });

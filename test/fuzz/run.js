@@ -26,7 +26,7 @@ const { counts, faults } = await (values.kernel
   : fuzz(lib, seed, goesOn));
 
 for (const { target, input, error } of faults) console.error(`${target} ${input}\n${error}\n`);
-const total = counts.BSON + counts.text + counts.stream;
+const total = Object.values(counts).reduce((sum, count) => sum + count);
 const kinds = Object.entries(counts).map(([kind, count]) => `${count} ${kind}`);
 console.log(`Seed ${seed}: ${total} inputs (${kinds.join(', ')}), ${faults.length} faults`);
 process.exitCode = faults.length > 0 || total === 0 ? 1 : 0;
