@@ -1,25 +1,45 @@
 // Builds dist/ three ways from src/:
 //
 //   modules/   a file for each module, for bundlers, which can then drop whole modules
-//   cjs/       for loaders that cannot require an ES module, such as Jest's
-//   *.js       a few bundles, for Node: they load several times faster than a hundred files, and V8
-//              folds neither constants nor calls across the boundaries of ES modules
+//   cjs/       for Node, with the library in one bundle: that loads several times faster than a
+//              hundred files, and V8 folds neither constants nor calls across modules
+//   cli.js     the command, with its threads' share in parts/
+//
+// All three keep the source's names and one statement to a line, since Node prints the line that threw.
 
-import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { build } from 'rolldown';
 import { buildKernel } from './kernel.js';
-import { nodeEntry } from './node-entry.js';
 
 const LIBRARY = { index: 'src/index.ts', node: 'src/node/index.ts' };
+const COMMAND = { cli: 'src/cli/bin.ts', 'parts/worker': 'src/cli/work/worker.ts' };
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-function bundle(input, output, options) {
+const isExternal = (id) =>
+  id.startsWith('node:') ||
+  Object.keys(dependencies).some((name) => `${id}/`.startsWith(`${name}/`));
+
+/** All that needs nothing of Node's. `$initial` leaves out what is only reached through `import()`. */
+const ONE_BUNDLE = {
+  name: 'library',
+  test: (id) => !/^src[\\/](?:node|cli)[\\/]/.test(relative('.', id)),
+  tags: ['$initial'],
+};
+const FOR_NODE = {
+  codeSplitting: { groups: [ONE_BUNDLE] },
+  minifyInternalExports: false,
+  // V8 keeps a source that is all ASCII in half the memory.
+  charset: 'ascii',
+};
+
+function bundle(input, output) {
   return build({
     input,
-    external: [/^node:/, 'buffer', 'long'],
+    external: isExternal,
     platform: 'neutral',
     optimization: { inlineConst: { mode: 'all', pass: 3 } },
     output: { comments: { jsdoc: false }, ...output },
-    ...options,
   });
 }
 
@@ -36,31 +56,22 @@ await bundle(LIBRARY, {
     codegen: { removeWhitespace: false },
   },
 });
-await bundle(LIBRARY, {
+const { output } = await bundle(LIBRARY, {
+  ...FOR_NODE,
   dir: 'dist/cjs',
   format: 'cjs',
+  strict: true,
   entryFileNames: '[name].cjs',
   chunkFileNames: '[name].cjs',
 });
+// Node's `import` is led to the same files, since only then is there one copy under every loader:
+// `tsx` compiles an ES module a second time for `require`, and Jest cannot require one at all.
+for (const { name, exports } of output.filter((chunk) => chunk.isEntry)) {
+  const names = exports.map((each) => `\t${each},\n`).join('');
+  writeFileSync(`dist/${name}.js`, `export {\n${names}} from './cjs/${name}.cjs';\n`);
+}
 
-const entry = nodeEntry(await import('../dist/modules/index.js'));
-await bundle(
-  {
-    node: LIBRARY.node,
-    cli: 'src/cli/bin.ts',
-    'parts/worker': 'src/cli/work/worker.ts',
-    ...entry.inputs,
-  },
-  {
-    dir: 'dist',
-    chunkFileNames: 'parts/[name].js',
-    codeSplitting: { groups: [{ name: 'core', test: entry.isEager }] },
-    // Less text is less to parse at import. Functions keep their names, for stack traces.
-    minify: { compress: false, mangle: { keepNames: true } },
-    charset: 'ascii',
-  },
-  { external: [/^node:/], plugins: [entry.plugin] },
-);
+await bundle(COMMAND, { ...FOR_NODE, dir: 'dist', chunkFileNames: 'parts/[name].js' });
 chmodSync('dist/cli.js', 0o755);
 
 // `tsc` writes the declarations once, as CommonJS, which both kinds of module can import.

@@ -1,8 +1,11 @@
-import buffers, { Buffer } from 'buffer';
+import buffers, { type Buffer as BufferType } from 'buffer';
 import { BSONError } from './errors/bson-error.js';
 
 // What the runtime does faster than JavaScript can. Node, Bun and Deno have a native `Buffer`;
 // elsewhere the `buffer` package stands in, and the web's own classes beat it where they exist.
+
+/** Read once: in CommonJS an import by name would call a getter at each use. */
+const { Buffer } = buffers;
 
 /** Methods of the native `Buffer` that work on any `Uint8Array` and skip all option parsing. */
 interface NativeMethods {
@@ -114,7 +117,7 @@ export function allocateOwn(size: number): Uint8Array {
 }
 
 /** The same memory as a `Buffer`. */
-export function asBuffer(bytes: Uint8Array): Buffer {
+export function asBuffer(bytes: Uint8Array): BufferType {
   if (bytes instanceof Buffer) return bytes;
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

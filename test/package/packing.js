@@ -12,8 +12,13 @@ const env = Object.fromEntries(
   ),
 );
 
+/** Runs a command that may fail, with its output going to pipes. */
+export function attempt(cwd, command, ...args) {
+  return spawnSync(command, args, { cwd, env, encoding: 'utf8' });
+}
+
 export function run(cwd, command, ...args) {
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
+  const { status, stdout, stderr } = attempt(cwd, command, ...args);
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }
