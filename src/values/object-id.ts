@@ -1,5 +1,5 @@
-import { isUint8Array } from '../wire/built-ins.js';
-import { expected } from '../wire/errors/bson-error.js';
+import { isDate, isUint8Array } from '../wire/built-ins.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
 import { decodeBase64, decodeHex } from '../wire/runtime.js';
 import { OBJECT_ID_SIZE } from '../wire/sizes.js';
@@ -17,6 +17,7 @@ const MIDDLE = '_middle';
 const LAST = '_last';
 
 const HEX_ID = /^[0-9a-f]{24}$/i;
+const LAST_SECOND = 0xffff_ffff;
 
 /** What names an ObjectId: 24 hex digits, 12 bytes, or an ObjectId of ours or of the driver's. */
 export type ObjectIdLike = string | Uint8Array | ObjectId | { readonly id: Uint8Array };
@@ -59,6 +60,19 @@ export class ObjectId extends BSONValue {
   /** The lowest id of that second since the epoch, for range queries. It is not unique. */
   static fromTime(seconds: number): ObjectId {
     return new ObjectId(hexWord(checkUint32(seconds)).padEnd(2 * OBJECT_ID_SIZE, '0'));
+  }
+
+  /**
+   * The lowest id of the second that `date` is in, for range queries. It is not unique. Throws for an
+   * invalid date, and for one before 1970 or after February 2106.
+   *
+   * @example
+   * compileFilter({ _id: { $gte: ObjectId.fromDate(new Date('2024-01-01')) } });
+   */
+  static fromDate(date: Date): ObjectId {
+    if (!isDate(date)) throw expected('invalid-value', 'a Date', date);
+    if (Number.isNaN(date.getTime())) throw new BSONError('invalid-value', 'The Date is invalid');
+    return lowestIdAt(date.getTime());
   }
 
   /** `fromHex`, under its name in `bson`. */
@@ -135,6 +149,14 @@ export class ObjectId extends BSONValue {
   [INSPECT](): string {
     return `ObjectId("${this}")`;
   }
+}
+
+/** `ObjectId.fromDate` for milliseconds since the epoch, which may be more than a `Date` holds. */
+export function lowestIdAt(time: number): ObjectId {
+  const seconds = Math.floor(time / 1000);
+  if (seconds >= 0 && seconds <= LAST_SECOND) return ObjectId.fromTime(seconds);
+  const reason = 'An ObjectId holds only dates from 1970-01-01 to 2106-02-07T06:28:15Z';
+  throw new BSONError('out-of-range', reason);
 }
 
 function findBytes(id: unknown): Uint8Array | undefined {

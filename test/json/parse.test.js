@@ -216,6 +216,47 @@ test.each([
   expect(errorOf(() => parsed(text, lenient)).line).toBe(1);
 });
 
+test.each([
+  "ObjectId.fromDate(ISODate('2024-01-01'))",
+  "ObjectId.fromDate( new Date('2024-01-01T01:00:00.999+01:00') )",
+  'ObjectId.fromDate(new Date(1704067200500))',
+  'ObjectId.fromDate({ $date: "2024-01-01T00:00:00Z" })',
+  'ObjectId.createFromTime(1704067200)',
+  'ObjectId.fromTime(1704067200)',
+])('%s is the lowest id of that second', (text) => {
+  const id = (1704067200).toString(16).padEnd(24, '0');
+  expect(parsed(text, lenient)).toBe(holding(raw.objectId(id)));
+  expect(errorOf(() => parsed(text)).message).toContain('lenient');
+});
+
+test.each([
+  ["ObjectId.fromDate('2024-01-01')", "ISODate('"],
+  ['ObjectId.fromDate(new Date())', 'a number'],
+  ['ObjectId.fromDate(new Date(-1))', '1970'],
+  ["ObjectId.fromDate(ISODate('2106-02-07T06:28:16Z'))", '2106'],
+  ['ObjectId.fromDate(new Date(9223372036854775807))', '2106'],
+  ['ObjectId.fromDate('.repeat(50_000), 'a date'],
+  ['ObjectId.createFromTime(1704067200000)', '4294967295'],
+  ['ObjectId.createFromTime(-1)', '4294967295'],
+])('an id of a bad time is an error with a place (case %#)', (text, words) => {
+  expect(errorOf(() => parsed(text, lenient))).toMatchObject({
+    line: 1,
+    message: expect.stringContaining(words),
+  });
+});
+
+test.each([
+  'NumberLong(5)',
+  'new NumberLong(5)',
+  "new NumberLong('5')",
+  'new Long(5)',
+  "{$numberLong:'5'}",
+  "{ '$numberLong': 5 }",
+])('%s stays an int64, although an int32 would hold it', (text) => {
+  expect(parsed(text, lenient)).toBe(holding(raw.int64(5)));
+  expect(parsed(`[${text}]`, lenient)).toBe(holding(raw.array(raw.int64(5))));
+});
+
 test('options choose Decimal128 and the old regex wrapper', () => {
   expect(parsed('[1, 1.10, 9223372036854775808]', { useDecimal128: true })).toBe(
     holding(raw.array(raw.int32(1), raw.decimal(110, -2), raw.decimal(2n ** 63n))),

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { runInNewContext } from 'node:vm';
 import * as bson from 'bson';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -118,6 +119,28 @@ describe('ObjectId', () => {
     const id = new ObjectId(time.padEnd(24, '0'));
     expect(id.getTimestamp()).toEqual(new Date(date));
     expect(ObjectId.fromTime(Date.parse(date) / 1000)).toEqual(id);
+    for (const milliseconds of [0, 999])
+      expect(ObjectId.fromDate(new Date(Date.parse(date) + milliseconds))).toEqual(id);
+  });
+
+  test('fromDate takes a Date of another realm', () => {
+    expect(String(ObjectId.fromDate(runInNewContext('new Date(255_500)')))).toBe(
+      '000000ff'.padEnd(24, '0'),
+    );
+  });
+
+  test.each([
+    [new Date(-1), 'out-of-range', '1970'],
+    [new Date(2 ** 32 * 1000), 'out-of-range', '2106'],
+    [new Date(Number.NaN), 'invalid-value', 'invalid'],
+    ['2024-01-01', 'invalid-value', 'a Date'],
+    [1704067200, 'invalid-value', 'a Date'],
+    [undefined, 'invalid-value', 'a Date'],
+  ])('fromDate refuses %s', (date, code, words) => {
+    expect(errorOf(() => ObjectId.fromDate(date))).toMatchObject({
+      code,
+      message: expect.stringContaining(words),
+    });
   });
 
   test('knows its hex, its bytes and the driver’s', () => {

@@ -1,4 +1,6 @@
+import { lowestIdAt, ObjectId } from '../../values/object-id.js';
 import { filterFlags, writeRegex } from '../../values/regex-parts.js';
+import { WRITE } from '../../values/value.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
@@ -15,6 +17,7 @@ import {
   parseScopeOf,
   parseTimestampFields,
   setAside,
+  takeDate,
   takeLooseNumber,
   takeString,
   uint32FromText,
@@ -36,6 +39,10 @@ import {
 const CALLS: ReadonlyMap<string, ParseValue> = new Map(
   Object.entries<ParseValue>({
     'ObjectId ObjectID ObjectId.createFromHexString': ofString(writeObjectIdText),
+    'ObjectId.fromDate': (source, depth) => lowestIdAt(takeDate(source, depth))[WRITE](source.out),
+    'ObjectId.createFromTime ObjectId.fromTime': ofNumber((out, text) =>
+      ObjectId.fromTime(uint32FromText(text))[WRITE](out),
+    ),
     ISODate: (source) => parseDate(source, false),
     Date: (source) => parseDate(source, true),
     'NumberInt Int32': ofNumber(writeInt32Text),

@@ -7,6 +7,7 @@ import type { UUIDOrder } from '../../values/uuid.js';
 import { WRITE } from '../../values/value.js';
 import { expected, quote } from '../../wire/errors/bson-error.js';
 import { MAX_DEPTH } from '../../wire/limits.js';
+import { readInt64Rounded } from '../../wire/numbers.js';
 import { OBJECT_ID_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { hexValue } from '../../wire/text/hex.js';
@@ -167,14 +168,26 @@ export function subtypeFromHex(text: string): number {
   return Number.parseInt(text, 16);
 }
 
-/** Reads a value that must be an ObjectId, and writes it. */
-export function parseObjectId(source: ValueSource, depth: number): void {
+/** Reads a value that must be of that type, and writes it. */
+function parseOnly(type: number, what: string, source: ValueSource, depth: number): void {
   source.scanner.peek();
   const { position } = source.scanner;
-  // Reading it as if past the deepest level stops one pointer from holding another without end.
-  if (depth > MAX_DEPTH || source.value(MAX_DEPTH + 1) !== Type.OBJECT_ID) {
-    throw source.scanner.error('Expected an ObjectId', position);
+  // Reading it as if past the deepest level stops one such value from holding another without end.
+  if (depth > MAX_DEPTH || source.value(MAX_DEPTH + 1) !== type) {
+    throw source.scanner.error(`Expected ${what}`, position);
   }
+}
+
+/** Reads a value that must be an ObjectId, and writes it. */
+export function parseObjectId(source: ValueSource, depth: number): void {
+  parseOnly(Type.OBJECT_ID, 'an ObjectId', source, depth);
+}
+
+/** Reads a value that must be a date, in any spelling, and gives its milliseconds. */
+export function takeDate(source: ValueSource, depth: number): number {
+  const start = source.out.position;
+  parseOnly(Type.DATE, "a date, such as ISODate('2024-01-31')", source, depth);
+  return readInt64Rounded(setAside(source.out, start), 0);
 }
 
 /** Writes code, and the scope that comes next in the text. */
