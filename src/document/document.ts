@@ -8,7 +8,7 @@ import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
 import { documentText, printToString } from '../json/print/printer.js';
-import { bareStyleOf, type PrintOptions, styleOf } from '../json/print/style.js';
+import { bareStyleOf, type PrintOptions, type Style, styleOf } from '../json/print/style.js';
 import { summarize } from '../json/print/summary.js';
 import { validate } from '../kernel/validate.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
@@ -797,8 +797,9 @@ export class Document<T = unknown> implements RawDocument {
    */
   jsonString(format: JSONFormat | PrintOptions = 'relaxed', pretty = false): string {
     const isOptions = typeof format === 'object' && format !== null;
-    const style =
-      isOptions || pretty ? styleOf(isOptions ? format : { format, pretty }) : bareStyleOf(format);
+    let style: Style;
+    if (pretty) style = styleOf(isOptions ? { ...format, pretty } : { format, pretty });
+    else style = isOptions ? styleOf(format) : bareStyleOf(format);
     return documentText(this._bytes, this._offset, style);
   }
 

@@ -314,3 +314,14 @@ test('a pattern of many names finds what a scan for each finds', () => {
     wanted.map((name) => [...names, ''].indexOf(name)).filter((index) => index >= 0),
   );
 });
+
+test('jsonString indents when either argument asks for it', () => {
+  const doc = Document.from({ a: 1 });
+  const texts = [
+    doc.jsonString('canonical', true),
+    doc.jsonString({ format: 'canonical' }, true),
+    doc.jsonString({ format: 'canonical', pretty: true }, false),
+  ];
+  expect(new Set(texts).size).toBe(1);
+  expect(doc.jsonString({ format: 'relaxed' }, true)).toBe('{\n  "a": 1\n}');
+});
