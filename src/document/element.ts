@@ -1,3 +1,5 @@
+import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
+import { printToString } from '../json/print/printer.js';
 import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
@@ -162,6 +164,15 @@ export class Element {
   toString(): string {
     const { bytes, at, value } = this[PLACE];
     return this.eoo() ? 'EOO' : summarize(bytes, bytes[at], value, false, at);
+  }
+
+  /** The value as `Document.toJSON` gives it, for `JSON.stringify`; undefined when it is missing. */
+  toJSON(): unknown {
+    if (this.eoo()) return undefined;
+    const text = read(this, ({ bytes, at, value }) =>
+      printToString(bytes, bytes[at], value, { format: RELAXED_FOR_JAVASCRIPT }),
+    );
+    return JSON.parse(text);
   }
 
   /** `'Element'`, by which Mongoose and test runners tell that this is no plain object. */

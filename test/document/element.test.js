@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { BSONType, Decimal128, Document, Long, ObjectId } from '../../src/index.js';
+import { BSONType, Decimal128, Document, diff, Long, ObjectId } from '../../src/index.js';
 import { codeOf, errorOf } from '../support/errors.js';
-import { bytesOf, EVERY_TYPE, hex, ID } from '../support/raw.js';
+import { bytesOf, EVERY_TYPE, hex, ID, raw } from '../support/raw.js';
 
 const element = (v) => Document.from({ v }).getField('v');
 const missing = Document.EMPTY.getElement('a.b');
@@ -106,4 +106,29 @@ test('woCompare goes by rank, name and value', () => {
     .sort((x, y) => x.woCompare(y));
   expect([a.name, b.name, c.name, a.woCompare(b, false)]).toEqual(['a', 'b', '0', 1]);
   expect([missing.woCompare(missing), missing.woCompare(a)]).toEqual([0, -1]);
+});
+
+test('as JSON an element is its value, and nothing else of the buffer', () => {
+  const bytes = Buffer.concat([bytesOf({ secret: raw.string('x') }), bytesOf(EVERY_TYPE)]);
+  const doc = Document.wrapAt(bytes, bytes.readInt32LE());
+  const fields = Object.fromEntries(doc.elems().map((field) => [field.name, field]));
+  expect(JSON.stringify(fields)).toBe(JSON.stringify(doc));
+  expect(JSON.stringify([fields.objectId, fields.int64, fields.array, missing])).toBe(
+    `[{"$oid":"${ID}"},{"$numberLong":"9007199254740993"},[1,"x"],null]`,
+  );
+  const damaged = Document.wrap(bytesOf({ s: raw.string(Buffer.of(0xff)) })).firstElement();
+  expect(errorOf(() => JSON.stringify(damaged))).toMatchObject({ code: 'invalid-utf8', path: 's' });
+});
+
+test('as JSON a difference has its values', () => {
+  const [a, b] = [
+    { n: 1, old: [true] },
+    { n: 'one', at: new Date(0) },
+  ].map(Document.from);
+  const differences = JSON.parse(JSON.stringify(diff(a, b)));
+  expect(differences.sort((x, y) => x.kind.localeCompare(y.kind))).toEqual([
+    { kind: 'added', path: ['at'], after: { $date: '1970-01-01T00:00:00Z' } },
+    { kind: 'changed', path: ['n'], before: 1, after: 'one' },
+    { kind: 'removed', path: ['old'], before: [true] },
+  ]);
 });
