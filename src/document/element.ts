@@ -3,7 +3,7 @@ import { printToString } from '../json/print/printer.js';
 import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
-import { INSPECT } from '../values/value.js';
+import { INSPECT, labelOf } from '../values/value.js';
 import { compareBytes } from '../wire/bytes.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
@@ -21,8 +21,11 @@ import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from
 import { buildDocument, copyValue } from './reshape.js';
 
 export const PLACE = '_place';
+const LABEL = /* @__PURE__ */ labelOf('Element');
 
 interface Place {
+  /** It comes first, so that `structuredClone` stops before it copies the bytes. */
+  readonly label: symbol;
   readonly bytes: Uint8Array;
   /** The document that the element was found from, which errors count from. */
   readonly root: number;
@@ -51,6 +54,7 @@ export class Element {
   constructor(bytes: Uint8Array, root: number, at: number, path?: Path, route?: Route);
   constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '', route?: Route) {
     this[PLACE] = {
+      label: LABEL,
       bytes,
       root,
       at,

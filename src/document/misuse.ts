@@ -1,3 +1,4 @@
+import { labelOf } from '../values/value.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 
 // A document's fields are not its properties, so code that takes it for a plain object would find it
@@ -18,7 +19,8 @@ export interface Ownership {
 }
 
 function ownership(isOwned: boolean): Ownership {
-  const guard = { isOwned, toBSON: refuseCopy, toJSON: refuseCopy };
+  // `structuredClone` stops at the label and prints it, where it would print a function's source.
+  const guard = { label: labelOf('Document'), isOwned, toBSON: refuseCopy, toJSON: refuseCopy };
   // `bson` and Mongoose ask each value for this, even one that they go on to leave out.
   return Object.defineProperty(guard, '_bsontype', { get: refuseCopy });
 }

@@ -13,12 +13,13 @@ import {
   uuidBytes,
   uuidText,
 } from './uuid.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { BSONValue, INSPECT, labelOf, WRITE } from './value.js';
 import { decodeVector, encodeVector, type Vector, type VectorType } from './vector.js';
 
 const DATA = '_data';
 const SUBTYPE = '_subtype';
 
+const LABEL = /* @__PURE__ */ labelOf('Binary');
 const INSPECTED_BYTES = 96;
 
 /** BSON binary data, with its subtype. */
@@ -47,6 +48,7 @@ export class Binary extends BSONValue {
   constructor(data: Uint8Array, subtype: number, start: number, end: number, isView: boolean);
   constructor(data: Bytes, subtype = 0, start = 0, end?: number, isView = false) {
     super();
+    this._class = LABEL;
     const bytes = toUint8Array(data);
     this[SUBTYPE] = checkInteger(subtype, 0, 255);
     this[DATA] = isView ? bytes.subarray(start, end) : copyOf(bytes, start, end ?? bytes.length);

@@ -7,10 +7,10 @@ import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
 import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { BSONValue, INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** JavaScript source, with or without a scope. It is data, and is never run. */
-export class Code extends BSONValue {
+export class Code extends LabelledValue {
   readonly code: string;
   /** The variables that the code sees: a `Document`, an object or a `Map`. It is not copied. */
   readonly scope: object | undefined;

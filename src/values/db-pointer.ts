@@ -3,10 +3,10 @@ import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import { ObjectId, type ObjectIdLike } from './object-id.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** BSON's deprecated pointer to a document in another collection. */
-export class DBPointer extends BSONValue {
+export class DBPointer extends LabelledValue {
   readonly namespace: string;
   readonly id: ObjectId;
 

@@ -13,8 +13,9 @@ import {
   roundToFit,
 } from './decimal128-bits.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { BSONValue, INSPECT, labelOf, WRITE } from './value.js';
 
+const LABEL = /* @__PURE__ */ labelOf('Decimal128');
 const WORDS = '_words';
 
 /**
@@ -31,6 +32,7 @@ export class Decimal128 extends BSONValue {
   constructor(bytes: Uint8Array, offset: number);
   constructor(value: string | Uint8Array, offset?: number) {
     super();
+    this._class = LABEL;
     if (typeof value === 'string') {
       this[WORDS] = decimalFromString(value);
     } else if (isUint8Array(value) && (offset !== undefined || value.length === DECIMAL128_SIZE)) {

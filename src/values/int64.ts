@@ -3,8 +3,8 @@ import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32, checkInteger, checkNumber, checkString, refuseArgument } from './arguments.js';
-import { foreignBits, foreignType } from './foreign.js';
-import { LabelledValue } from './value.js';
+import { CLASS_NAME, foreignBits, foreignType } from './foreign.js';
+import { BSONValue, labelOf } from './value.js';
 
 const LOW = '_low';
 const HIGH = '_high';
@@ -25,7 +25,7 @@ const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
 type Class<T> = new (low: number, high: number) => T;
 
 /** The 64 bits and the signed, wrapping arithmetic that `Long` and `Timestamp` share. */
-export abstract class Int64 extends LabelledValue {
+export abstract class Int64 extends BSONValue {
   /** @internal */
   declare readonly [LOW]: number;
   /** @internal */
@@ -37,6 +37,7 @@ export abstract class Int64 extends LabelledValue {
   constructor(low: number | bigint, high?: number, unsigned?: unknown);
   constructor(low: number | bigint, high = 0, unsigned?: unknown) {
     super();
+    this._class = labelOf(this[CLASS_NAME]);
     refuseArgument(typeof low === 'bigint' ? high : unsigned, ONLY_SIGNED);
     const bits = typeof low === 'bigint' ? bitsOf(low) : undefined;
     this[LOW] = bits?.low ?? half(low);

@@ -9,13 +9,14 @@ import type { Writer } from '../wire/writer.js';
 import { bytesAsText, checkString, checkUint32 } from './arguments.js';
 import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
 import { nextIdWords } from './id-generator.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { BSONValue, INSPECT, labelOf, WRITE } from './value.js';
 
 // The twelve bytes are kept as three big-endian words: a typed array is far slower to make.
 const TIME = '_time';
 const MIDDLE = '_middle';
 const LAST = '_last';
 
+const LABEL = /* @__PURE__ */ labelOf('ObjectId');
 const HEX_ID = /^[0-9a-f]{24}$/i;
 const LAST_SECOND = 0xffff_ffff;
 
@@ -37,6 +38,7 @@ export class ObjectId extends BSONValue {
   constructor(bytes: Uint8Array, offset: number);
   constructor(id?: ObjectIdLike, offset?: number) {
     super();
+    this._class = LABEL;
     if (id === undefined) {
       const generator = nextIdWords();
       this[TIME] = (Date.now() / 1000) | 0;

@@ -1,16 +1,17 @@
 import { checkInteger } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { INSPECT, LabelledValue } from './value.js';
+import { BSONValue, INSPECT, labelOf } from './value.js';
 
 const VALUE = '_value';
 
 /** A JavaScript number with a fixed BSON type: the base of `Int32` and `Double`. */
-export abstract class PinnedNumber extends LabelledValue {
+export abstract class PinnedNumber extends BSONValue {
   /** @internal */
   declare readonly [VALUE]: number;
 
   constructor(value: number) {
     super();
+    this._class = labelOf(this[CLASS_NAME]);
     this[VALUE] = value;
   }
 

@@ -3,10 +3,10 @@ import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import { checkRegex, sortFlags, writeRegex } from './regex-parts.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** A BSON regex, for patterns and flags that a `RegExp` cannot hold unchanged. */
-export class BSONRegExp extends BSONValue {
+export class BSONRegExp extends LabelledValue {
   readonly pattern: string;
   /** The flags, in alphabetical order. */
   readonly options: string;

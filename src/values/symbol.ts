@@ -2,10 +2,10 @@ import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT, WRITE } from './value.js';
+import { INSPECT, LabelledValue, WRITE } from './value.js';
 
 /** BSON's deprecated symbol, which is a string under another type byte. */
-export class BSONSymbol extends BSONValue {
+export class BSONSymbol extends LabelledValue {
   readonly value: string;
 
   constructor(value: string) {

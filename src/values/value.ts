@@ -9,6 +9,18 @@ export const WRITE: unique symbol = Symbol('write');
 /** The method that `console.log` calls in Node, Bun and Deno. */
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
+const labels: Record<string, symbol | undefined> = {};
+
+/**
+ * What each instance of a class holds as `_class`. It tells classes apart for a test runner that
+ * ignores prototypes. And since no symbol can be cloned or stored, a copy that would lose the class,
+ * as by `structuredClone` or `{ ...value }`, is an error instead of a document of private state.
+ */
+export function labelOf(name: string): symbol {
+  labels[name] ??= Symbol.for(`bsonobj ${name}; keep it as it is, or send a document's objdata()`);
+  return labels[name];
+}
+
 /**
  * The base of the value classes.
  *
@@ -17,6 +29,12 @@ export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
  * some test runners, which then find all instances equal.
  */
 export abstract class BSONValue {
+  /**
+   * The common classes set this themselves: a constructor that all of them shared would be slow.
+   * @internal
+   */
+  declare protected _class: symbol;
+
   /** @internal */
   abstract [WRITE](out: Writer): number;
 
@@ -47,17 +65,11 @@ export abstract class BSONValue {
   }
 }
 
-/**
- * A value whose state alone would not tell it from another class's, to a test runner that ignores
- * prototypes.
- */
+/** The base of the rarer classes, which sets their label for them. */
 export abstract class LabelledValue extends BSONValue {
-  /** @internal */
-  declare readonly _class: string;
-
   constructor() {
     super();
-    this._class = this[CLASS_NAME];
+    this._class = labelOf(this[CLASS_NAME]);
   }
 }
 

@@ -53,6 +53,17 @@ test.each(VALUES)('%s shows as %s, and equals only its like', (make, shown, json
   expect(make().equals(null)).toBe(false);
 });
 
+test.each([
+  ...VALUES.map(([make]) => [make()[Symbol.toStringTag], make]),
+  ['Document', () => Document.from({ a: 1 })],
+  ['Element', () => Document.from({ a: 1 }).firstElement()],
+])('a copy of a %s that would lose its class is an error (case %#)', (name, make) => {
+  expect(() => structuredClone({ v: make() })).toThrow(
+    new RegExp(`^Symbol\\(bsonobj ${name};.{0,70} could not be cloned`),
+  );
+  expect(errorOf(() => Document.from({ v: { ...make() } })).message).toMatch(`bsonobj ${name}`);
+});
+
 test('values cannot be changed through their properties or the bytes they came from', () => {
   const bytes = unhex(ID);
   const [id, binary] = [new ObjectId(bytes), new Binary(bytes)];
