@@ -1,5 +1,3 @@
-import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
-import { printToString } from '../json/print/printer.js';
 import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
@@ -172,11 +170,7 @@ export class Element {
 
   /** The value as `Document.toJSON` gives it, for `JSON.stringify`; undefined when it is missing. */
   toJSON(): unknown {
-    if (this.eoo()) return undefined;
-    const text = read(this, ({ bytes, at, value }) =>
-      printToString(bytes, bytes[at], value, { format: RELAXED_FOR_JAVASCRIPT }),
-    );
-    return JSON.parse(text);
+    return this.eoo() ? undefined : this.wrap().toJSON()[this.name];
   }
 
   /** `'Element'`, by which Mongoose and test runners tell that this is no plain object. */

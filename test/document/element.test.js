@@ -116,8 +116,9 @@ test('as JSON an element is its value, and nothing else of the buffer', () => {
   expect(JSON.stringify([fields.objectId, fields.int64, fields.array, missing])).toBe(
     `[{"$oid":"${ID}"},{"$numberLong":"9007199254740993"},[1,"x"],null]`,
   );
-  const damaged = Document.wrap(bytesOf({ s: raw.string(Buffer.of(0xff)) })).firstElement();
-  expect(errorOf(() => JSON.stringify(damaged))).toMatchObject({ code: 'invalid-utf8', path: 's' });
+  const s = raw.string(Buffer.from('ab\xff and more', 'latin1'));
+  const damaged = Document.wrap(bytesOf({ s, d: raw.document({ s }) })).elems();
+  expect(damaged.map((field) => errorOf(() => JSON.stringify(field)).path)).toEqual(['s', 'd.s']);
 });
 
 test('as JSON a difference has its values', () => {
