@@ -20,8 +20,10 @@ export interface RawCursor extends AsyncIterable<unknown> {
   hasNext(): Promise<boolean>;
 }
 
-/** A Node stream, a web stream, a raw cursor, any iterable of chunks, or one chunk. */
-export type Source = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | RawCursor | Chunk;
+type ReadySource = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | RawCursor | Chunk;
+
+/** A Node stream, a web stream, a raw cursor, any iterable of chunks, one chunk, or a promise of one. */
+export type Source = ReadySource | PromiseLike<ReadySource>;
 
 /** The chunks of any source as bytes. Ending this iterator closes the source. */
 export async function* chunksOf(
@@ -29,7 +31,7 @@ export async function* chunksOf(
   onString?: () => void,
 ): AsyncIterableIterator<Uint8Array> {
   let joiner: PairJoiner | undefined;
-  for await (const chunk of iterableOf(source)) {
+  for await (const chunk of iterableOf(isPromised(source) ? await source : source)) {
     if (typeof chunk === 'string') {
       onString?.();
       joiner ??= new PairJoiner();
@@ -47,7 +49,12 @@ export async function* chunksOf(
   if (joiner !== undefined) yield joiner.encode('', true);
 }
 
-function iterableOf(source: Source): AsyncIterable<unknown> | Iterable<unknown> {
+/** What can be awaited or iterated, as a query of Mongoose can, is iterated. */
+function isPromised(source: Source): source is PromiseLike<ReadySource> {
+  return 'then' in Object(source) && !(Symbol.asyncIterator in Object(source));
+}
+
+function iterableOf(source: ReadySource): AsyncIterable<unknown> | Iterable<unknown> {
   if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source)) {
     return [source];
   }
