@@ -61,6 +61,8 @@ export async function startServer() {
     const command = deserialize(bytes);
     const [name] = Object.keys(command);
     if (/^(?:hello|ismaster)$/i.test(name)) return serialize({ ...HELLO, ok: 1 });
+    // A client that closes does not wait for this to arrive, so it may come during another test.
+    if (name === 'endSessions') return serialize({ ok: 1 });
     server.received.push({ name, part: (path) => partOf(bytes, path) });
     if (name === 'find' || name === 'aggregate') {
       const firstBatch = raw.array(...server.documents.map((doc) => [3, doc]));
@@ -95,13 +97,13 @@ export async function startServer() {
   }
 
   const listener = createServer({ noDelay: true }, (socket) => {
-    let held = Buffer.alloc(0);
+    let head;
     socket.on('error', () => {});
-    socket.on('data', (chunk) => {
-      held = Buffer.concat([held, chunk]);
-      while (held.length >= 4 && held.length >= held.readInt32LE(0)) {
-        socket.write(reply(documentAt(held, 0)));
-        held = held.subarray(held.readInt32LE(0));
+    socket.on('readable', () => {
+      for (head ??= socket.read(4); head; head = socket.read(4)) {
+        const rest = socket.read(head.readInt32LE(0) - 4);
+        if (!rest) return;
+        socket.write(reply(Buffer.concat([head, rest])));
       }
     });
   });
