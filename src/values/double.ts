@@ -11,6 +11,14 @@ export class Double extends PinnedNumber {
     super(checkNumber(value));
   }
 
+  /**
+   * Mongoose copies a value that lacks this by its `valueOf`, and a whole double would be an int32.
+   * @internal
+   */
+  get _bsontype(): string {
+    return 'Double';
+  }
+
   /** @internal */
   get [CLASS_NAME](): string {
     return 'Double';

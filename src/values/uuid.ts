@@ -7,7 +7,7 @@ export type UUIDOrder = 'standard' | 'java' | 'csharp' | 'python';
 
 export const UUID_SUBTYPE = 4;
 export const LEGACY_UUID_SUBTYPE = 3;
-const UUID_SIZE = 16;
+export const UUID_SIZE = 16;
 const UUID_TEXT = /^(?:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32})$/i;
 
 /** The lengths of the leading groups of bytes that each order stores back to front. */

@@ -8,6 +8,7 @@ import {
   Builder,
   Code,
   Document,
+  Double,
   deserialize,
   Long,
   ObjectId,
@@ -27,7 +28,7 @@ describe.each([
   [5, bson5],
   [6, bson6],
   [7, bson7],
-])('beside bson %i', (_, bson) => {
+])('beside bson %i', (version, bson) => {
   const theirs = {
     id: new bson.ObjectId(ID),
     long: bson.Long.fromString('-9007199254740993'),
@@ -104,6 +105,31 @@ describe.each([
     expect(hex(bson.serialize(toDriver(Document.wrap(bytes), bson)))).toBe(hex(bytes));
   });
 
+  test.each(['1', '_bsontype', 'toBSON', '__proto__'])(
+    'it finds the size of a document that the name %s makes a Map',
+    (name) => {
+      const long = raw.string('x'.repeat(1000));
+      const fields = [
+        ['entries', long],
+        [name, long],
+      ];
+      const inner = raw.document(fields);
+      const holders = [
+        fields,
+        { inner },
+        { list: raw.array(inner) },
+        { f: raw.codeWithScope('f', fields) },
+      ];
+      for (const bytes of holders.map(bytesOf)) {
+        const converted = toDriver(Document.wrap(bytes), bson);
+        expect(hex(bson.serialize(converted))).toBe(hex(bytes));
+        expect(hex(serialize(converted))).toBe(hex(bytes));
+        // It may count one byte more for each field.
+        expect([0, 2]).toContain(bson.calculateObjectSize(converted) - bytes.length);
+      }
+    },
+  );
+
   test('toDriver takes a value, or an object that holds some', () => {
     expect(toDriver(new ObjectId(ID), bson)).toBeInstanceOf(bson.ObjectId);
     const filter = toDriver({ n: { $in: [Long.ONE, 2] } }, bson);
@@ -114,7 +140,10 @@ describe.each([
     const isOurs = (value) => typeof value?.equals === 'function';
     for (const value of [...ours.filter(isOurs), Document.EMPTY]) {
       for (const holder of [{ value }, { list: [value] }, new Map([['value', value]])]) {
-        expect(() => bson.serialize(holder)).toThrow(/toDriver/);
+        // In a `Map`, `bson` 4 asks nothing for its `toBSON`, but knows our Double as its own.
+        if (version === 4 && holder instanceof Map && value instanceof Double)
+          expect(hex(bson.serialize(holder))).toBe(hex(bytesOf({ value: EVERY_TYPE.double })));
+        else expect(() => bson.serialize(holder)).toThrow(/toDriver/);
       }
     }
     expect(() => bson.serialize(Document.from({ a: 1 }))).toThrow(/toDriver/);

@@ -150,6 +150,43 @@ describe.each([
     }
   });
 
+  test('insertMany fills its batches by the true size of documents with numeric names', async () => {
+    const m = raw.document([
+      ['2024', raw.string('x'.repeat(10_000))],
+      ['2023', raw.int32(1)],
+    ]);
+    for (const fields of [
+      { m },
+      [
+        ['m', m],
+        ['1', raw.null],
+      ],
+    ]) {
+      const doc = lib.Document.wrap(bytesOf(fields));
+      const docs = Array.from({ length: 2000 }, () => lib.toDriver(doc, mongodb));
+      const { sent, result, error } = await server.watch(() => c.insertMany(docs));
+      expect([error, result?.insertedCount, sent.length]).toEqual([undefined, 2000, 2]);
+      expect(sent[1].part('documents.0.m').equals(m[1])).toBe(true);
+    }
+  });
+
+  test('the keys of an index', async () => {
+    const bytes = bytesOf([
+      ['a', raw.int32(1)],
+      ['2', raw.int32(-1)],
+    ]);
+    const doc = lib.Document.wrap(bytes);
+    const converted = lib.toDriver(doc, mongodb);
+    for (const keys of isUsed ? [converted, doc, [doc]] : [converted]) {
+      await expectSent(() => c.createIndex(keys), 'indexes.0.key', bytes);
+      await expectSent(() => client.db().createIndex('c', keys), 'indexes.0.key', bytes);
+    }
+    await expectSent(() => c.createIndex('a'), 'indexes.0.key', bytesOf({ a: raw.int32(1) }));
+    await expectSent(() => c.createIndexes([{ key: converted }]), 'indexes.0.key', bytes);
+    await expectRefused(() => c.createIndexes([{ key: doc }]), 'toDriver');
+    await expectRefused(() => c.find().hint(doc).toArray(), 'toDriver');
+  });
+
   test('undefined is what the driver makes of it', async () => {
     const filter = () => lib.toDriver({ owner: undefined, n: 1 }, mongodb);
     const n = raw.int32(1);
@@ -306,6 +343,22 @@ describe.each([
       const { sent, error } = await server.watch(send);
       expect(sent.map(({ part }) => hex(part(path)))).toEqual(error ? [] : [hex(bytes)]);
     }
+  });
+
+  test('the keys of an index', async () => {
+    const doc = lib.Document.wrap(FILTER);
+    const keys = isUsed ? doc : lib.toDriver(doc, mongoose);
+    await expectSent(() => Model.collection.createIndex(keys), 'indexes.0.key', FILTER);
+  });
+
+  test('a raw cursor is read even when it is asked for before the connection is open', async () => {
+    server.documents = [RECORD];
+    const opening = mongoose.createConnection(server.url, { autoCreate: false, autoIndex: false });
+    const { collection } = opening.model('c', new mongoose.Schema({}));
+    const docs = await lib.readDocuments(collection.find({}, { raw: true })).toArray();
+    expect(docs.map(hex)).toEqual([hex(RECORD)]);
+    await opening.close();
+    server.documents = [];
   });
 
   test('an id finds its document, lean results convert, and raw ones wrap', async () => {

@@ -1,6 +1,7 @@
 import { MAX_DATE } from '../../values/date.js';
 import { ObjectId } from '../../values/object-id.js';
 import { readRegex } from '../../values/regex-parts.js';
+import { UUID_SIZE, UUID_SUBTYPE } from '../../values/uuid.js';
 import { copyOf } from '../../wire/bytes.js';
 import { Cursor } from '../../wire/cursor.js';
 import {
@@ -12,7 +13,7 @@ import {
   regexEnd,
   scopeStart,
 } from '../../wire/elements.js';
-import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import { type BSONError, expected } from '../../wire/errors/bson-error.js';
 import { fault } from '../../wire/errors/fault.js';
 import { locate } from '../../wire/errors/locate.js';
 import { withPath } from '../../wire/errors/trail.js';
@@ -26,6 +27,7 @@ import { isContainerType, typeName } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 import { withWriter } from '../../wire/writer-pool.js';
 import { encodeValue } from '../encode.js';
+import { asInsertable, asSubdocument, inOrder, measurable, measured } from './ordered-fields.js';
 
 type ClassName =
   | 'Binary'
@@ -40,7 +42,8 @@ type ClassName =
   | 'ObjectId'
   | 'Timestamp';
 
-type Classes = { readonly [Name in ClassName]: new (...parts: never[]) => unknown };
+type Class = new (...parts: never[]) => unknown;
+type Classes = { readonly [Name in ClassName]: Class } & { readonly UUID?: Class };
 
 /** The `bson` package, of version 4 to 7, or `mongodb`, which exports the same classes, or `mongoose`. */
 export type DriverModule = Classes | { readonly mongo: Classes };
@@ -59,20 +62,9 @@ const SPECIAL_NAMES = ['_bsontype', 'toBSON', '__proto__'];
  */
 export function toDriver<T = Record<string, unknown>>(value: unknown, bson: DriverModule): T;
 export function toDriver(value: unknown, driver: DriverModule): unknown {
-  const converted = convert(value, classesOf(driver));
+  const converted = convert(value, driver);
   if (!(converted instanceof Map)) return converted;
   return 'mongo' in driver ? inOrder(converted) : asInsertable(converted);
-}
-
-/** An object whose names keep their order, for Mongoose and `toBSON`, where a `Map` would be empty. */
-export function inOrder(fields: Map<string, unknown>): object {
-  const keysOf = (object: object): (string | symbol)[] => [
-    ...new Set([
-      ...[...fields.keys()].filter((name) => Object.hasOwn(object, name)),
-      ...Reflect.ownKeys(object),
-    ]),
-  ];
-  return new Proxy(Object.fromEntries(fields), { ownKeys: keysOf });
 }
 
 export function classesOf(driver: DriverModule): Classes {
@@ -82,23 +74,9 @@ export function classesOf(driver: DriverModule): Classes {
   throw expected('invalid-argument', 'the bson, mongodb or mongoose module', driver);
 }
 
-/**
- * The driver reads and sets the property `_id` of what it inserts, even of a `Map`. Mongoose reads
- * `$__`, and would then take the `Map` for an empty object.
- */
-function asInsertable(fields: Map<unknown, unknown>): object {
-  return Object.defineProperties(fields, {
-    _id: { get: () => fields.get('_id'), set: (id) => fields.set('_id', id) },
-    $__: {
-      get(): never {
-        const reason = 'Mongoose cannot take a Map as a document; use toDriver(doc, mongoose)';
-        throw new BSONError('invalid-argument', reason);
-      },
-    },
-  });
-}
-
-export function convert(value: unknown, bson: Classes): unknown {
+/** `toDriver`, with a document at the top left as any other is. */
+export function convert(value: unknown, driver: DriverModule): unknown {
+  const bson = classesOf(driver);
   const undefinedAt = new Set<number>();
   return withWriter((out) => {
     let type: number = Type.EOO;
@@ -106,7 +84,7 @@ export function convert(value: unknown, bson: Classes): unknown {
       type = encodeValue(out, value, { onUndefined: 'null', onFunction: 'refuse', undefinedAt }, 0);
       return value === undefined
         ? undefined
-        : new Converter(out.bytes, bson, undefinedAt).value(type, 0, 0);
+        : new Converter(out.bytes, bson, 'mongo' in driver, undefinedAt).value(type, 0, 0);
     } catch (error) {
       if (type === Type.CODE_WITH_SCOPE) {
         throw withPath(locate(error, out.bytes, scopeStart(out.bytes, 0)));
@@ -119,9 +97,11 @@ export function convert(value: unknown, bson: Classes): unknown {
 class Converter {
   private readonly bytes: Uint8Array;
   private readonly bson: Classes;
+  private readonly isForMongoose: boolean;
   private readonly undefinedAt: Set<number>;
 
-  constructor(bytes: Uint8Array, bson: Classes, undefinedAt: Set<number>) {
+  constructor(bytes: Uint8Array, bson: Classes, isForMongoose: boolean, undefinedAt: Set<number>) {
+    this.isForMongoose = isForMongoose;
     this.undefinedAt = undefinedAt;
     this.bytes = bytes;
     this.bson = bson;
@@ -134,7 +114,9 @@ class Converter {
     if (type === Type.ARRAY) return this.array(value, depth + 1);
     if (type === Type.CODE_WITH_SCOPE) {
       const scope = this.document(scopeStart(bytes, value), depth + 1);
-      return this.make(at, 'Code', readString(bytes, value + LENGTH_SIZE), scope);
+      const code = readString(bytes, value + LENGTH_SIZE);
+      // Nothing asks a scope for its `toBSON`.
+      return this.make(at, 'Code', code, scope instanceof Map ? measurable(scope) : scope);
     }
     return this.scalar(type, value, at);
   }
@@ -150,10 +132,11 @@ class Converter {
         isUndefined ? undefined : this.value(field.type, field.value, depth, field.at),
       );
     }
-    if (SPECIAL_NAMES.some((name) => fields.has(name))) return fields;
+    if (SPECIAL_NAMES.some((name) => fields.has(name))) return measured(fields);
     const object = Object.fromEntries(fields);
     const names = [...fields.keys()];
-    return Object.keys(object).every((name, i) => name === names[i]) ? object : fields;
+    if (Object.keys(object).every((name, i) => name === names[i])) return object;
+    return this.isForMongoose && depth > 1 ? asSubdocument(fields) : measured(fields);
   }
 
   private array(offset: number, depth: number): unknown[] {
@@ -199,10 +182,8 @@ class Converter {
         return this.make(at, 'ObjectId', new ObjectId(bytes, value).toHexString());
       case Type.DECIMAL128:
         return this.make(at, 'Decimal128', asBuffer(copyOf(bytes, value, value + DECIMAL128_SIZE)));
-      case Type.BINARY: {
-        const data = copyOf(bytes, binaryStart(bytes, value), binaryEnd(bytes, value));
-        return this.make(at, 'Binary', asBuffer(data), binarySubtype(bytes, value));
-      }
+      case Type.BINARY:
+        return this.binary(value, at);
       case Type.REGEX: {
         const { pattern, options } = readRegex(bytes, value);
         if (
@@ -214,8 +195,13 @@ class Converter {
       }
       case Type.CODE:
         return this.make(at, 'Code', readString(bytes, value));
-      case Type.SYMBOL:
-        return this.make(at, 'BSONSymbol', readString(bytes, value));
+      case Type.SYMBOL: {
+        const symbol = this.make(at, 'BSONSymbol', readString(bytes, value));
+        // Mongoose copies a value by its `valueOf`, which would make this one a string.
+        return this.isForMongoose
+          ? Object.defineProperty(symbol, 'valueOf', { value: () => symbol })
+          : symbol;
+      }
       case Type.MIN_KEY:
         return this.make(at, 'MinKey');
       case Type.MAX_KEY:
@@ -223,6 +209,18 @@ class Converter {
       default:
         throw this.unwritable(at, `the deprecated type ${typeName(type)}`);
     }
+  }
+
+  /** A UUID gets the class that the driver reads one as, since Mongoose 9 casts no other. */
+  private binary(value: number, at: number): unknown {
+    const { bytes, bson } = this;
+    const data = asBuffer(copyOf(bytes, binaryStart(bytes, value), binaryEnd(bytes, value)));
+    const subtype = binarySubtype(bytes, value);
+    const isUUID = subtype === UUID_SUBTYPE && data.length === UUID_SIZE;
+    // In early releases of `bson` 4 a `UUID` is no `Binary`.
+    if (isUUID && bson.UUID?.prototype instanceof bson.Binary)
+      return Reflect.construct(bson.UUID, [data]);
+    return this.make(at, 'Binary', data, subtype);
   }
 
   private make(at: number, name: ClassName, ...parts: unknown[]): unknown {
