@@ -25,6 +25,7 @@ const TOOLS = [
   'oldest-typescript@npm:typescript@5.4',
   '@types/node@20',
   'mongodb@6',
+  'lodash@4',
   'tsx@4',
   'vite@8',
   '@arethetypeswrong/cli@0.18',
@@ -149,7 +150,7 @@ describe('an uncaught error is short and has its message', () => {
     ['query', 'lib.compileFilter({ $nope: 1 })', 'compileFilter'],
     ['mapping', `lib.deserializeJson('{"a":1}', lib.schema.string())`, 'deserializeJson'],
     ['stream', `lib.readDocuments('{"a":}').toArray()`, 'readBatches'],
-    ['node', "files.writeDocuments([1], 'out.bson')", 'writeDocuments'],
+    ['node', "files.writeDocuments([1], 'out.bson')", 'DocumentEncoder.add'],
   ];
 
   describe.each([
@@ -181,6 +182,17 @@ test('every exported function and class has its own name', () => {
     console.log(all.length > 40, all.filter(([name, value]) => value.name !== name).map(([name]) => name));`,
   );
   expect(stdout).toBe('true []\n');
+});
+
+test('lodash clones as docs/values.md says', () => {
+  const { stdout, stderr } = load(
+    'node',
+    'main.mjs',
+    `import _ from 'lodash';
+    for (const v of [new lib.ObjectId(), lib.Long.ONE, new lib.Code('f'), lib.Document.from({ a: 1 })])
+      console.log(_.cloneDeep({ list: [v] }).list[0] === v, _.cloneDeep(v), _.clone(v));`,
+  );
+  expect(stdout, stderr).toBe('true {} {}\n'.repeat(4));
 });
 
 test('publint and arethetypeswrong have nothing to say', async () => {
