@@ -175,10 +175,12 @@ describe.each([
       list: raw.array(value),
       sub: raw.document({ v: value }),
     });
+    const more = lib.Document.from({ _id: 7 }).set('v', v);
     const inList = hex(bytesOf([['0', value]]));
     expect([
       await sentBy(() => Model.create(record), 'documents.0'),
       await sentBy(() => Model.create(converted(bytes)), 'documents.0'),
+      await sentBy(() => Model.create(lib.toDriver(more, mongoose)), 'documents.0'),
       await sentBy(() => Model.hydrate({ _id: 7 }).set('v', v).save(), 'updates.0.u.$set'),
       await sentBy(() => Model.find({ v: { $in: [v] } }), 'filter.v.$in'),
       await sentBy(() => Model.find({ v: { $ne: v } }), 'filter.v'),
@@ -188,6 +190,7 @@ describe.each([
     ]).toEqual([
       hex(bytes),
       hex(bytes),
+      hex(bytesOf({ _id: raw.int32(7), v: value })),
       hex(bytesOf({ v: value })),
       inList,
       hex(bytesOf({ $ne: value })),
