@@ -15,8 +15,8 @@ import { hasBits } from './bits.js';
 import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
 import { isNear, isWithin } from './geo.js';
 import { every, not, some } from './logic.js';
+import type { MatchState } from './match-state.js';
 import { matchesRegex } from './regex.js';
-import type { Run } from './run.js';
 import { hasRemainder, hasSize, hasType } from './shape.js';
 
 /** Applies a test of one value to what the operators are about: a path, or an array's item. */
@@ -24,7 +24,7 @@ type Apply = (test: Test, tryItems: boolean) => Test;
 
 /** Where in a filter something is being compiled. */
 export interface Scope {
-  readonly run: Run;
+  readonly state: MatchState;
   readonly depth: number;
   /** Inside an `$elemMatch`. */
   readonly isInItem: boolean;
@@ -87,15 +87,15 @@ function compileLogical(operator: Operand, scope: Scope): Test {
   }
   const tests = filters.map((filter) => compileFields(partsOf(filter), deeper(scope)));
   return combine(
-    operator.name === '$and' ? tests : tests.map((test) => scope.run.undoingFailure(test)),
+    operator.name === '$and' ? tests : tests.map((test) => scope.state.undoingFailure(test)),
   );
 }
 
 function compilePath(field: Operand, scope: Scope): Test {
   const path = queryPath(field);
-  scope.run.add(path.names);
+  scope.state.add(path.names);
   const apply: Apply = (test, tryItems) =>
-    onPath(scope.run, path, test, tryItems ? 'both' : 'whole');
+    onPath(scope.state, path, test, tryItems ? 'both' : 'whole');
   const operators = operatorsIn(field);
   if (operators === undefined) return apply(matchesValue(field), true);
   return compileOperators(operators, apply, deeper(scope, path.names.length));
@@ -184,7 +184,7 @@ function compileOperator(
     case '$elemMatch':
       return apply(compileElemMatch(operator, scope), false);
     case '$not':
-      return not(scope.run.undoingFailure(compileNegated(operator, apply, scope)));
+      return not(scope.state.undoingFailure(compileNegated(operator, apply, scope)));
     case '$within':
     case '$geoWithin':
       return apply(isWithin(operator), true);
@@ -239,9 +239,9 @@ export function compileItemTest(operator: Operand, scope: Scope): Test {
 }
 
 function compileElemMatch(operator: Operand, scope: Scope): Test {
-  const isItem = scope.run.undoingFailure(compileItemTest(operator, scope));
-  const hasItem: Test = (bytes, _, array) => someItem(scope.run, bytes, array, isItem);
-  const onArray = scope.isInItem ? scope.run.remembering(hasItem) : hasItem;
+  const isItem = scope.state.undoingFailure(compileItemTest(operator, scope));
+  const hasItem: Test = (bytes, _, array) => someItem(scope.state, bytes, array, isItem);
+  const onArray = scope.isInItem ? scope.state.remembering(hasItem) : hasItem;
   return (bytes, type, value) => type === Type.ARRAY && onArray(bytes, type, value);
 }
 

@@ -7,7 +7,7 @@ import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
 import { compileFields, type Scope } from './compile.js';
-import { Run } from './run.js';
+import { MatchState } from './match-state.js';
 
 /**
  * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
@@ -44,20 +44,20 @@ function refuseUndefined(operand: Operand): void {
 
 /** A compiled test, with what it needs to run. */
 export class Matcher {
-  private readonly run = new Run();
+  private readonly state = new MatchState();
   private readonly test: Test;
 
   constructor(compile: (scope: Scope) => Test) {
-    this.test = compile({ run: this.run, depth: 0, isInItem: false });
+    this.test = compile({ state: this.state, depth: 0, isInItem: false });
   }
 
   matches(bytes: Uint8Array, value: number, type: number = Type.DOCUMENT): boolean {
-    this.run.begin();
+    this.state.begin();
     return this.test(bytes, type, value);
   }
 
   /** The index that `$` stands for: of the item that made the document match. `NOT_FOUND` when none did. */
   positionIn(bytes: Uint8Array, offset: number): number {
-    return this.matches(bytes, offset) ? this.run.position : NOT_FOUND;
+    return this.matches(bytes, offset) ? this.state.position : NOT_FOUND;
   }
 }

@@ -3,7 +3,7 @@ import { NOT_FOUND } from '../../wire/lookup.js';
 import { FieldFinder } from '../field-finder.js';
 
 /** What the tests of one filter share while it runs on a document. */
-export class Run extends FieldFinder implements Walker {
+export class MatchState extends FieldFinder implements Walker {
   at = NOT_FOUND;
   position = NOT_FOUND;
   private readonly memories: Map<number, boolean>[] = [];
