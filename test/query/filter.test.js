@@ -250,7 +250,7 @@ test.each([
   [{ a: { $mod: [2] } }, 'a.$mod'],
   [{ a: { $regex: 1 } }, 'a.$regex'],
   [{ a: { $regex: 'a++' } }, 'a.$regex'],
-  [{ a: { $regex: '\\h' } }, 'a.$regex'],
+  [{ a: { $regex: '\\X' } }, 'a.$regex'],
   [{ a: { $regex: '[[:nope:]]' } }, 'a.$regex'],
   [{ a: { $regex: 'a', $options: 'y' } }, 'a.$regex'],
   [{ a: { $regex: /a/i, $options: 'm' } }, 'a.$regex'],

@@ -4,32 +4,38 @@ import { fault } from '../../wire/errors/fault.js';
 import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { isTextType } from '../../wire/types.js';
+import { type Translation, translatePattern } from '../regex/translate.js';
 import { invalid, type Operand } from '../specification.js';
-import { translatePattern } from './pcre.js';
 
 /** Matches strings and symbols, or an identical stored regex. */
 export function matchesRegex(operand: Operand, options?: Operand): Test {
   const wanted = regexOf(operand, options);
-  let regex: RegExp;
+  let translation: Translation;
   try {
-    regex = translatePattern(wanted.pattern, filterFlags(wanted.options));
+    translation = translatePattern(wanted.pattern, filterFlags(wanted.options));
     // An engine may put off compiling, and the errors of that, until the first use.
-    regex.test('');
+    translation.regex.test('');
   } catch (error) {
     // The engine's message repeats the whole pattern before the cause.
-    const cause = String(error).replace(/^.*: /s, '');
-    throw invalid(operand, `JavaScript cannot run this $regex: ${cause}`);
+    const cause = String(error).replace(/^\w+: (?:Invalid regular expression.*: )?/s, '');
+    throw invalid(operand, `Cannot run this $regex: ${cause}`);
   }
   return (bytes, type, value) => {
-    if (isTextType(type)) return search(regex, bytes, value);
+    if (isTextType(type)) return search(translation, bytes, value);
     if (type !== Type.REGEX) return false;
     const stored = readRegex(bytes, value);
     return stored.pattern === wanted.pattern && stored.options === wanted.options;
   };
 }
 
-function search(regex: RegExp, bytes: Uint8Array, value: number): boolean {
+function search({ regex, doubtful }: Translation, bytes: Uint8Array, value: number): boolean {
   const text = readString(bytes, value);
+  const doubt = doubtful?.exec(text);
+  if (doubt) {
+    const code = doubt[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    const reason = `Cannot run this $regex on text with U+${code}: the server's answer may differ`;
+    throw fault(bytes, value, reason, 'invalid-query');
+  }
   try {
     return regex.test(text);
   } catch {
