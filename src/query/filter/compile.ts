@@ -86,9 +86,23 @@ function compileLogical(operator: Operand, scope: Scope): Test {
     throw invalid(operator, `${operator.name} needs an array of one or more filters`);
   }
   const tests = filters.map((filter) => compileFields(partsOf(filter), deeper(scope)));
-  return combine(
-    operator.name === '$and' ? tests : tests.map((test) => scope.state.undoingFailure(test)),
-  );
+  const test = combine(tests);
+  if (operator.name === '$and') return test;
+  return operator.name === '$or' && isOneCondition(filters)
+    ? some(tests.map((each) => scope.state.undoingFailure(each)))
+    : scope.state.keepingPosition(test);
+}
+
+/** Whether the server rewrites an `$or` of these as its only filter, or as an `$in`. Only then does it give `$` an item. */
+function isOneCondition(filters: Operand[]): boolean {
+  const path = partsOf(filters[0])[0]?.name;
+  const isEquality = (filter: Operand): boolean => {
+    const [field, extra] = partsOf(filter);
+    if (field === undefined || extra || field.name !== path || isOperator(field)) return false;
+    const names = operatorsIn(field)?.map(({ name }) => name);
+    return /^(?:|\$eq|\$regex(?:,\$options)?|\$options,\$regex)$/.test(names?.join() ?? '');
+  };
+  return filters.length === 1 || filters.every(isEquality);
 }
 
 function compilePath(field: Operand, scope: Scope): Test {

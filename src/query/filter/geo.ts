@@ -1,6 +1,10 @@
 import type { Test } from '../../document/reach.js';
 import { nearestDouble } from '../../order/numbers.js';
 import { Cursor } from '../../wire/cursor.js';
+import { valueStart } from '../../wire/elements.js';
+import { findPath, NOT_FOUND } from '../../wire/lookup.js';
+import { encodePath } from '../../wire/path.js';
+import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../../wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
@@ -10,6 +14,13 @@ import { numberOf } from './shape.js';
 
 type Point = readonly [x: number, y: number];
 type Shape = (point: Point) => boolean;
+
+/** The coordinate systems that the server knows. */
+const EARTH_SYSTEMS = [
+  'EPSG:4326',
+  'urn:ogc:def:crs:OGC:1.3:CRS84',
+  'urn:x-mongodb:crs:strictwinding:EPSG:4326',
+];
 
 export function isWithin(operand: Operand): Test {
   const [shape, extra] = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
@@ -59,14 +70,36 @@ function radiusOf(operand: Operand): number {
   throw invalid(operand, 'Expected a distance of 0 or more');
 }
 
-/** A stored point is an array or a document whose first two values are numbers. */
 function holdsPoint(shape: Shape): Test {
   return (bytes, type, value) => {
-    if (!isContainerType(type)) return false;
-    const field = new Cursor(bytes, value);
-    const point = [nextNumber(field), nextNumber(field)] as const;
-    return point.every(Number.isFinite) && shape(point);
+    const point =
+      pairAt(bytes, type, value) ?? (type === Type.DOCUMENT && geoJSONPointAt(bytes, value));
+    return point ? shape(point) : false;
   };
+}
+
+/** A stored pair is an array or a document whose first two values are numbers. */
+function pairAt(bytes: Uint8Array, type: number, value: number): Point | undefined {
+  if (!isContainerType(type)) return undefined;
+  const field = new Cursor(bytes, value);
+  const point = [nextNumber(field), nextNumber(field)] as const;
+  return point.every(Number.isFinite) ? point : undefined;
+}
+
+/** The server takes a valid GeoJSON Point as flat, and no other geometry. */
+function geoJSONPointAt(bytes: Uint8Array, offset: number): Point | undefined {
+  const find = (path: string): number => findPath(bytes, offset, encodePath(path));
+  const text = (path: string): string => {
+    const at = find(path);
+    return bytes[at] === Type.STRING ? readString(bytes, valueStart(bytes, at)) : '';
+  };
+  const at = text('type') === 'Point' ? find('coordinates') : NOT_FOUND;
+  const point = at === NOT_FOUND ? undefined : pairAt(bytes, bytes[at], valueStart(bytes, at));
+  if (point === undefined || Math.abs(point[0]) > 180 || Math.abs(point[1]) > 90) return undefined;
+  const isOnEarth =
+    find('crs') === NOT_FOUND ||
+    (text('crs.type') === 'name' && EARTH_SYSTEMS.includes(text('crs.properties.name')));
+  return isOnEarth ? point : undefined;
 }
 
 function nextNumber(field: Cursor): number {

@@ -26,6 +26,16 @@ export class MatchState extends FieldFinder implements Walker {
     };
   }
 
+  /** A test that leaves the position as it was, whatever its result. */
+  keepingPosition(test: Test): Test {
+    return (bytes, type, value) => {
+      const { position } = this;
+      const result = test(bytes, type, value);
+      this.position = position;
+      return result;
+    };
+  }
+
   /** A test of arrays that looks at each one once, however many ways lead to it. */
   remembering(test: Test): Test {
     const memory = new Map<number, boolean>();

@@ -53,6 +53,8 @@ class Projector {
   private readonly isIncluding: boolean;
   /** The item that `$` stands for, until the first array on its path has used it. */
   private position: number | undefined;
+  /** Inside an array that is directly in an array, where `$slice` does not reach. */
+  private isInNestedArray = false;
 
   constructor(out: Writer, isIncluding: boolean, position: number) {
     this.out = out;
@@ -86,7 +88,8 @@ class Projector {
     const { out } = this;
     const { bytes, at, value } = field;
     if (leaf.kind === 'exclude') return;
-    if (leaf.kind === 'include' || field.type !== Type.ARRAY) {
+    const isWhole = leaf.kind === 'include' || (leaf.kind === '$slice' && this.isInNestedArray);
+    if (isWhole || field.type !== Type.ARRAY) {
       if (leaf.kind !== '$elemMatch') out.copy(bytes, at, field.end);
       return;
     }
@@ -135,7 +138,7 @@ class Projector {
   }
 
   private copyContainer(container: Cursor, branch: Branch, depth: number): void {
-    const { out, isIncluding } = this;
+    const { out, isIncluding, isInNestedArray } = this;
     const { bytes, type, value } = container;
     checkDepth(bytes, value, depth);
     const start = out.open();
@@ -153,7 +156,9 @@ class Projector {
         if (index < skip) continue;
         if (isContainerType(item.type)) {
           out.setType(out.item(kept++), item.type);
+          this.isInNestedArray ||= item.type === Type.ARRAY;
           this.copyContainer(item, branch, depth + 1);
+          this.isInNestedArray = isInNestedArray;
         } else if (!isIncluding) {
           copyItem(out, kept++, item);
         }

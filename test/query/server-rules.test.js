@@ -1,0 +1,65 @@
+import { expect, test } from 'vitest';
+import { compileFilter, compileUpdate, Document, project } from '../../src/index.js';
+import { codeOf } from '../support/errors.js';
+
+// Corners in which the answers come from the server's source.
+
+const doc = (text) => Document.fromJSON(text, { lenient: true });
+const crs = (name) => `crs: {type: "name", properties: {name: "${name}"}}`;
+
+test.each([
+  ['{type: "Point", coordinates: [1, 1]}', true],
+  ['{coordinates: [1, 90, 500], type: "Point"}', true],
+  ['[{type: "Point", coordinates: [-1, 1]}, {type: "Point", coordinates: [180, 1]}]', true],
+  [`{type: "Point", coordinates: [1, 1], ${crs('EPSG:4326')}}`, true],
+  [`{type: "Point", coordinates: [1, 1], ${crs('EPSG:3857')}}`, false],
+  ['{type: "Point", coordinates: [-1, 1]}', false],
+  ['{type: "Point", coordinates: [181, 1]}', false],
+  ['{type: "Point", coordinates: [1, 91]}', false],
+  ['{type: "Point"}', false],
+  ['{coordinates: [1, 1]}', false],
+  ['{type: "MultiPoint", coordinates: [[1, 1]]}', false],
+])('a flat shape holds %s: %s', (g, result) => {
+  for (const shape of ['$box: [[0, 0], [200, 200]]', '$polygon: [[0, 0], [0, 400], [400, 0]]']) {
+    expect(compileFilter(doc(`{g: {$geoWithin: {${shape}}}}`))(doc(`{g: ${g}}`))).toBe(result);
+  }
+});
+
+test.each([
+  ['42.00', true],
+  ['42.13', false],
+  ['NaN', false],
+  ['9223372036854775810', false],
+])('bit 1 of the Decimal128 %s is set: %s', (v, result) => {
+  expect(compileFilter({ v: { $bitsAllSet: 2 } })(doc(`{v: NumberDecimal("${v}")}`))).toBe(result);
+});
+
+test.each([
+  ['{"a.b": {$slice: 1}}', '{a: [[{b: [1, 2]}], {b: [1, 2]}]}', '{a: [[{b: [1, 2]}], {b: [1]}]}'],
+  ['{"a.b": {$slice: 1}, z: 1}', '{a: [[{b: [1, 2], c: 1}]]}', '{a: [[{b: [1, 2]}]]}'],
+  ['{"a.b": {$slice: 1}, "a.c": 0}', '{a: [[{b: [1, 2], c: 1}]]}', '{a: [[{b: [1, 2]}]]}'],
+  ['{"a.b.c": {$slice: 1}}', '{a: [[{b: [{c: [1, 2]}]}]]}', '{a: [[{b: [{c: [1, 2]}]}]]}'],
+  ['{"a.b.c": {$slice: 1}}', '{a: [{b: [{c: [1, 2]}]}]}', '{a: [{b: [{c: [1]}]}]}'],
+])('%s of %s is %s', (spec, before, after) => {
+  expect(project(doc(before), doc(spec)).jsonString()).toBe(doc(after).jsonString());
+});
+
+test.each([
+  ['{$or: [{a: 0}, {b: 5}]}', undefined],
+  ['{$or: [{a: {$gt: 2}}, {a: 0}]}', undefined],
+  ['{$or: [{a: 2, b: 5}, {a: 0}]}', undefined],
+  ['{$or: [{}, {}]}', undefined],
+  ['{$nor: [{a: 2, b: 0}]}', undefined],
+  ['{a: {$not: {$gt: 1, $lt: 0}}}', undefined],
+  ['{a: 3, $or: [{a: 0}, {b: 5}]}', 2],
+  ['{$or: [{a: {$gt: 1}}]}', 1],
+  ['{$or: [{a: 0}, {a: /x/}, {a: {$eq: 3}}]}', 2],
+  ['{$and: [{a: 2}, {}]}', 1],
+])('with the filter %s, $ is %s', (text, index) => {
+  const [before, options] = [doc('{a: [1, 2, 3], b: [4, 5, 6]}'), { filter: doc(text) }];
+  const picked = () => project(before, { 'a.$': 1 }, options).toObject().a;
+  const updated = () => compileUpdate({ $set: { 'a.$': 0 } }, options)(before).toObject().a;
+  if (index === undefined)
+    expect([picked, updated].map(codeOf)).toEqual(['invalid-query', 'invalid-query']);
+  else expect([picked(), updated()]).toEqual([[index + 1], [1, 2, 3].with(index, 0)]);
+});
