@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { compileFilter, compileUpdate, Document, project } from '../../src/index.js';
-import { codeOf } from '../support/errors.js';
+import { codeOf, errorOf } from '../support/errors.js';
 
 // Corners in which the answers come from the server's source.
 
@@ -62,4 +62,31 @@ test.each([
   if (index === undefined)
     expect([picked, updated].map(codeOf)).toEqual(['invalid-query', 'invalid-query']);
   else expect([picked(), updated()]).toEqual([[index + 1], [1, 2, 3].with(index, 0)]);
+});
+
+const column = (hex, subtype = 7) => `HexData(${subtype}, "${hex}")`;
+const tail = (offset) =>
+  `{$v: 2, diff: {sdata: {b: {t: {o: ${offset}, d: ${column('aabb', 0)}}}}}}`;
+
+test.each([
+  [`{data: {t: ${column('010200')}, u: 1}}`, tail(2), `{data: {t: ${column('0102aabb')}, u: 1}}`],
+  [`{data: {t: ${column('01')}}}`, tail(1), `{data: {t: ${column('01aabb')}}}`],
+  [`{data: {t: ${column('01')}}}`, tail(2), `{data: {t: ${column('01')}}}`],
+  ['{data: {}}', tail(0), '{data: {}}'],
+  ['{data: 1}', tail(0), '{data: null}'],
+  ['{_id: 1, a: 1}', '{_id: 1, b: 2.0, $v: 2}', '{_id: 1, b: 2.0, $v: 2}'],
+])('%s, after the oplog entry %s', (before, o, after) => {
+  expect(compileUpdate(doc(o))(doc(before)).jsonString()).toBe(doc(after).jsonString());
+});
+
+test.each([
+  ['{data: {t: 1}}', tail(0), 'type-mismatch', 'data.t'],
+  [`{data: {t: ${column('01', 0)}}}`, tail(0), 'type-mismatch', 'data.t'],
+  ['{}', tail(-1), 'invalid-query', 'diff.sdata.b.t'],
+  ['{}', '{$v: 2, diff: {b: {t: {o: 0, d: 1}}}}', 'invalid-query', 'diff.b.t'],
+  ['{_id: 2}', '{_id: 1}', 'invalid-path', '_id'],
+  ['{a: 1}', '{_id: 1}', 'missing-field', '_id'],
+  ['{_id: 1}', '{_id: 1, $set: {a: 1}}', 'invalid-query', '_id'],
+])('%s refuses the oplog entry %s', (before, o, code, path) => {
+  expect(errorOf(() => compileUpdate(doc(o))(doc(before)))).toMatchObject({ code, path });
 });

@@ -1,22 +1,28 @@
 import { Cursor } from '../../wire/cursor.js';
+import { binaryData } from '../../wire/elements.js';
 import { quote } from '../../wire/errors/bson-error.js';
+import { within } from '../../wire/errors/trail.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { encodeName } from '../../wire/path.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
 import { padWithNulls } from '../../wire/splice.js';
 import { NameSet } from '../../wire/text/name-set.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { invalid, type Operand, partsOf, wholeNumberOf } from '../specification.js';
 import { copyItem, type Item, MISSING } from '../value-set.js';
-import { copied } from './field-changes.js';
+import { copied, mustBe } from './field-changes.js';
 
 // The `diff` of an oplog entry with `$v: 2`.
 //
-//   a document's   { d: { name: false }, u: { name: value }, i: { name: value }, sname: diff }
+//   a document's   { d: { name: false }, u: { name: value }, i: { name: value }, b: { name: tail }, sname: diff }
 //   an array's     { a: true, l: length, u3: value, s5: diff }
 //
-// `d` deletes, `u` replaces in place, `i` moves to the end, and `s` goes inside. An oplog may be replayed
-// over later changes, so a diff that meets a value of another type leaves null for a later entry to set.
+// `d` deletes, `u` replaces in place, `i` moves to the end, `b` gives a time series' column a new tail, and
+// `s` goes inside. An oplog may be replayed over later changes, so a diff that meets a value of another
+// type leaves null for a later entry to set.
+
+const COLUMN_SUBTYPE = 7;
 
 /** Writes the new value and returns its type. */
 export type Patch = (out: Writer, old: Item) => number;
@@ -28,6 +34,18 @@ export function patchOf(diff: Operand): Patch {
   const patch = isArray ? arrayPatch(parts) : documentPatch(parts);
   return (out, old) =>
     old.type === (isArray ? Type.ARRAY : Type.DOCUMENT) ? patch(out, old) : Type.NULL;
+}
+
+/** The patch of a section `s`, whose errors name the field or the item. */
+function patchInside(section: Operand): Patch {
+  const patch = patchOf(section);
+  return (out, old) => {
+    try {
+      return patch(out, old);
+    } catch (error) {
+      throw within(error, section.name.slice(1));
+    }
+  };
 }
 
 function documentPatch(parts: Operand[]): Patch {
@@ -43,7 +61,9 @@ function documentPatch(parts: Operand[]): Patch {
   };
   for (const part of parts) {
     if (part.name.startsWith('s')) {
-      add(part, part.name.slice(1), patchOf(part));
+      add(part, part.name.slice(1), patchInside(part));
+    } else if (part.name === 'b' && part.type === Type.DOCUMENT) {
+      for (const field of partsOf(part)) add(field, field.name, columnPatch(field));
     } else if (/^[dui]$/.test(part.name) && part.type === Type.DOCUMENT) {
       for (const field of partsOf(part)) {
         const number = add(
@@ -54,7 +74,7 @@ function documentPatch(parts: Operand[]): Patch {
         if (part.name !== 'd') appended.push([number, field]);
       }
     } else {
-      throw invalid(part, 'A diff of a document holds d, u, i and names that start with s');
+      throw invalid(part, 'A diff of a document holds d, u, i, b and names that start with s');
     }
   }
 
@@ -74,6 +94,28 @@ function documentPatch(parts: Operand[]): Patch {
       if (!replaced.has(number)) out.copy(field.bytes, field.at, field.end);
     out.close(start);
     return Type.DOCUMENT;
+  };
+}
+
+/** `{ o, d }` keeps the first `o` bytes of a column, and puts the bytes `d` after them. */
+function columnPatch(tail: Operand): Patch {
+  const parts = tail.type === Type.DOCUMENT ? partsOf(tail) : [];
+  const [offset, data] = ['o', 'd'].map((wanted) => parts.find(({ name }) => name === wanted));
+  const kept = offset ? wholeNumberOf(offset, 'o') : -1;
+  if (kept < 0 || data?.type !== Type.BINARY)
+    throw invalid(tail, 'A diff of a column holds an offset o, of 0 or more, and a binary d');
+  const added = binaryData(data.bytes, data.value);
+  return (out, old) => {
+    if (old.type !== Type.BINARY || old.bytes[old.value + LENGTH_SIZE] !== COLUMN_SUBTYPE)
+      throw within(mustBe('The section b', 'a binary of subtype 7', old), tail.name);
+    const column = binaryData(old.bytes, old.value);
+    // A later entry has already made it shorter.
+    if (kept > column.length) return copied(out, old);
+    const joined = new Uint8Array(kept + added.length);
+    joined.set(column.subarray(0, kept));
+    joined.set(added, kept);
+    out.binary(joined, COLUMN_SUBTYPE);
+    return Type.BINARY;
   };
 }
 
@@ -98,7 +140,7 @@ function arrayPatch([marker, ...parts]: Operand[]): Patch {
       );
     }
     last = index;
-    return [index, part.name[0] === 's' ? patchOf(part) : (out) => copied(out, part)];
+    return [index, part.name[0] === 's' ? patchInside(part) : (out) => copied(out, part)];
   });
 
   return (out, { bytes, value }) => {

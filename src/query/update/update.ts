@@ -11,6 +11,7 @@ import { bytesOf, OFFSET } from '../../wire/raw.js';
 import { Slab } from '../../wire/slab.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
+import { isOperator } from '../filter/compile.js';
 import type { ItemTest } from '../filter/items.js';
 import { type Matcher, matcherOf } from '../filter/matcher.js';
 import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specification.js';
@@ -79,6 +80,7 @@ function compile(
   matcher: Matcher | undefined,
   filters: ReadonlyMap<string, ItemTest>,
 ): Compiled {
+  if (isReplacement(fields)) return replacementBy(fields[0].bytes);
   const marker = fields.find(({ name }) => name === '$v');
   const rest = fields.filter((field) => field !== marker);
   const version = marker && wholeNumberOf(marker, '$v');
@@ -110,6 +112,29 @@ function compile(
         Type.DOCUMENT,
         offset,
       );
+    },
+  };
+}
+
+/** The server knows an oplog's replacement by its `_id`, beside which `$v` is a field like any other. */
+function isReplacement(fields: Operand[]): boolean {
+  return (
+    fields.some(({ name }) => name === '_id') &&
+    fields.every((field) => !isOperator(field) || field.name === '$v')
+  );
+}
+
+/** It takes the place only of a document with its `_id`, so that a forgotten `$set` destroys no other. */
+function replacementBy(replacement: Uint8Array): Compiled {
+  return {
+    mayChangeId: true,
+    write(out, bytes, offset): void {
+      if (findNamed(bytes, offset, '_id') === NOT_FOUND) {
+        const reason =
+          'A replacement needs a document with the same _id; to change fields, use $set';
+        throw new BSONError('missing-field', reason, { path: '_id' });
+      }
+      out.copy(replacement, 0, documentLimit(replacement, 0) + 1);
     },
   };
 }
