@@ -31,6 +31,7 @@ test.each([
   ],
   ['{a: {}}', '{a: []}', ['changed a | a: {} | a: []']],
   ['{a: 1, a: 2}', '{a: 1, a: 3}', ['changed a | a: 2 | a: 3']],
+  ['{x: 1, a: 1, a: 2}', '{a: 1, a: 3}', ['removed x | x: 1 | EOO', 'changed a | a: 2 | a: 3']],
 ])('%s against %s', (a, b, lines) => {
   expect(listed(doc(a), doc(b))).toEqual(lines);
 });
@@ -62,18 +63,15 @@ test('diff is empty exactly when the bytes are equal', () => {
   );
 });
 
-test('updateBetween applied to a gives b', () => {
-  /** The bytes of each value, with the fields of documents in sorted order. */
+test('updateBetween applied to a gives each top field of b, byte for byte', () => {
   const sorted = (value) =>
     value
       .elems()
-      .map(
-        (e) =>
-          `${JSON.stringify(e.name)}:${e.type}:${e.type === 3 || e.type === 4 ? `{${sorted(e.embeddedObject())}}` : hex(e.wrap(''))}`,
-      )
+      .map((element) => hex(element.wrap()))
       .sort();
   const value = fc.oneof(
     { weight: 4, arbitrary: alike(['a', 'b', '0', 'x.y', '$z', '']).value },
+    { weight: 4, arbitrary: alike(['a', 'b', '2', '10', '1a']).fields.map(raw.document) },
     rawValue,
   );
   const top = fc
@@ -97,6 +95,11 @@ test.each([
   ['{a: {x: 1, y: 1}}', '{a: {y: 1, x: 1}}', '{$set: {a: {y: 1, x: 1}}}'],
   ['{a: {"x.y": 1}}', '{a: {"x.y": 2}}', '{$set: {a: {"x.y": 2}}}'],
   ['{a: 1}', '{a: 1}', '{$set: {}}'],
+  ['{a: {}}', '{a: {c: true, b: 2}}', '{$set: {a: {c: true, b: 2}}}'],
+  ['{a: {z: 1}}', '{a: {b: 1, z: 1}}', '{$set: {a: {b: 1, z: 1}}}'],
+  ['{a: {z: 1}}', '{a: {z: 1, b: 1, c: 1}}', '{$set: {"a.b": 1, "a.c": 1}}'],
+  ['{a: {}}', '{a: {"\uffff": 1, "😀": 1}}', '{$set: {"a.\uffff": 1, "a.😀": 1}}'],
+  ['{a: {}}', '{a: {"2": 1, "10": 1, "1a": 1}}', '{$set: {a: {"2": 1, "10": 1, "1a": 1}}}'],
 ])('the update from %s to %s', (a, b, update) => {
   expect(updateBetween(doc(a), doc(b)).jsonString()).toBe(doc(update).jsonString());
 });

@@ -7,29 +7,27 @@ import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import { isContainerType } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 
-/** How the fields of two documents, or of two arrays, differ. */
-export interface Delta {
-  readonly fields: FieldDelta[];
-  /** The fields that both have are in another order. */
-  isReordered: boolean;
-}
-
-/** A field that is on one side only, or whose bytes differ. */
+/** A field that is on one side only, or whose bytes differ. Fields of one name are paired in their order. */
 export interface FieldDelta {
   readonly name: string;
   readonly before: Route | undefined;
   readonly after: Route | undefined;
-  /** Another field on either side has the same name; they are paired in their order. */
-  readonly isRepeated: boolean;
   /** For two documents, or two arrays. */
   readonly inside: Delta | undefined;
 }
 
-interface Field {
-  readonly name: string;
+/** Where an element lies. */
+interface Span {
   readonly at: number;
   readonly value: number;
   readonly end: number;
+}
+
+/** One of the two containers. */
+interface Side {
+  readonly bytes: Uint8Array;
+  readonly value: number;
+  readonly route: Route | undefined;
 }
 
 /** The first difference found so far, which saves comparing the same bytes again at each level. */
@@ -39,114 +37,131 @@ interface Mismatch {
   readonly shift: number;
 }
 
-/** Undefined when the bytes are the same. */
-export function deltaOf(a: RawDocument, b: RawDocument): Delta | undefined {
-  const comparer = new Comparer(bytesOf(a), bytesOf(b));
+/** Runs `use` on how two documents differ, unless their bytes are the same, and gives errors their path. */
+export function withDelta(a: RawDocument, b: RawDocument, use: (delta: Delta) => void): void {
+  const [x, y] = [a, b].map((doc) => ({
+    bytes: bytesOf(doc),
+    value: doc[OFFSET],
+    route: undefined,
+  }));
+  const whole = ({ bytes, value }: Side): Span => ({
+    at: value,
+    value,
+    end: documentLimit(bytes, value) + 1,
+  });
   try {
-    const whole = (bytes: Uint8Array, at: number): Field => ({
-      name: '',
-      at,
-      value: at,
-      end: documentLimit(bytes, at) + 1,
-    });
-    const [x, y] = [whole(a[BYTES], a[OFFSET]), whole(b[BYTES], b[OFFSET])];
-    const mismatch = comparer.mismatchOf(x, y, undefined);
-    return mismatch && comparer.containers(x, y, undefined, undefined, mismatch, 1);
+    const mismatch = mismatchOf(x.bytes, whole(x), y.bytes, whole(y), undefined);
+    if (mismatch !== undefined) use(new Delta(x, y, mismatch, 1));
   } catch (error) {
     throw locate(locate(error, a[BYTES], a[OFFSET]), b[BYTES], b[OFFSET]);
   }
 }
 
-class Comparer {
-  private readonly a: Uint8Array;
-  private readonly b: Uint8Array;
+/**
+ * How the fields of two documents, or of two arrays, differ. As far as both have the same names in the
+ * same order, as arrays do, it walks them side by side and holds nothing.
+ */
+export class Delta {
+  /** The fields that both have are in another order. */
+  readonly isReordered: boolean = false;
+  readonly ours: Side;
+  readonly theirs: Side;
+  private readonly known: Mismatch;
+  private readonly depth: number;
+  /** How many fields at the start have the same names. */
+  private readonly aligned: number = 0;
+  /** For each of our fields after those, the one of theirs that goes with it. */
+  private readonly partners: (Span | undefined)[] = [];
 
-  constructor(a: Uint8Array, b: Uint8Array) {
-    this.a = a;
-    this.b = b;
-  }
-
-  mismatchOf(x: Field, y: Field, known: Mismatch | undefined): Mismatch | undefined {
-    const shift = y.at - x.at;
-    if (x.end - x.at !== y.end - y.at) return { at: x.at, shift };
-    if (known?.shift === shift && known.at >= x.at) return known.at < x.end ? known : undefined;
-    const at = x.at + commonPrefix(this.a, x.at, this.b, y.at, x.end - x.at);
-    return at < x.end ? { at, shift } : undefined;
-  }
-
-  containers(
-    x: Field,
-    y: Field,
-    xRoute: Route | undefined,
-    yRoute: Route | undefined,
-    known: Mismatch,
-    depth: number,
-  ): Delta {
-    checkDepth(this.a, x.value, depth);
-    const [ours, theirs] = [fieldsIn(this.a, x.value), fieldsIn(this.b, y.value)];
-    const [ourNames, theirNames] = [byName(ours), byName(theirs)];
-    const isRepeated = (name: string): boolean =>
-      Math.max(ourNames.get(name)?.length ?? 0, theirNames.get(name)?.length ?? 0) > 1;
-    const delta: Delta = { fields: [], isReordered: false };
-    const paired = new Set<Field>();
-    const turns = new Map<string, number>();
-
+  constructor(ours: Side, theirs: Side, known: Mismatch, depth: number) {
+    checkDepth(ours.bytes, ours.value, depth);
+    this.ours = ours;
+    this.theirs = theirs;
+    this.known = known;
+    this.depth = depth;
+    const [x, y] = [new Cursor(ours.bytes, ours.value), new Cursor(theirs.bytes, theirs.value)];
+    for (; ; this.aligned++) {
+      if (!x.next() || !y.next()) return;
+      if (!haveSameName(x, y)) break;
+    }
+    const waiting = restByName(y);
     let lastAt = 0;
-    for (const field of ours) {
-      const { name } = field;
-      const turn = turns.get(name) ?? 0;
-      turns.set(name, turn + 1);
-      const other = theirNames.get(name)?.[turn];
-      const before = { at: field.at, parent: xRoute };
-      if (other === undefined) {
-        delta.fields.push({
-          name,
-          before,
-          after: undefined,
-          isRepeated: isRepeated(name),
-          inside: undefined,
-        });
-        continue;
-      }
-      paired.add(other);
-      delta.isReordered ||= other.at < lastAt;
-      lastAt = other.at;
-      const mismatch = this.mismatchOf(field, other, known);
-      if (mismatch === undefined) continue;
-      const after = { at: other.at, parent: yRoute };
-      const isAlike = this.a[field.at] === this.b[other.at] && isContainerType(this.a[field.at]);
-      const inside = isAlike
-        ? this.containers(field, other, before, after, mismatch, depth + 1)
+    do {
+      const partner = waiting.get(x.name())?.pop();
+      this.partners.push(partner);
+      if (partner === undefined) continue;
+      this.isReordered ||= partner.at < lastAt;
+      lastAt = partner.at;
+    } while (x.next());
+  }
+
+  /** Visits the fields that differ: ours in their order, then those that only they have. */
+  forEach(visit: (field: FieldDelta) => void): void {
+    const { ours, theirs, aligned, partners } = this;
+    const [x, y] = [new Cursor(ours.bytes, ours.value), new Cursor(theirs.bytes, theirs.value)];
+    for (let index = 0; x.next(); index++) {
+      const field = this.compare(x, index < aligned && y.next() ? y : partners[index - aligned]);
+      if (field !== undefined) visit(field);
+    }
+    const paired = new Set(partners.map((partner) => partner?.at));
+    while (y.next()) {
+      if (paired.has(y.at)) continue;
+      const after = { at: y.at, parent: theirs.route };
+      visit({ name: y.name(), before: undefined, after, inside: undefined });
+    }
+  }
+
+  private compare(x: Cursor, y: Span | undefined): FieldDelta | undefined {
+    const { ours, theirs } = this;
+    const mismatch = y && mismatchOf(ours.bytes, x, theirs.bytes, y, this.known);
+    if (y && !mismatch) return undefined;
+    const before = { at: x.at, parent: ours.route };
+    const after = y && { at: y.at, parent: theirs.route };
+    const inside =
+      mismatch && x.type === theirs.bytes[y.at] && isContainerType(x.type)
+        ? new Delta(
+            { bytes: ours.bytes, value: x.value, route: before },
+            { bytes: theirs.bytes, value: y.value, route: after },
+            mismatch,
+            this.depth + 1,
+          )
         : undefined;
-      delta.fields.push({ name, before, after, isRepeated: isRepeated(name), inside });
-    }
-    for (const { name, at } of theirs.filter((field) => !paired.has(field))) {
-      delta.fields.push({
-        name,
-        before: undefined,
-        after: { at, parent: yRoute },
-        isRepeated: isRepeated(name),
-        inside: undefined,
-      });
-    }
-    return delta;
+    return { name: x.name(), before, after, inside };
   }
 }
 
-function fieldsIn(bytes: Uint8Array, offset: number): Field[] {
-  const fields: Field[] = [];
-  for (const field = new Cursor(bytes, offset); field.next(); ) {
-    fields.push({ name: field.name(), at: field.at, value: field.value, end: field.end });
-  }
-  return fields;
+function mismatchOf(
+  a: Uint8Array,
+  x: Span,
+  b: Uint8Array,
+  y: Span,
+  known: Mismatch | undefined,
+): Mismatch | undefined {
+  const shift = y.at - x.at;
+  if (x.end - x.at !== y.end - y.at) return { at: x.at, shift };
+  if (known?.shift === shift && known.at >= x.at) return known.at < x.end ? known : undefined;
+  const at = x.at + commonPrefix(a, x.at, b, y.at, x.end - x.at);
+  return at < x.end ? { at, shift } : undefined;
 }
 
-function byName(fields: Field[]): Map<string, Field[]> {
-  const groups = new Map<string, Field[]>();
-  for (const field of fields) {
-    const group = groups.get(field.name) ?? [];
-    group.push(field);
-    groups.set(field.name, group);
-  }
+function haveSameName(x: Cursor, y: Cursor): boolean {
+  const length = x.value - x.at - 1;
+  return (
+    length === y.value - y.at - 1 &&
+    commonPrefix(x.bytes, x.at + 1, y.bytes, y.at + 1, length) === length
+  );
+}
+
+/** The cursor's field and those after it. Of one name the first comes last, to be popped. */
+function restByName(field: Cursor): Map<string, Span[]> {
+  const groups = new Map<string, Span[]>();
+  do {
+    const name = field.name();
+    const span = { at: field.at, value: field.value, end: field.end };
+    const group = groups.get(name);
+    if (group === undefined) groups.set(name, [span]);
+    else group.push(span);
+  } while (field.next());
+  for (const group of groups.values()) group.reverse();
   return groups;
 }

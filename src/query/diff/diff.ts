@@ -3,7 +3,7 @@ import type { Route } from '../../document/dotted.js';
 import { Element, elementAt } from '../../document/element.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
-import { type Delta, deltaOf } from './delta.js';
+import { type Delta, withDelta } from './delta.js';
 
 /** One place where two documents differ. */
 export interface Difference {
@@ -25,32 +25,28 @@ export interface Difference {
  */
 export function diff(a: Document, b: Document): Difference[] {
   const differences: Difference[] = [];
-  const note = (kind: Difference['kind'], path: string[], before?: Route, after?: Route): void => {
-    differences.push({
-      kind,
-      path,
-      before: elementIn(a, before, path),
-      after: elementIn(b, after, path),
-    });
-  };
-  function list(delta: Delta, path: string[], before?: Route, after?: Route): void {
-    if (delta.isReordered) note('reordered', [...path], before, after);
-    for (const field of delta.fields) {
-      path.push(field.name);
-      if (field.inside) list(field.inside, path, field.before, field.after);
-      else
-        note(
-          field.before ? (field.after ? 'changed' : 'removed') : 'added',
-          [...path],
-          field.before,
-          field.after,
-        );
-      path.pop();
-    }
-  }
-  const delta = deltaOf(a, b);
-  if (delta !== undefined) list(delta, []);
+  eachDifference(a, b, (difference) => differences.push(difference));
   return differences;
+}
+
+/** `diff`, for a caller that need not hold all the differences at once. */
+export function eachDifference(
+  a: Document,
+  b: Document,
+  visit: (difference: Difference) => void,
+): void {
+  const note = (kind: Difference['kind'], path: string[], before?: Route, after?: Route): void =>
+    visit({ kind, path, before: elementIn(a, before, path), after: elementIn(b, after, path) });
+  function list(delta: Delta, path: string[]): void {
+    if (delta.isReordered) note('reordered', path.slice(), delta.ours.route, delta.theirs.route);
+    delta.forEach(({ name, before, after, inside }) => {
+      path.push(name);
+      if (inside) list(inside, path);
+      else note(before ? (after ? 'changed' : 'removed') : 'added', path.slice(), before, after);
+      path.pop();
+    });
+  }
+  withDelta(a, b, (delta) => list(delta, []));
 }
 
 function elementIn(

@@ -71,11 +71,12 @@ export class Items {
 }
 
 /** Two numbers go by their value, and any other two names by their bytes. */
-function compareNames(a: string, b: string): number {
-  if (isIndex(a) && isIndex(b) && a.length !== b.length) return a.length - b.length;
-  const [x, y] = [encodeName(a), encodeName(b)];
-  const at = x.findIndex((byte, index) => byte !== y[index]);
-  return at < 0 ? 0 : x[at] - y[at];
+export function compareNames(a: string, b: string): number {
+  if (a.length !== b.length && isIndex(a) && isIndex(b)) return a.length - b.length;
+  // UTF-8 has the order of code points, so no name need be encoded for each comparison.
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
 export function conflict(): BSONError {
