@@ -124,6 +124,16 @@ export const COSTS = {
         fields(n, (i) => i + 1),
       ),
   },
+  '$rename of many fields': {
+    size: 2000,
+    huge: 150_000,
+    make(n) {
+      // New fields come in the order of their names.
+      const renamed = (i) => `g${String(i).padStart(6, '0')}`;
+      const after = new Map(list(n, (i) => [renamed(i), i]));
+      return updating({ $rename: fields(n, renamed) }, wide(n), after);
+    },
+  },
   $addToSet: {
     size: 2000,
     huge: 200_000,
@@ -150,6 +160,14 @@ export const COSTS = {
     make(n) {
       const [a, b] = [wide(n), Document.from(new Map([...fields(n, () => 'x')].reverse()))];
       return [() => lib.diff(a, b).length, n + 1];
+    },
+  },
+  'diff of a long array': {
+    size: 5000,
+    huge: 500_000,
+    make(n) {
+      const [a, b] = [0, 1].map((step) => Document.from({ a: list(n, (i) => i + step) }));
+      return [() => lib.diff(a, b).length, n];
     },
   },
   'sorting by a long string and an array': {

@@ -2,12 +2,13 @@ import { writeDate } from '../../codec/encode-typed.js';
 import { copyValue } from '../../document/reshape.js';
 import { compareValues } from '../../order/compare.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import { findPath, NOT_FOUND } from '../../wire/lookup.js';
+import { NOT_FOUND, valueAfter } from '../../wire/lookup.js';
 import { encodePath } from '../../wire/path.js';
 import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
-import { typeName } from '../../wire/types.js';
+import { isContainerType, typeName } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
+import type { FieldFinder } from '../field-finder.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';
 import type { Change } from './tree.js';
@@ -68,17 +69,23 @@ export function currentDate(operand: Operand): Change {
   };
 }
 
-/** The new place of a field that `$rename` moves. */
-export function renameFrom(path: string): Change {
+/** The new place of a field that `$rename` moves. All the renames of one update share `sources`. */
+export function renameFrom(path: string, sources: FieldFinder): Change {
   const names = encodePath(path);
+  sources.add(names);
   return {
     apply(out, old, { bytes, offset, isInArray }): number {
-      const at = findPath(bytes, offset, names);
-      if (at === NOT_FOUND) return copied(out, old);
-      const isItem = names.some(
-        (_, step) =>
-          step > 0 && bytes[findPath(bytes, offset, names.slice(0, step))] === Type.ARRAY,
-      );
+      let at = NOT_FOUND;
+      let type: number = Type.DOCUMENT;
+      let value = offset;
+      let isItem = false;
+      for (const name of names) {
+        at = isContainerType(type) ? sources.find(bytes, value, name) : NOT_FOUND;
+        if (at === NOT_FOUND) return copied(out, old);
+        isItem ||= type === Type.ARRAY;
+        type = bytes[at];
+        value = valueAfter(at, name);
+      }
       if (isItem || isInArray)
         throw new BSONError('invalid-path', '$rename cannot move a field into or out of an array');
       return copyValue(out, bytes, offset, at);

@@ -1,6 +1,7 @@
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
 import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
+import { FieldFinder } from '../field-finder.js';
 import { arrayFilterOf, type ItemTest } from '../filter/items.js';
 import { checkQueryDepth, invalid, listIn, type Operand, partsOf } from '../specification.js';
 import { addToSet, pop, pull, pullAll, push } from './array-changes.js';
@@ -41,6 +42,8 @@ export class UpdateParser {
   readonly root = new Fields();
   /** The first path that holds `$`. */
   positional: Operand | undefined;
+  /** Finds the fields that `$rename` moves. It must begin anew for each document. */
+  sources: FieldFinder | undefined;
   private readonly filters: ReadonlyMap<string, ItemTest>;
   private readonly unusedFilters: Set<string>;
 
@@ -81,8 +84,9 @@ export class UpdateParser {
     if ([field.name, to].some((path) => /(?:^|\.)\$(?:\[.*\])?(?:\.|$)/.test(path))) {
       throw invalid(field, '$rename cannot go into the items of an array');
     }
+    this.sources ??= new FieldFinder();
     this.add(field, field.name, RENAMED);
-    this.add(field, to, renameFrom(field.name));
+    this.add(field, to, renameFrom(field.name, this.sources));
   }
 
   private add(field: Operand, path: string, change: Change): void {

@@ -100,12 +100,13 @@ function compile(
 
   if (rest.length === 0)
     throw new BSONError('invalid-query', 'An update needs an operator, such as $set', { path: '' });
-  const { root, positional } = new UpdateParser(rest, filters);
+  const { root, positional, sources } = new UpdateParser(rest, filters);
   if (positional && !matcher)
     throw invalid(positional, 'A path with $ needs the option { filter }');
   return {
     mayChangeId: root.children.has('_id'),
     write(out, bytes, offset): void {
+      sources?.begin();
       const position = positional && matcher ? matcher.positionIn(bytes, offset) : NOT_FOUND;
       new Updater(out, bytes, offset, position, version === 1).container(
         root,
