@@ -295,7 +295,10 @@ test('each result stays as it was made, through later results, failures and grow
   const shrunk = compileUpdate({ $unset: { big: 1 } })(
     Document.from({ n: 1, big: new Uint8Array(1e6) }),
   );
-  expect([shrunk.toObject(), shrunk.objdata().buffer.byteLength <= 8192]).toEqual([{ n: 1 }, true]);
+  expect([shrunk.toObject(), shrunk.objdata().buffer.byteLength <= Buffer.poolSize]).toEqual([
+    { n: 1 },
+    true,
+  ]);
   const limited = compileUpdate({ $set: { n: 2 } }, { maxSize: 12 });
   for (let n = 0; n < 3; n++) expect(limited(Document.from({ n })).objsize()).toBe(12);
   expect(() => limited(Document.from({ m: 1 }))).toThrow(/12 bytes/);
