@@ -1,11 +1,9 @@
 import { isTruthy } from '../../document/conversions.js';
 import type { Cursor } from '../../wire/cursor.js';
-import { encodeName } from '../../wire/path.js';
-import { NameSet } from '../../wire/text/name-set.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
 import { elemMatchOf } from '../filter/items.js';
-
+import { NameMap } from '../name-map.js';
 import {
   checkPlainPath,
   checkQueryDepth,
@@ -23,8 +21,7 @@ export type Leaf =
 
 /** The named paths as a tree. */
 export class Branch {
-  readonly names = new NameSet();
-  readonly children: (Branch | Leaf)[] = [];
+  readonly children = new NameMap<Branch | Leaf>();
   /** The path of `a.$` goes through here. */
   isPositional = false;
 }
@@ -69,7 +66,7 @@ export function planOf(fields: Operand[], keepId: boolean, hasFilter: boolean): 
       throw invalid(choice.field, 'A projection cannot both include and exclude');
   }
   if (keepId && isIncluding && !choices.some(({ names }) => names[0] === '_id')) {
-    root.children[root.names.add(encodeName('_id'))] = { kind: 'include' };
+    root.children.add('_id', { kind: 'include' });
   }
   return { root, isIncluding };
 }
@@ -119,10 +116,8 @@ function addPath(root: Branch, { field, names, leaf }: Choice): void {
   let branch = root;
   for (const [step, name] of names.entries()) {
     const isLast = step === names.length - 1;
-    const number = branch.names.add(encodeName(name));
     branch.isPositional ||= leaf.kind === 'positional';
-    branch.children[number] ??= isLast ? leaf : new Branch();
-    const next = branch.children[number];
+    const next = branch.children.add(name, isLast ? leaf : new Branch());
     if (next instanceof Branch && !isLast) branch = next;
     else if (
       next instanceof Branch ||

@@ -62,12 +62,11 @@ class Projector {
     this.position = position;
   }
 
-  copyFields(bytes: Uint8Array, offset: number, { names, children }: Branch, depth: number): void {
+  copyFields(bytes: Uint8Array, offset: number, { children }: Branch, depth: number): void {
     const { out, isIncluding } = this;
     const last: (() => void)[] = [];
     for (const field = new Cursor(bytes, offset); field.next(); ) {
-      const number = names.match(bytes, field.at);
-      const child = number === NOT_FOUND ? undefined : children[number];
+      const child = children.match(bytes, field.at);
       if (child instanceof Branch && isContainerType(field.type)) {
         out.copy(bytes, field.at, field.value);
         this.copyContainer(field, child, depth + 1);

@@ -2,13 +2,11 @@ import { Cursor } from '../../wire/cursor.js';
 import { binaryData } from '../../wire/elements.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { within } from '../../wire/errors/trail.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { encodeName } from '../../wire/path.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import { padWithNulls } from '../../wire/splice.js';
-import { NameSet } from '../../wire/text/name-set.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
+import { NameMap } from '../name-map.js';
 import { invalid, type Operand, partsOf, wholeNumberOf } from '../specification.js';
 import { copyItem, type Item, MISSING } from '../value-set.js';
 import { copied, mustBe } from './field-changes.js';
@@ -48,16 +46,20 @@ function patchInside(section: Operand): Patch {
   };
 }
 
+/** What a diff says of one field: what takes its place, or nothing when it goes. */
+interface Entry {
+  readonly field: Operand;
+  readonly patch: Patch | undefined;
+}
+
 function documentPatch(parts: Operand[]): Patch {
-  const names = new NameSet();
-  /** For each name, what takes its place; none when it goes. */
-  const patches: (Patch | undefined)[] = [];
+  const entries = new NameMap<Entry>();
   /** What is appended, unless it was replaced in place. */
-  const appended: [number: number, field: Operand][] = [];
-  const add = (field: Operand, name: string, patch: Patch | undefined): number => {
-    if (names.add(encodeName(name)) < patches.length)
-      throw invalid(field, `A diff names ${quote(name)} twice`);
-    return patches.push(patch) - 1;
+  const appended: Entry[] = [];
+  const add = (field: Operand, name: string, patch: Patch | undefined): Entry => {
+    const entry = entries.add(name, { field, patch });
+    if (entry.field !== field) throw invalid(field, `A diff names ${quote(name)} twice`);
+    return entry;
   };
   for (const part of parts) {
     if (part.name.startsWith('s')) {
@@ -66,12 +68,12 @@ function documentPatch(parts: Operand[]): Patch {
       for (const field of partsOf(part)) add(field, field.name, columnPatch(field));
     } else if (/^[dui]$/.test(part.name) && part.type === Type.DOCUMENT) {
       for (const field of partsOf(part)) {
-        const number = add(
+        const entry = add(
           field,
           field.name,
           part.name === 'u' ? (out) => copied(out, field) : undefined,
         );
-        if (part.name !== 'd') appended.push([number, field]);
+        if (part.name !== 'd') appended.push(entry);
       }
     } else {
       throw invalid(part, 'A diff of a document holds d, u, i, b and names that start with s');
@@ -80,18 +82,20 @@ function documentPatch(parts: Operand[]): Patch {
 
   return (out, { bytes, value }) => {
     const start = out.open();
-    const replaced = new Set<number>();
+    const replaced = new Set<Entry>();
     for (const field = new Cursor(bytes, value); field.next(); ) {
-      const number = names.match(bytes, field.at);
-      const patch = number === NOT_FOUND ? copied : patches[number];
+      const entry = entries.match(bytes, field.at);
+      const patch = entry === undefined ? copied : entry.patch;
       if (patch === undefined) continue;
       const at = out.position;
       out.copy(bytes, field.at, field.value);
       out.setType(at, patch(out, field));
-      if (number !== NOT_FOUND) replaced.add(number);
+      if (entry !== undefined) replaced.add(entry);
     }
-    for (const [number, field] of appended)
-      if (!replaced.has(number)) out.copy(field.bytes, field.at, field.end);
+    for (const entry of appended) {
+      const { field } = entry;
+      if (!replaced.has(entry)) out.copy(field.bytes, field.at, field.end);
+    }
     out.close(start);
     return Type.DOCUMENT;
   };
