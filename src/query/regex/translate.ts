@@ -143,6 +143,9 @@ class Translator {
     if (quantifier === undefined) return part;
     if (Number(most || least) > MAX_REPEATS || Number(least) > Number(most || least))
       throw reader.refusal(start, `needs counts that rise, up to ${MAX_REPEATS}`);
+    // PCRE2 10.42 can take the second alternative of such a group for the start of the pattern.
+    if (Number(most ?? least) === 0 && most !== '' && part.source.includes('|'))
+      throw reader.refusal(start, 'is not supported after alternatives');
     this.skipIgnored();
     if (reader.take('+')) throw reader.refusal(start, 'is possessive, which is not supported');
     const lazy = reader.take('?') ? '?' : '';
