@@ -10,11 +10,13 @@ import {
   deserialize as decode,
   deserializeBson,
   serialize as encode,
+  ObjectId,
   schema,
   sortDocuments,
 } from 'bsonobj';
 import { Query } from 'mingo';
 import { generate, leafPaths, order, valueAt } from './collections.js';
+import { tenFields } from './ten-fields.js';
 
 // A row's `prepare` takes a collection, checks that both sides give the same values, and returns
 // `[ours, peer]`: two functions that each go once over the collection and return a number. Each
@@ -323,36 +325,8 @@ export const ROWS = [
     collections: (all, setting) => (isOrdinary(setting) ? all : []),
     needsPath: true,
     prepare({ buffers, path }) {
-      const id = new bson.ObjectId();
-      const ourId = Document.wrap(serialize({ id })).getObjectId('id');
-      const created = new Date();
+      const { build, literal } = tenFields({ Builder, ObjectId });
       const labels = buffers.map((buffer) => Document.wrap(buffer).getString(path));
-      const build = (label, index) =>
-        new Builder()
-          .append('_id', ourId)
-          .append('name', label)
-          .append('count', index)
-          .append('price', index + 0.5)
-          .append('active', true)
-          .append('created', created)
-          .append('note', null)
-          .append('email', 'orders@example.com')
-          .append('views', 1_234_567_890_123n)
-          .object('address', (b) => b.append('city', 'Oslo').append('zip', 150))
-          .obj();
-      const literal = (label, index) =>
-        serialize({
-          _id: id,
-          name: label,
-          count: index,
-          price: index + 0.5,
-          active: true,
-          created,
-          note: null,
-          email: 'orders@example.com',
-          views: 1_234_567_890_123n,
-          address: { city: 'Oslo', zip: 150 },
-        });
       for (const label of labels) {
         deepStrictEqual([...build(label, 1).objdata()], [...literal(label, 1)]);
       }
