@@ -1,16 +1,20 @@
 // npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE]
-//   [--large] [--scaling]
+// npm run bench -- --calls [NAME,…] [--against COMMIT] [--smoke]
+// npm run bench -- --large [NAME,…] [--against COMMIT] [--size MB] [--runs N] [--threads N]
+// npm run bench -- --scaling
 
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { printCalls } from './calls/print.js';
 import { chartOf } from './chart.js';
 import { printFootprint } from './footprint.js';
 import { printLarge } from './large.js';
 import { geometricMean } from './measure.js';
 import { ROWS } from './rows.js';
 import { costRows, printScaling } from './scaling.js';
+import { nanoseconds, printTable, times } from './table.js';
 
 const SETTINGS = {
   fresh: 'a fresh process: the geometric mean over the collections, and the lowest of them',
@@ -27,6 +31,12 @@ const { values: options, positionals: files } = parseArgs({
     setting: { type: 'string', multiple: true },
     detail: { type: 'boolean' },
     chart: { type: 'string' },
+    calls: { type: 'boolean' },
+    smoke: { type: 'boolean' },
+    against: { type: 'string' },
+    size: { type: 'string' },
+    runs: { type: 'string' },
+    threads: { type: 'string' },
     large: { type: 'boolean' },
     scaling: { type: 'boolean' },
   },
@@ -51,17 +61,6 @@ function measure(setting, rows) {
     ratio: result.peer / result.ours,
   }));
 }
-
-function printTable(rows) {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const pad = (cell, column) =>
-    column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
-  console.log(rows.map((row) => row.map(pad).join('  ')).join('\n'));
-}
-
-const times = (ratio) => (Number.isFinite(ratio) ? `${ratio.toFixed(1)}×` : '-');
-const nanoseconds = (time) =>
-  Number.isFinite(time) ? `${Math.round(time).toLocaleString('en')} ns` : '-';
 
 async function printRows() {
   const rows = chosen(
@@ -129,8 +128,10 @@ const versionOf = (name) => JSON.parse(readFileSync(`node_modules/${name}/packag
 console.log(
   `Node ${process.version}, bson ${versionOf('bson')}, mingo ${versionOf('mingo')}, ${cpus()[0].model} (${cpus().length} cores)\n`,
 );
-if (options.large) {
-  await printLarge();
+if (options.calls) {
+  await printCalls(files, options);
+} else if (options.large) {
+  await printLarge(files, options);
 } else if (options.scaling) {
   printTable(costRows());
   printScaling();
