@@ -14,6 +14,7 @@ const LAYERS = [
   'mapping',
   'stream',
   'index.ts',
+  'table',
   'node',
   'cli',
 ];
@@ -47,9 +48,16 @@ test('a folder imports only from itself and the folders before it', () => {
 
 test('the main entry needs nothing of Node’s, and only its two packages', () => {
   const outside = imports.filter(
-    ({ file, target }) => !target && layerOf(file) < LAYERS.indexOf('node'),
+    ({ file, target }) => !target && layerOf(file) < LAYERS.indexOf('table'),
   );
   expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual(['buffer', 'long']);
+});
+
+test('tables need nothing of Node’s, and their packages load only on demand', () => {
+  const outside = imports.filter(({ file, target }) => !target && file.startsWith('table/'));
+  expect(outside.filter(({ name, isType }) => !isType && name !== 'buffer')).toEqual([]);
+  expect(outside.filter(({ name }) => name.startsWith('node:'))).toEqual([]);
+  expect(imports.filter(({ name, isType }) => name.startsWith('hy') && !isType)).toEqual([]);
 });
 
 test('the only cycle is between Document and Element', () => {
