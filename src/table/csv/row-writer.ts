@@ -1,0 +1,95 @@
+import { readInt32 } from '../../wire/numbers.js';
+import * as Char from '../../wire/text/chars.js';
+import * as Type from '../../wire/type-codes.js';
+import type { Writer } from '../../wire/writer.js';
+import { type Words, wordsOf } from '../words.js';
+import { CellFinder } from './cell-finder.js';
+import { type CellOptions, CellWriter } from './cell-writer.js';
+import { type Columns, withoutBrackets } from './columns.js';
+import { ListFinder } from './list-finder.js';
+
+/** Small documents make long rows when there are many columns, so a block may give far more than this. */
+const MAX_OUTPUT = 0x100_0000;
+
+/** Writes valid documents as the rows of a CSV or TSV table, straight from their bytes. */
+export class RowWriter {
+  private readonly headings: readonly string[];
+  private readonly out: Writer;
+  private readonly separator: number;
+  private readonly cells: CellWriter;
+  private readonly finder: CellFinder;
+  private readonly lists: ListFinder | undefined;
+  private readonly hasBrackets: boolean;
+  private source: Words = wordsOf(new Uint8Array(0));
+
+  constructor(columns: Columns, options: CellOptions, out: Writer) {
+    const { headings, leaves } = columns;
+    this.headings = headings;
+    this.out = out;
+    this.separator = options.format === 'csv' ? Char.COMMA : Char.TAB;
+    this.cells = new CellWriter(options, out);
+    this.finder = new CellFinder(columns);
+    this.lists = leaves ? undefined : new ListFinder(headings);
+    this.hasBrackets = headings.some((path) => path !== withoutBrackets(path));
+  }
+
+  /** Writes nothing when there are no columns. */
+  addHeadings(): void {
+    const start = this.out.position;
+    for (const [column, heading] of this.headings.entries()) {
+      if (column > 0) this.out.byte(this.separator);
+      this.cells.heading(heading);
+    }
+    if (this.headings.length > 0) this.endRow(start);
+  }
+
+  add(bytes: Uint8Array, offset: number): void {
+    if (bytes !== this.source.bytes) this.source = wordsOf(bytes);
+    const { source, finder, cells, out, separator } = this;
+    const { paths, types, values } = finder;
+    const start = out.position;
+    finder.find(source, offset);
+    const lists = finder.hasEnteredArray || this.hasBrackets ? this.lists : undefined;
+    let hasLists = false;
+    for (let column = 0; column < paths.length; column++) {
+      if (column > 0) out.byte(separator);
+      const path = paths[column];
+      if (types[path] !== Type.EOO) {
+        cells.value(source, types[path], values[path]);
+      } else if (lists !== undefined) {
+        if (!hasLists) lists.find(source, offset);
+        hasLists = true;
+        const list = lists.listOf(column);
+        if (list.length > 0) cells.list(bytes, list);
+      }
+    }
+    this.endRow(start);
+  }
+
+  /**
+   * Adds the documents that lie one after another from `start`, and returns where it stopped. That is
+   * before the block's end only once the writer holds `room` bytes: empty it, and go on from there.
+   */
+  addBlock(block: Uint8Array, start = 0, room: number = MAX_OUTPUT): number {
+    let at = start;
+    for (; at < block.length && this.out.position < room; at += readInt32(block, at)) {
+      this.add(block, at);
+    }
+    return at;
+  }
+
+  /** How many cells were kept from being formulas since the last call. */
+  takeGuarded(): number {
+    const { guarded } = this.cells;
+    this.cells.guarded = 0;
+    return guarded;
+  }
+
+  private endRow(start: number): void {
+    const { out } = this;
+    // Readers skip an empty line.
+    if (out.position === start) out.ascii('""');
+    out.byte(Char.CARRIAGE_RETURN);
+    out.byte(Char.LINE_FEED);
+  }
+}
