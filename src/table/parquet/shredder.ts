@@ -1,0 +1,147 @@
+import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Type from '../../wire/type-codes.js';
+import { changedInput } from '../changed-input.js';
+import { IntList } from '../int-list.js';
+import { PathIndex, ROOT } from '../path-index.js';
+import { variantOf } from '../shape/variants.js';
+import { type Words, wordsOf } from '../words.js';
+import { ARRAYS, DOCUMENTS, type Field, type ParquetSchema } from './schema.js';
+
+/**
+ * Where one field's values are in a block. A null or missing value leaves nothing here, so a document
+ * costs what it has, and not what the schema has.
+ */
+export class Shred {
+  readonly field: Field;
+  readonly path: number;
+  /** The set of the variants that it takes. */
+  readonly variants: number;
+  readonly isLeaf: boolean;
+  /** A struct's fields, or the item of a list or a map. */
+  readonly inner: Shred[] = [];
+  /** For each value, the number of the struct or the item that it is in, counted from the block's start. */
+  readonly owners = new IntList();
+  /** For each value of a leaf, where it starts. */
+  readonly values = new IntList();
+  /** For each value of a leaf, or each entry of a map, where its element starts. */
+  readonly elements = new IntList();
+  /** For each list or map, how many items it has. */
+  readonly lengths = new IntList();
+  /** The sum of `lengths`. */
+  items = 0;
+
+  constructor(field: Field, path: number) {
+    this.field = field;
+    this.path = path;
+    this.isLeaf = 'variants' in field;
+    if ('variants' in field) this.variants = field.variants;
+    else this.variants = field.kind === 'list' ? ARRAYS : DOCUMENTS;
+  }
+
+  clear(): void {
+    for (const list of [this.owners, this.values, this.elements, this.lengths]) list.clear();
+    this.items = 0;
+  }
+}
+
+/** Sorts the elements of a block of valid documents by their fields, in one walk that copies no value. */
+export class Shredder {
+  readonly root: Shred;
+  private readonly index = new PathIndex();
+  private readonly byPath: Shred[] = [];
+  private readonly isWrapped: boolean;
+  private source: Words = wordsOf(new Uint8Array(0));
+
+  constructor({ root, isWrapped }: ParquetSchema) {
+    this.root = this.shredOf(root, ROOT);
+    this.isWrapped = isWrapped;
+  }
+
+  /** Forgets the last block, and returns how many documents this one has. */
+  shred(source: Words): number {
+    const { bytes } = source;
+    const { root } = this;
+    let rows = 0;
+    this.source = source;
+    for (const shred of this.byPath) shred.clear();
+    for (let at = 0; at < bytes.length; at += readInt32(bytes, at), rows++) {
+      if (this.isWrapped) {
+        root.inner[0].owners.push(rows);
+        this.addItems(root.inner[0], at);
+      } else {
+        this.addFields(root, rows, at);
+      }
+    }
+    return rows;
+  }
+
+  /** The error for an element of the last block that its column cannot hold. */
+  misfit(at: number): Error {
+    const { bytes } = this.source;
+    let start = 0;
+    while (start + readInt32(bytes, start) <= at) start += readInt32(bytes, start);
+    return changedInput(bytes, start, at);
+  }
+
+  private shredOf(field: Field, path: number): Shred {
+    const { index } = this;
+    const shred = new Shred(field, path);
+    this.byPath[path] = shred;
+    if ('item' in field) shred.inner.push(this.shredOf(field.item, index.itemsOf(path)));
+    for (const [name, inner] of 'fields' in field ? field.fields : []) {
+      shred.inner.push(this.shredOf(inner, index.addName(path, name)));
+    }
+    return shred;
+  }
+
+  private addFields(struct: Shred, owner: number, offset: number): void {
+    const { source, index, byPath } = this;
+    const { bytes } = source;
+    const limit = documentLimit(bytes, offset);
+    for (let at = offset + LENGTH_SIZE, path = ROOT; at < limit; ) {
+      path = index.find(struct.path, path, source, at, limit);
+      if (path === NOT_FOUND) throw this.misfit(at);
+      const { value } = index;
+      this.addValue(byPath[path], owner, at, value);
+      at = valueEnd(bytes, at, value, limit);
+    }
+  }
+
+  private addItems(shred: Shred, offset: number): void {
+    const { bytes } = this.source;
+    const limit = documentLimit(bytes, offset);
+    const item = shred.inner[0];
+    const isMap = shred.variants === DOCUMENTS;
+    const first = shred.items;
+    for (let at = offset + LENGTH_SIZE; at < limit; ) {
+      const value = valueStart(bytes, at);
+      if (isMap) shred.elements.push(at);
+      this.addValue(item, shred.items++, at, value);
+      at = valueEnd(bytes, at, value, limit);
+    }
+    shred.lengths.push(shred.items - first);
+  }
+
+  private addValue(shred: Shred, owner: number, at: number, value: number): void {
+    const { bytes } = this.source;
+    const type = bytes[at];
+    if (type === Type.NULL) return;
+    const { owners } = shred;
+    const isRepeat = owners.length > 0 && owners.items[owners.length - 1] === owner;
+    if (isRepeat || (shred.variants & (1 << variantOf(bytes, type, value))) === 0) {
+      throw this.misfit(at);
+    }
+    owners.push(owner);
+    if (shred.isLeaf) {
+      shred.elements.push(at);
+      shred.values.push(value);
+    } else if (shred.field.kind === 'struct') {
+      this.addFields(shred, owners.length - 1, value);
+    } else {
+      this.addItems(shred, value);
+    }
+  }
+}
