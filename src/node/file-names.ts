@@ -6,6 +6,19 @@ const OTHER_FORMATS =
   /\.(csv|tsv|xls[xmb]?|ods|parquet|avro|orc|arrow|feather|xml|html?|ya?ml|toml|sql|sqlite3?|db|duckdb|pdf|msgpack|cbor|archive|agz|wt)(?:\.gz)?$/i;
 const OTHER_PACKING = /\.(zip|tar|tgz|zstd?|bz2|xz|7z|rar|lz4|br|snappy)(?:\.gz)?$/i;
 
+/** The formats that have a column for each path. */
+export type TableFormat = 'csv' | 'tsv' | 'parquet';
+
+export function isTableFormat(format: unknown): format is TableFormat {
+  return format === 'csv' || format === 'tsv' || format === 'parquet';
+}
+
+/** The table format that a name implies. A caller that writes tables gives it to `formatFor` as chosen. */
+export function tableFormatFor(path: string): TableFormat | undefined {
+  const ending = /\.(\w+?)(?:\.gz)?$/i.exec(path)?.[1].toLowerCase();
+  return isTableFormat(ending) ? ending : undefined;
+}
+
 export function isGzipName(path: string): boolean {
   return /\.gz$/i.test(path);
 }
@@ -21,7 +34,7 @@ export function formatFor<F>(
   const other =
     OTHER_PACKING.exec(path) ?? (chosen === undefined ? OTHER_FORMATS.exec(path) : null);
   if (other !== null) {
-    const reason = `Cannot write a ${quote(`.${other[1]}`)} file; use a name in .bson or .json, with .gz to pack it; the command also writes .csv and .tsv`;
+    const reason = `Cannot write a ${quote(`.${other[1]}`)} file; use a name that ends in .bson, .json, .csv, .tsv or .parquet, and add .gz to gzip it`;
     throw new BSONError('invalid-argument', reason);
   }
   if (chosen !== undefined) return chosen;

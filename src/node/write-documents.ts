@@ -1,9 +1,31 @@
 import { fileURLToPath } from 'node:url';
 import type { Documents } from '../stream/document-stream.js';
-import { expected } from '../wire/errors/bson-error.js';
-import { DocumentEncoder, type WriteOptions } from './encode-documents.js';
-import { formatFor, isGzipName } from './file-names.js';
+import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { DocumentEncoder, type WriteOptions as EncodeOptions } from './encode-documents.js';
+import { encodeTable } from './encode-table.js';
+import {
+  formatFor,
+  isGzipName,
+  isTableFormat,
+  type TableFormat,
+  tableFormatFor,
+} from './file-names.js';
 import { replaceFile } from './replace-file.js';
+
+/** How to write documents to a file or a stream. */
+export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
+  /**
+   * Default: by the file's name, which gives `'relaxed'` for `.json`, `.jsonl` and `.ndjson`, and a
+   * table for `.csv`, `.tsv` and `.parquet`. Otherwise `'bson'`.
+   */
+  format?: EncodeOptions['format'] | TableFormat;
+
+  /** In CSV and TSV, put no `'` before text that a spreadsheet would run as a formula. Default: false. */
+  rawCells?: boolean;
+
+  /** Is told what a table could not take as it was, such as a path that became Extended JSON. */
+  onNotice?: (message: string) => void;
+}
 
 /** The part of a Node `Writable` that is needed. */
 export interface ByteStream {
@@ -13,13 +35,15 @@ export interface ByteStream {
 }
 
 /**
- * Writes documents as BSON or JSON, no faster than the target takes them, and returns how many.
+ * Writes documents as BSON, JSON, CSV, TSV or Parquet, no faster than the target takes them, and
+ * returns how many.
  *
- * A file is replaced only on success, so it may also be the source; one named `.gz` is packed. A
- * stream is left open.
+ * A file is replaced only on success, so it may also be the source; one named `.gz` is gzipped. A
+ * stream is left open. A table's columns depend on every document, so they wait, in a temporary file
+ * if they are many, until the last is read.
  *
  * @example
- * await writeDocuments(openDocuments('users.bson'), 'users.json');
+ * await writeDocuments(openDocuments('users.bson'), 'users.parquet');
  */
 export async function writeDocuments(
   docs: Documents,
@@ -30,11 +54,33 @@ export async function writeDocuments(
   if (typeof path === 'string' ? path === '' : typeof path?.write !== 'function') {
     throw expected('invalid-argument', 'a path or a Node stream', target);
   }
-  const format = typeof path === 'string' ? formatFor(path, options.format) : options.format;
-  const encoder = new DocumentEncoder({ ...options, format });
-  if (typeof path === 'string') await replaceFile(path, encoder.encode(docs), isGzipName(path));
-  else await writeToStream(path, encoder.encode(docs));
+  const format =
+    typeof path === 'string'
+      ? formatFor(path, options.format ?? tableFormatFor(path))
+      : options.format;
+  checkOptions(options, format);
+  const encoder = new DocumentEncoder({
+    ...options,
+    format: isTableFormat(format) ? 'bson' : format,
+  });
+  const encoded = encoder.encode(docs);
+  const chunks = isTableFormat(format) ? encodeTable(encoded, { ...options, format }) : encoded;
+  if (typeof path === 'string') await replaceFile(path, chunks, isGzipName(path));
+  else await writeToStream(path, chunks);
   return encoder.count;
+}
+
+function checkOptions(options: WriteOptions, format: WriteOptions['format']): void {
+  const { rawCells, replaceInvalidUtf8, onNotice } = options;
+  if (rawCells && format !== 'csv' && format !== 'tsv') {
+    throw new BSONError('invalid-argument', 'rawCells is for CSV and TSV');
+  }
+  if (replaceInvalidUtf8 && isTableFormat(format)) {
+    throw new BSONError('invalid-argument', 'replaceInvalidUtf8 is for JSON, not for a table');
+  }
+  if (onNotice !== undefined && typeof onNotice !== 'function') {
+    throw expected('invalid-argument', 'a function for onNotice', onNotice);
+  }
 }
 
 export async function writeToStream(
