@@ -20,6 +20,16 @@ export const HARD_CASES = {
     range(12_000).map((n) => bytesOf({ [`u${n}`]: raw.int32(n) })),
     5000,
   ],
+  'ids inside ids, of which one was a map first': () => [
+    range(330).map((n) => {
+      const days = range(n === 3 ? 10_001 : 2).map((day) => [
+        `d${n + day}`,
+        raw.array(raw.decimal(day, -(n % 3))),
+      ]);
+      return bytesOf({ by: raw.document({ [`u${n}`]: raw.document(days) }) });
+    }),
+    100,
+  ],
   'documents 1,000 deep': () => [[nested(1000)]],
   'arrays 1,000 deep': () => [[nested(1000, 0x04)]],
   'text that starts to repeat, and text that stops': () => [

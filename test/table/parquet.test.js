@@ -62,6 +62,14 @@ describe('every value comes back', () => {
 
   test.each(Object.keys(HARD_CASES))('from %s', (name) => expectExact(...HARD_CASES[name]()));
 
+  test('with its own type, from maps that were joined', async () => {
+    const [docs] = HARD_CASES['ids inside ids, of which one was a map first']();
+    const decimal = { kind: 'decimal', precision: 7, scale: 2 };
+    expect(parquetSchemaOf(shapeOf('parquet', docs)).root.fields).toMatchObject([
+      ['by', { kind: 'map', item: { kind: 'map', item: { kind: 'list', item: decimal } } }],
+    ]);
+  });
+
   test('with no WebAssembly', async () => {
     const { WebAssembly } = globalThis;
     delete globalThis.WebAssembly;
