@@ -20,10 +20,10 @@ const isExternal = (id) =>
   id.startsWith('node:') ||
   Object.keys(dependencies).some((name) => `${id}/`.startsWith(`${name}/`));
 
-/** All that needs nothing of Node's. `$initial` leaves out what is only reached through `import()`. */
+/** All of the main entry. `$initial` leaves out what is only reached through `import()`. */
 const ONE_BUNDLE = {
   name: 'library',
-  test: (id) => !/^src[\\/](?:node|cli)[\\/]/.test(relative('.', id)),
+  test: (id) => !/^src[\\/](?:table|node|cli)[\\/]/.test(relative('.', id)),
   tags: ['$initial'],
 };
 const FOR_NODE = {
