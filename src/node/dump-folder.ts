@@ -11,14 +11,14 @@ import {
 import type { ReadOptions } from '../stream/options.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { readMetadataFile } from './dump-metadata.js';
+import { OPLOG, stemOf, unescaped } from './dump-names.js';
 
 // What `mongodump --out` writes: a folder for each database, with NAME.bson and NAME.metadata.json for
 // each collection, and beside those folders perhaps oplog.bson and prelude.json. Any may end in .gz.
-// A NAME is escaped as in a URL's query. One past 238 bytes is cut, and ends in %24 and its SHA-1.
 
-const DATA = /\.bson(?:\.gz)?$/;
+export const DATA_ENDING = /\.bson(?:\.gz)?$/;
 const METADATA = /\.metadata\.json(?:\.gz)?$/;
-const SHORTENED = /^.{208}%24([\w-]{27})$/;
+export const PRELUDES = ['prelude.json', 'prelude.json.gz'];
 const BUCKETS = 'system.buckets.';
 
 export interface DumpFile {
@@ -37,7 +37,7 @@ export interface DumpFolder {
 }
 
 export function isDataName(path: string): boolean {
-  return DATA.test(path);
+  return DATA_ENDING.test(path);
 }
 
 /** The metadata file that would be beside a collection's `.bson` file. */
@@ -46,7 +46,7 @@ export function metadataNameOf(path: string): string {
 }
 
 export function isMetadataName(path: string): boolean {
-  return METADATA.test(path) || /^prelude\.json(?:\.gz)?$/.test(basename(path));
+  return METADATA.test(path) || PRELUDES.includes(basename(path));
 }
 
 export async function isFolder(path: string): Promise<boolean> {
@@ -65,7 +65,7 @@ export async function readDumpFolder(
     if (name.startsWith('.') || name === 'lost+found' || !(await isFolder(inner))) continue;
     parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
   }
-  const isDatabase = own.some((name) => name.replace(DATA, '') !== 'oplog');
+  const isDatabase = own.some((name) => name.replace(DATA_ENDING, '') !== OPLOG);
   const database = isDatabase ? basename(resolve(folder)) : undefined;
   parts.push(await readDatabase(folder, own, isDatabase ? `${database}.` : ''));
 
@@ -91,7 +91,7 @@ export async function readDumpFolder(
 async function dumpFilesIn(folder: string): Promise<string[]> {
   // macOS leaves a `._NAME` beside each file on another system's disk, and in a tar file.
   return (await readdir(folder))
-    .filter((name) => (DATA.test(name) || METADATA.test(name)) && !name.startsWith('._'))
+    .filter((name) => (DATA_ENDING.test(name) || METADATA.test(name)) && !name.startsWith('._'))
     .sort();
 }
 
@@ -106,7 +106,7 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
   const files = new Map<string, DumpFile>();
   const owned = new Set<Listed>();
   for (const name of names.filter(isDataName)) {
-    const stem = name.replace(DATA, '');
+    const stem = name.replace(DATA_ENDING, '');
     const path = join(folder, name);
     const owner = byStem.has(stem) ? undefined : await seriesWithBuckets(stem, series);
     const collection = owner ? BUCKETS + owner.name : (byStem.get(stem)?.name ?? unescaped(stem));
@@ -125,24 +125,11 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
 
 /** Buckets have no metadata of their own to give their whole name. */
 async function seriesWithBuckets(stem: string, series: Listed[]): Promise<Listed | undefined> {
-  const hash = SHORTENED.exec(stem)?.[1];
-  if (hash === undefined) return series.find(({ name }) => BUCKETS + name === unescaped(stem));
-  const { createHash } = await import('node:crypto');
-  return series.find(
-    ({ name }) =>
-      createHash('sha1')
-        .update(BUCKETS + name)
-        .digest('base64url') === hash,
-  );
-}
-
-function unescaped(stem: string): string {
-  try {
-    return decodeURIComponent(stem.replaceAll('+', ' '));
-  } catch {
-    // The oldest dumps escape nothing.
-    return stem;
+  for (const each of series) {
+    const name = BUCKETS + each.name;
+    if (name === unescaped(stem) || (await stemOf(name)) === stem) return each;
   }
+  return undefined;
 }
 
 export function lostCollection(name: string): BSONError {

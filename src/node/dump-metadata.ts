@@ -22,5 +22,5 @@ export async function readMetadataFile(path: string): Promise<Listed> {
     size = 0;
   }
   const listed = readMetadata(new TextDecoder().decode(Buffer.concat(chunks)));
-  return { ...listed, isUnreadable: listed.isUnreadable || size === 0 };
+  return { ...listed, metadataPath: path, isUnreadable: listed.isUnreadable || size === 0 };
 }

@@ -1,7 +1,9 @@
+import type { Document } from '../document/document.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import {
   bucketsOf,
   checkHasDocuments,
+  hasBucketCollections,
   type Label,
   noSuchCollection,
   seriesOf,
@@ -33,13 +35,18 @@ export function isPicked(name: string, { collection, picksBuckets }: ReadOptions
 /** The collections that an archive has told of so far. */
 export class ArchiveContents {
   readonly unfinished = new Map<string, Unfinished>();
-  hasBucketCollections = true;
   private readonly options: ReadOptions;
   private readonly listed = new Set<string>();
+  private hasBucketCollections = true;
   private hasWanted = false;
 
   constructor(options: ReadOptions) {
     this.options = options;
+  }
+
+  begin(header: Document): void {
+    this.hasBucketCollections = hasBucketCollections(header);
+    this.options.onHeader?.(header);
   }
 
   list(label: Label): void {
@@ -50,7 +57,7 @@ export class ArchiveContents {
     if (kind !== 'view') this.open(stored);
     this.listed.add(name);
     options.onCollection?.(name);
-    options.onListed?.(label);
+    options.onListed?.({ ...label, storedAs: stored });
   }
 
   open(name: string): Unfinished {

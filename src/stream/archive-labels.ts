@@ -15,6 +15,10 @@ export interface Listed {
   indexes: Record<string, unknown>[];
   /** Its metadata as the dump has it; empty when there is none. */
   metadata: string;
+  /** In a folder, the file of that. */
+  metadataPath?: string;
+  /** In an archive, the name that its documents go by. */
+  storedAs?: string;
   /** Its metadata is there, but cannot be read. */
   isUnreadable: boolean;
   /** A dump folder has its metadata, but not its documents. */

@@ -5,7 +5,7 @@ import { readInt32 } from '../wire/numbers.js';
 import { LENGTH_SIZE } from '../wire/sizes.js';
 import { readText } from '../wire/text/read-text.js';
 import { ArchiveContents, type Unfinished } from './archive-contents.js';
-import { hasBucketCollections, type Label, namesOf, readLabel } from './archive-labels.js';
+import { type Label, namesOf, readLabel } from './archive-labels.js';
 import type { Collector, Stretch } from './collector.js';
 import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
@@ -107,7 +107,7 @@ export class ArchiveSplitter extends DumpSplitter {
     try {
       const frame = this.frame();
       frame.validate();
-      if (place === 'header') contents.hasBucketCollections = hasBucketCollections(frame);
+      if (place === 'header') contents.begin(frame);
       else label = readLabel(frame);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;

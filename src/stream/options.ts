@@ -46,6 +46,8 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
    */
   validatesFirst?: boolean;
   /** @internal */
+  onHeader?: (header: Document) => void;
+  /** @internal */
   onListed?: (collection: Listed) => void;
   /**
    * Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has.
