@@ -22,13 +22,13 @@ export class Account {
   written = 0;
   /** Damage of any kind that was met, missing or unreadable files among it. */
   faults = 0;
-  private readonly terminal: Terminal;
+  private readonly terminal: Pick<Terminal, 'complain'>;
   /** The valid documents of each file that was read to its end. */
   private readonly read = new Map<InputFile, number>();
   private readonly changes = new Map<Change, number>();
   private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
 
-  constructor(terminal: Terminal) {
+  constructor(terminal: Pick<Terminal, 'complain'>) {
     this.terminal = terminal;
   }
 

@@ -4,10 +4,11 @@ import { RANK } from '../order/rank.js';
 import { compileFilter } from '../query/filter/matcher.js';
 import { compileProjection } from '../query/project/project.js';
 import { compileUpdate } from '../query/update/update.js';
+import { withoutBrackets } from '../table/csv/columns.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { BYTES, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
-import { type Named, withoutBrackets } from './queries.js';
+import type { Named } from './queries.js';
 
 /** For each path not seen yet, by its index: another type that was found there, or `EOO`. */
 export type Unseen = ReadonlyMap<number, number>;
@@ -43,6 +44,10 @@ export class PathWatch {
 
   seeAll(docs: Document[]): void {
     for (let i = 0; i < docs.length && (i === 0 || this.open.length > 0); i++) this.see(docs[i]);
+  }
+
+  isDone(): boolean {
+    return this.open.length === 0;
   }
 
   /** Undefined before the first document. */

@@ -1,6 +1,7 @@
 import { Document } from '../document/document.js';
 import type { Element } from '../document/element.js';
 import { compileFilter } from '../query/filter/matcher.js';
+import { withoutBrackets } from '../table/csv/columns.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import { isNumberType } from '../wire/types.js';
@@ -34,11 +35,6 @@ export function parseQuery(text: string, isFilter = false): Document {
       : rest.startsWith('[]') && BRACKETS_HINT;
     throw hint ? new BSONError(error.code, `${error.reason}; ${hint}`, error) : error;
   }
-}
-
-/** A path as `stats` prints it, as the library takes it. */
-export function withoutBrackets(path: string): string {
-  return path.replace(/(?<=.)(?:\[\])+(?=\.|$)/g, '');
 }
 
 /** A projection, and the paths that it names as the user wrote them. */

@@ -1,9 +1,10 @@
 import { RANK } from '../order/rank.js';
+import { withoutBrackets } from '../table/csv/columns.js';
 import { quote } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import { CommandError } from './arguments.js';
 import type { Missing } from './path-watch.js';
-import { BRACKETS_HINT, withoutBrackets } from './queries.js';
+import { BRACKETS_HINT } from './queries.js';
 import type { Terminal } from './terminal.js';
 
 /** What values of a type are called, and how a query spells one. */

@@ -70,7 +70,13 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
     const rows = slice(batchesIn(byCount.sorted(false)), 0, limit);
     if (isForReading(args, output, terminal))
       await printBars(rows, paths, total, output.form, terminal);
-    else await writeOutput(output, (form) => work.runOn({ kind: 'print', form }, rows), terminal);
+    else
+      await writeOutput(
+        output,
+        { render: (form) => work.runOn({ kind: 'print', form }, rows) },
+        inputs,
+        terminal,
+      );
   } finally {
     await Promise.all([byValue.remove(), byCount.remove()]);
   }

@@ -2,7 +2,7 @@ import { Builder } from '../../document/builder.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { Runs } from '../../node/sort/runs.js';
-import { type Difference, diff as differences } from '../../query/diff/diff.js';
+import { type Difference, eachDifference } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
 import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
@@ -92,7 +92,8 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
     } else {
       await writeOutput(
         output,
-        (form) => new Work(inputs, terminal).runOn({ kind: 'print', form }, reports()),
+        { render: (form) => new Work(inputs, terminal).runOn({ kind: 'print', form }, reports()) },
+        inputs,
         terminal,
       );
     }
@@ -125,9 +126,10 @@ function reportOf(pair: Pair): Document {
   if (collection !== '') report.append('collection', collection);
   if (part !== undefined) report.append('part', part);
   report.appendElement(key, 'key');
-  if (before && after)
-    return report.append('changes', differences(before, after).map(changeOf)).obj();
-  return report.append('document', before ?? after).obj();
+  if (!before || !after) return report.append('document', before ?? after).obj();
+  return report
+    .array('changes', (list) => eachDifference(before, after, (each) => list.push(changeOf(each))))
+    .obj();
 }
 
 function changeOf({ kind, path, before, after }: Difference): Document {
@@ -144,7 +146,7 @@ function linesOf(pair: Pair, form: Form, { paint }: Terminal): string[] {
   const { collection, part, key, before, after } = pair;
   const text = (element: Element): string => printable(shellText(element, form));
   const [colour, mark] = MARKS[kindOf(pair)];
-  const changes = (before && after ? differences(before, after) : []).map((change) => {
+  const lineOf = (change: Difference): string => {
     const sides = [
       !change.before.eoo() && paint('red', text(change.before)),
       !change.after.eoo() && paint('green', text(change.after)),
@@ -152,7 +154,9 @@ function linesOf(pair: Pair, form: Form, { paint }: Terminal): string[] {
     const values = change.kind === 'reordered' ? '' : sides.filter(Boolean).join(' → ');
     const kind = change.kind === 'changed' ? '' : paint('dim', `${change.kind} `);
     return `    ${printable(change.path.join('.')) || 'the fields'}: ${kind}${values}`;
-  });
+  };
+  const changes: string[] = [];
+  if (before && after) eachDifference(before, after, (change) => changes.push(lineOf(change)));
   return [
     paint(
       colour,

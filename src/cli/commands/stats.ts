@@ -1,85 +1,109 @@
-import { BYTES, OFFSET } from '../../wire/raw.js';
-import { typeName } from '../../wire/types.js';
+import { MAX_PATHS } from '../../table/shape/limits.js';
+import { Shape } from '../../table/shape/shape.js';
+import { statsLines, statsRows } from '../../table/stats.js';
+import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Arguments, Flags } from '../arguments.js';
 import { Catalog } from '../catalog.js';
-import { nameOf } from '../file-errors.js';
+import { nameOf, STANDARD_INPUT } from '../file-errors.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
+import type { Source } from '../input/sources.js';
 import { shareCells, textTable } from '../output/text-table.js';
-import { MAX_PATHS, type PathCount, PathTally } from '../path-tally.js';
-import { WatchedFilter } from '../path-watch.js';
 import { watchedIn, whereOf } from '../queries.js';
 import { reportMissing } from '../slips.js';
-import { countOf, formatCount, printable, type Terminal } from '../terminal.js';
+import { countOf, formatCount, printable, printableJSON, type Terminal } from '../terminal.js';
+import { Work } from '../work/work.js';
 
-export const STATS_FLAGS: Flags = { ...INPUT_FLAGS, where: { type: 'string' } };
+export const STATS_FLAGS: Flags = {
+  ...INPUT_FLAGS,
+  where: { type: 'string' },
+  format: { type: 'string' },
+};
 
-/** A longer path loses its middle: each row repeats the names above it. */
-const MAX_PATH_LENGTH = 400;
+/** The shapes of a source: one for each collection, or one for all under no name. */
+interface Survey {
+  readonly catalog: Catalog;
+  readonly shapes: Map<string | undefined, Shape>;
+}
 
-/** For each source, a table of its paths; for an archive or a folder, one of its collections first. */
+/** The paths of each source: as a table, as lines of JSON, or as TypeScript interfaces. */
 export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
-  const { paint } = terminal;
+  const format = args.oneOf('format', ['json', 'typescript']);
+  const purpose = format === 'typescript' ? format : 'stats';
   const where = whereOf(args);
-  const watched = new WatchedFilter(where, watchedIn(where));
-  for (const [index, source] of inputs.sources.entries()) {
-    const { all, byName, onListed, onDocument } = new Catalog(
-      args.text('collection'),
-      source.database,
-    );
-    const tally = new PathTally();
-    for await (const batch of inputs.readSource(source, {
-      onListed,
-      onDocument,
-      filter: watched.filter,
-    })) {
-      for (const doc of batch) tally.add(doc[BYTES], doc[OFFSET]);
-    }
+  const work = new Work(inputs, terminal, where, watchedIn(where));
+  const print = (text: string): Promise<void> =>
+    terminal.print(terminal.streams.stdout.isTTY && format ? printableJSON(text) : text);
 
-    const title = `${printable(nameOf(source.name))}: ${countOf(all.documents, 'document')}, ${countOf(all.bytes, 'byte')} of BSON`;
-    const byCollection = [...byName].map(([name, { documents, bytes }]) => [
-      name,
-      formatCount(documents),
-      ...shareCells(bytes, all.bytes),
-    ]);
-    const sections = [
-      title,
-      textTable(['collection', 'documents', 'bytes', 'share'], 'lrrr', byCollection, paint),
-      textTable(
-        ['path', 'type', 'count', 'bytes', 'share'],
-        'llrrr',
-        addRows([], tally.root, undefined, all),
-        paint,
-      ),
-      tally.uncounted > 0 &&
-        `Only the first ${formatCount(MAX_PATHS)} paths are listed; ${countOf(tally.uncounted, 'value')} had others.`,
-    ];
-    await terminal.print((index > 0 ? '\n' : '') + sections.filter(Boolean).join('\n\n'));
+  async function survey({ files, listed = [], database }: Source): Promise<Survey> {
+    const catalog = new Catalog(args.text('collection'), database);
+    const shapes: Survey['shapes'] = new Map();
+    listed.forEach(catalog.onListed);
+    const step = { kind: 'print', form: { format: 'none', shape: purpose } } as const;
+    for await (const part of work.run(step, files, { onListed: catalog.onListed })) {
+      if (!part.shape?.documents) continue;
+      const key = format && part.collection;
+      const shape = shapes.get(key) ?? new Shape(purpose);
+      shapes.set(key, shape);
+      shape.merge(part.shape);
+      catalog.add(part.collection, part.shape.documents, part.shape.bytes);
+    }
+    if (shapes.size === 0) shapes.set(undefined, new Shape(purpose));
+    return { catalog, shapes };
   }
-  reportMissing(watched.missing(), false, watched.isEmpty, terminal);
+
+  const named: NamedShape[] = [];
+  for (const [index, source] of inputs.sources.entries()) {
+    const { catalog, shapes } = await survey(source);
+    const file = nameOf(source.name);
+    for (const [collection, shape] of shapes) {
+      if (format === 'typescript') {
+        const own = source.name === STANDARD_INPUT ? 'input' : source.name;
+        named.push({
+          name: collection?.replace(/^[^.]*\./, '').replace(/[./\\]/g, ' ') ?? own,
+          shape,
+        });
+      } else if (format === 'json') {
+        const labels = {
+          ...(inputs.sources.length > 1 && { file }),
+          ...(collection && { collection }),
+        };
+        const lines = statsLines(shape, labels);
+        if (lines.length > 0) await print(lines.join('\n'));
+        if (shape.uncounted > 0) terminal.complain(`${collection ?? file}: ${footnoteOf(shape)}`);
+      } else await print((index > 0 ? '\n' : '') + tablesOf(file, catalog, shape, terminal));
+    }
+  }
+  if (format === 'typescript') await print(typeScriptOf(named).trimEnd());
+  reportMissing(work.missing(), false, work.matched === 0, terminal);
   return 0;
 }
 
-function addRows(
-  rows: string[][],
-  node: PathCount,
-  whole: string | undefined,
-  all: Catalog['all'],
-): string[][] {
-  const half = MAX_PATH_LENGTH / 2;
-  const path =
-    whole && whole.length > MAX_PATH_LENGTH
-      ? `${whole.slice(0, half)}…${whole.slice(1 - half)}`
-      : whole;
-  for (const [type, { count, bytes }] of node.byType) {
-    rows.push([
-      path ?? '',
-      typeName(type) ?? '',
-      formatCount(count),
-      ...shareCells(bytes, all.bytes),
-    ]);
-  }
-  for (const [name, field] of node.fields) {
-    addRows(rows, field, path === undefined ? name : `${path}.${name}`, all);
-  }
-  return node.items === undefined ? rows : addRows(rows, node.items, `${path}[]`, all);
+function tablesOf(
+  file: string,
+  { all, byName }: Catalog,
+  shape: Shape,
+  { paint }: Terminal,
+): string {
+  const byCollection = [...byName].map(([name, { documents, bytes }]) => [
+    name,
+    formatCount(documents),
+    ...shareCells(bytes, all.bytes),
+  ]);
+  const byPath = statsRows(shape).map(({ path, type, count, bytes }) => [
+    path,
+    type,
+    formatCount(count),
+    ...shareCells(bytes, all.bytes),
+  ]);
+  const sections = [
+    `${printable(file)}: ${countOf(all.documents, 'document')}, ${countOf(all.bytes, 'byte')} of BSON`,
+    textTable(['collection', 'documents', 'bytes', 'share'], 'lrrr', byCollection, paint),
+    textTable(['path', 'type', 'count', 'bytes', 'share'], 'llrrr', byPath, paint),
+    shape.uncounted > 0 && footnoteOf(shape),
+  ];
+  return sections.filter(Boolean).join('\n\n');
+}
+
+function footnoteOf({ uncounted }: Shape): string {
+  return `Only the first ${formatCount(MAX_PATHS)} paths are listed; ${countOf(uncounted, 'value')} had others.`;
 }

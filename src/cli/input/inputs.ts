@@ -2,7 +2,8 @@ import type { Document } from '../../document/document.js';
 import { lostCollection } from '../../node/dump-folder.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
-import type { Account } from '../account.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { Account } from '../account.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { STANDARD_INPUT } from '../file-errors.js';
 import type { Terminal } from '../terminal.js';
@@ -21,6 +22,8 @@ export const INPUT_FLAGS: Flags = {
   threads: { type: 'string' },
 };
 
+const OURS: ReadOptions = { format: 'bson', maxSize: FORMAT_MAX_SIZE };
+
 /** The files of a command, or standard input, and how to read them. */
 export class Inputs {
   readonly sources: Source[];
@@ -32,6 +35,7 @@ export class Inputs {
   /** As asked for, if it was. */
   readonly threads: number | undefined;
   readonly tolerance: Tolerance;
+  private readonly args: Arguments;
   private readonly terminal: Terminal;
 
   static async open(args: Arguments, terminal: Terminal, account: Account): Promise<Inputs> {
@@ -59,6 +63,7 @@ export class Inputs {
     this.others = others;
     this.options = options;
     this.account = account;
+    this.args = args;
     this.terminal = terminal;
     this.threads = args.wholeNumber('threads', 1, 256);
     this.tolerance = {
@@ -68,10 +73,18 @@ export class Inputs {
     };
   }
 
+  /** The same inputs for a second pass, which has nothing new to say of them. */
+  again(): Inputs {
+    const silent = new Account({ complain: () => {} });
+    return new Inputs(this, this.options, this.args, this.terminal, silent);
+  }
+
   /** Starts on one file. */
   begin(file: InputFile, options: ReadOptions): Reading {
     const own = file.collection === undefined ? {} : { collection: undefined, format: undefined };
-    const all = { ...this.options, ...own, ...options };
+    // What we wrote ourselves needs no guessing, and an update may have made it larger.
+    const isOurs = file.label !== undefined || file.chunks !== undefined;
+    const all = { ...this.options, ...own, ...(isOurs && OURS), ...options };
     return new Reading(file, all, this.tolerance, this.account, this.terminal);
   }
 

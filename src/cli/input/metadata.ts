@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDataName, isMetadataName, metadataNameOf } from '../../node/dump-folder.js';
+import { isDataName, isMetadataName, metadataNameOf, PRELUDES } from '../../node/dump-folder.js';
 import { readMetadataFile } from '../../node/dump-metadata.js';
 import { isPicked } from '../../stream/archive-contents.js';
 import type { Listed } from '../../stream/archive-labels.js';
@@ -13,7 +13,8 @@ import type { Source } from './sources.js';
 
 // What the commands make of a dump's metadata.
 
-function isAsked({ name }: Listed, { options }: Inputs, database?: string): boolean {
+/** Whether `--collection` leaves it in. */
+export function isAsked({ name }: Listed, { options }: Inputs, database?: string): boolean {
   const { collection } = options;
   return [collection, collection && `${database}.${collection}`].some((each) =>
     isPicked(name, { collection: each, picksBuckets: true }),
@@ -32,9 +33,7 @@ export function checkingMetadata(source: Source, inputs: Inputs): (listed: Liste
 /** Checks the metadata files that belong to no collection that is read. */
 export async function checkOtherMetadata({ sources, others, account }: Inputs): Promise<void> {
   const preludes = sources
-    .flatMap(({ name, listed }) =>
-      (listed ? ['prelude.json', 'prelude.json.gz'] : []).map((each) => join(name, each)),
-    )
+    .flatMap(({ name, listed }) => (listed ? PRELUDES : []).map((each) => join(name, each)))
     .filter(existsSync);
   for (const path of [...others.filter(isMetadataName), ...preludes]) {
     const about = await readMetadataFile(path).catch((error) =>

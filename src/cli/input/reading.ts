@@ -91,11 +91,11 @@ export class Reading {
   }
 
   private async *chunks(): AsyncIterableIterator<Uint8Array> {
-    const { path } = this.file;
+    const { path, chunks } = this.file;
     const { progress, streams } = this.terminal;
-    const isStream = path === STANDARD_INPUT;
-    progress.begin(printable(nameOf(path)), isStream ? undefined : (await stat(path)).size);
-    for await (const chunk of isStream ? streams.stdin : readFile(path)) {
+    const stream = path === STANDARD_INPUT ? streams.stdin : chunks;
+    progress.begin(printable(nameOf(path)), stream ? undefined : (await stat(path)).size);
+    for await (const chunk of stream ?? readFile(path)) {
       this.isEmpty &&= chunk.length === 0;
       progress.advance(chunk.length);
       yield chunk;

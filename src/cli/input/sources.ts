@@ -17,6 +17,10 @@ export interface InputFile {
   readonly path: string;
   /** The collection that it is, in a dump folder. */
   readonly collection?: string;
+  /** What messages call a temporary file. */
+  readonly label?: string;
+  /** Its bytes, when it is no file at all. */
+  readonly chunks?: AsyncIterable<Uint8Array>;
 }
 
 /** What one name on the command line stands for. */
@@ -52,6 +56,15 @@ export async function sourcesOf(
     sources: all.filter((source) => !isOther(source)),
     others: all.filter(isOther).map(({ name }) => name),
   };
+}
+
+export async function isRereadable(files: InputFile[]): Promise<boolean> {
+  for (const { path } of files) {
+    // Opening such a name may give a descriptor whose position is shared.
+    if (path === STANDARD_INPUT || /^\/(?:dev\/(?:stdin|fd)|proc)\b/.test(path)) return false;
+    if (!(await stat(path).catch(() => undefined))?.isFile()) return false;
+  }
+  return true;
 }
 
 /** What a file's first bytes say. */

@@ -17,7 +17,7 @@ export class ExactText {
     this.encoders = choices.map((options) => itemEncoder(options, out));
   }
 
-  add(docs: Document[]): void {
+  add(docs: Document[]): number {
     const { out } = this;
     for (const doc of docs) {
       const start = out.position;
@@ -31,6 +31,7 @@ export class ExactText {
       });
       if (!isKept) this.inexact++;
     }
+    return docs.length;
   }
 
   /** How many documents no format would keep, since the last call. */

@@ -1,18 +1,23 @@
 import type { JSONFormat } from '../../json/print/formats/by-name.js';
-import type { WriteOptions } from '../../node/encode-documents.js';
+import type { WriteOptions } from '../../node/write-documents.js';
+import type { Columns } from '../../table/csv/columns.js';
+import type { ParquetSchema } from '../../table/parquet/schema.js';
+import type { Purpose } from '../../table/shape/summary.js';
 
-export type TableFormat = 'csv' | 'tsv';
-
-/** How documents are written. */
-export interface Form extends Omit<WriteOptions, 'format'> {
-  readonly format: NonNullable<WriteOptions['format']> | TableFormat;
-  /** The paths of a table's columns, when they are known before its documents. */
-  readonly columns?: string[];
-  readonly hasRawCells?: boolean;
+/** How documents are written, as data that a thread can be sent. */
+export interface Form extends Pick<WriteOptions, 'pretty' | 'array' | 'uuid' | 'rawCells'> {
+  /** With `'none'` only their shape is taken. */
+  readonly format: NonNullable<WriteOptions['format']> | 'none';
+  /** Also take their shape. */
+  readonly shape?: Purpose;
+  /** For CSV and TSV, once they are known. */
+  readonly columns?: Columns;
+  /** For Parquet, once it is known. */
+  readonly schema?: ParquetSchema;
   /** Read each document back, and write it in the first of these that keeps it as it is. */
   readonly exactIn?: JSONFormat[];
 }
 
-export function isTable(format: string): format is TableFormat {
+export function hasCells(format: string): format is 'csv' | 'tsv' {
   return format === 'csv' || format === 'tsv';
 }

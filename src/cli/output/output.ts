@@ -1,5 +1,13 @@
-import { FORMATS, isJSONFormat } from '../../json/print/formats/by-name.js';
-import { formatFor, isGzipName } from '../../node/file-names.js';
+import { sep } from 'node:path';
+import { FORMATS, isJSONFormat, type JSONFormat } from '../../json/print/formats/by-name.js';
+import { isFolder } from '../../node/dump-folder.js';
+import {
+  formatFor,
+  isGzipName,
+  isTableFormat,
+  type TableFormat,
+  tableFormatFor,
+} from '../../node/file-names.js';
 import { replaceFile } from '../../node/replace-file.js';
 import { writeToStream } from '../../node/write-documents.js';
 import { asBuffer } from '../../wire/runtime.js';
@@ -8,10 +16,11 @@ import { paintJSON } from '../colour.js';
 import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { printableJSON, type Terminal } from '../terminal.js';
-import { chunksFor, type Render } from './chunks.js';
-import { existingFormatOf } from './existing-format.js';
-import { type Form, isTable } from './form.js';
+import { chunksFor } from './chunks.js';
+import { type ExistingFormat, existingFormatOf } from './existing-format.js';
+import { type Form, hasCells } from './form.js';
 import { keepOriginal, overlapOf } from './overwrite.js';
+import type { Renderer } from './tables.js';
 
 /** Where documents go, and in what form. */
 export interface Output {
@@ -45,6 +54,8 @@ export async function outputOf(
   const { streams } = terminal;
   const named = args.text('out');
   const file = named === '-' || named === '/dev/stdout' ? undefined : named;
+  if (file !== undefined && (await isFolderName(file)))
+    throw new CommandError(`${file}: Only find writes a folder; give --out the name of a file`);
   const overlap = overlapOf(file, inputs, terminal);
   const isInPlace = overlap !== undefined && overlap.joins === undefined;
   if (isInPlace && !mayBeInPlace)
@@ -62,39 +73,23 @@ export async function outputOf(
   if (old?.format === 'archive') {
     throw new CommandError(`${file}: An archive cannot be written over; give --out another name`);
   }
-  const chosen = args.oneOf('format', [
-    ...Object.keys(FORMATS).filter(isJSONFormat),
-    'bson',
-    'csv',
-    'tsv',
-  ]);
-  const kept = chosen === undefined ? old : undefined;
-  const tableName = /\.([ct]sv)(?:\.gz)?$/i.exec(file ?? '')?.[1].toLowerCase() ?? '';
-  const wanted = chosen ?? old?.format ?? (isTable(tableName) ? tableName : undefined);
+  const chosen = chosenFormat(args);
+  const wanted = chosen ?? old?.format ?? tableFormatFor(file ?? '');
   const format = args.parsed('out', (name) => formatFor(name, wanted)) ?? chosen ?? 'relaxed';
-  const pretty = args.has('pretty') || kept?.pretty;
-  const array = args.has('array') || kept?.array;
-  if ((format === 'bson' || isTable(format)) && (pretty || array)) {
-    throw new CommandError(`--pretty and --array are for JSON, not ${format.toUpperCase()}`);
-  }
-  const hasRawCells = args.has('raw-cells');
-  if (hasRawCells && !isTable(format)) throw new CommandError('--raw-cells is for CSV and TSV');
-  const uuid = args.oneOf('uuid', ['standard', 'java', 'csharp', 'python']);
-  if (uuid && !isTable(format) && !['relaxed', 'plain', 'shell'].includes(format)) {
-    throw new CommandError(`--uuid is for relaxed, plain, shell, csv and tsv, not ${format}`);
-  }
-  if (format === 'bson' && file === undefined && streams.stdout.isTTY) {
-    throw new CommandError('BSON is not printed on a terminal; use --out FILE, or redirect it');
+  const form = formOf(args, format, chosen === undefined ? old : undefined);
+  if ((format === 'bson' || format === 'parquet') && file === undefined && streams.stdout.isTTY) {
+    throw new CommandError(
+      `${titleOf(format)} is not printed on a terminal; use --out FILE, or redirect it`,
+    );
   }
   const isPacked = old?.isPacked ?? isGzipName(file ?? '');
-  const form = { format, pretty, array, uuid, hasRawCells };
   if (file === undefined || overlap === undefined) return { file, form, isPacked, isInPlace };
   if (overlap.joins) {
     const notice = `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
     return { file, form, isPacked, isInPlace, notice };
   }
   inputs.tolerance.isExact = true;
-  const fallback = chosen === undefined && !uuid ? (['canonical'] as const) : [];
+  const fallback = chosen === undefined && !form.uuid ? (['canonical'] as const) : [];
   return {
     file,
     form: { ...form, exactIn: isJSONFormat(format) ? [format, ...fallback] : undefined },
@@ -105,6 +100,35 @@ export async function outputOf(
   };
 }
 
+export function chosenFormat(args: Arguments): JSONFormat | TableFormat | 'bson' | undefined {
+  const json = Object.keys(FORMATS).filter(isJSONFormat);
+  return args.oneOf('format', [...json, 'bson', 'csv', 'tsv', 'parquet']);
+}
+
+/** A format with the options that go with it, and the layout that a file has `kept`. */
+export function formOf(args: Arguments, format: Form['format'], kept?: ExistingFormat): Form {
+  const pretty = args.has('pretty') || kept?.pretty;
+  const array = args.has('array') || kept?.array;
+  if (!isJSONFormat(format) && (pretty || array))
+    throw new CommandError(`--pretty and --array are for JSON, not ${titleOf(format)}`);
+  const rawCells = args.has('raw-cells');
+  if (rawCells && !hasCells(format)) throw new CommandError('--raw-cells is for CSV and TSV');
+  const uuid = args.oneOf('uuid', ['standard', 'java', 'csharp', 'python']);
+  if (uuid && !isTableFormat(format) && !['relaxed', 'plain', 'shell'].includes(format))
+    throw new CommandError(
+      `--uuid is for relaxed, plain, shell, csv, tsv and parquet, not ${format}`,
+    );
+  return { format, pretty, array, uuid, rawCells };
+}
+
+function titleOf(format: string): string {
+  return format === 'parquet' ? 'Parquet' : format.toUpperCase();
+}
+
+export async function isFolderName(path: string): Promise<boolean> {
+  return path.endsWith('/') || path.endsWith(sep) || isFolder(path);
+}
+
 /** Whether a person is reading, who has asked for no format. */
 export function isForReading(args: Arguments, { file }: Output, { streams }: Terminal): boolean {
   const isAsked = ['format', 'pretty', 'array'].some((name) => args.has(name));
@@ -113,16 +137,17 @@ export function isForReading(args: Arguments, { file }: Output, { streams }: Ter
 
 export async function writeOutput(
   { file, form, isPacked, beforeReplacing, notice }: Output,
-  render: Render,
+  renderer: Renderer,
+  inputs: Inputs,
   terminal: Terminal,
 ): Promise<void> {
   const { stdout } = terminal.streams;
-  const chunks = chunksFor(form, render, terminal);
+  const chunks = chunksFor(form, renderer, inputs, terminal);
   async function* shown(): AsyncIterableIterator<Uint8Array> {
     for await (const chunk of chunks) {
       terminal.progress.hide();
       const text = printableJSON(asBuffer(chunk).toString().replaceAll('\r\n', '\n'));
-      yield Buffer.from(isTable(form.format) ? text : paintJSON(text, terminal.paint));
+      yield Buffer.from(hasCells(form.format) ? text : paintJSON(text, terminal.paint));
     }
   }
   try {

@@ -8,14 +8,17 @@ import { Crc64 } from '../../stream/crc64.js';
 import { countLines } from '../../stream/follow-text.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { Reader } from '../../stream/reader.js';
+import { loadParquet, type ParquetLibrary } from '../../table/parquet/library.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import { PathWatch, type Unseen } from '../path-watch.js';
 import type { Named } from '../queries.js';
+import type { Extras, Maker } from './maker.js';
 import type { Piece } from './pieces.js';
-import { type Maker, type Notes, type PrintStep, printing } from './printing.js';
+import { type PrintStep, printing } from './printing.js';
 import { ValueTally } from './value-tally.js';
+import { writerOf } from './writers.js';
 
 /** What to make of the documents that match. */
 export type Step =
@@ -31,11 +34,14 @@ export interface Plan {
   readonly step: Step;
 }
 
-/** One document can make far more of a tally than its own size, so past this a result has to be taken. */
-const MAX_TALLY_SIZE = 0x100_0000;
+/** A tally or a table can be far larger than its documents. Past this a result has to be taken, or a piece declined. */
+const BATCH_ROOM = 0x10_0000;
+const PIECE_ROOM = 0x100_0000;
 
 /** What was made of some documents. */
-export interface Result extends Notes {
+export interface Result extends Extras {
+  /** Theirs, in a dump folder or an archive. */
+  readonly collection?: string;
   /** How many matched. */
   readonly count: number;
   /** Text, BSON or records, good until the next result is asked for. */
@@ -59,13 +65,12 @@ export class Task {
   private readonly takesBlocks: boolean;
   private count = 0;
 
-  constructor(plan: Plan) {
+  constructor(plan: Plan, library: ParquetLibrary | undefined) {
     const matches = plan.where && compileFilter(Document.wrap(plan.where));
     this.watch = new PathWatch(plan.watched);
 
-    this.maker = makerOf(plan, this.out, this.watch);
-    this.takesBlocks =
-      !matches && plan.watched.length === 0 && (!this.maker || 'addBlock' in this.maker);
+    this.maker = makerOf(plan, this.out, this.watch, library);
+    this.takesBlocks = !matches && (!this.maker || 'addBlock' in this.maker);
     this.filter =
       matches &&
       ((doc) => {
@@ -75,16 +80,9 @@ export class Task {
   }
 
   /** Takes in documents, and gives back those that have to wait until the result is taken. */
-  add(docs: Document[]): Document[] {
-    const { maker, out } = this;
-    let taken = 0;
+  add(docs: Document[], room = BATCH_ROOM): Document[] {
     if (this.filter === undefined) this.watch.seeAll(docs);
-    if (maker instanceof ValueTally) {
-      while (taken < docs.length && out.position < MAX_TALLY_SIZE) maker.add([docs[taken++]]);
-    } else {
-      maker?.add(docs);
-      taken = docs.length;
-    }
+    const taken = this.maker?.add(docs, room) ?? docs.length;
     this.count += taken;
     return docs.slice(taken);
   }
@@ -97,14 +95,20 @@ export class Task {
   }
 
   private read(piece: Uint8Array, options: ReadOptions): number {
-    if (this.takesBlocks && options.format === 'bson' && piece.length <= maxSizeOf(options)) {
+    if (
+      this.takesBlocks &&
+      this.watch.isDone() &&
+      options.format === 'bson' &&
+      piece.length <= maxSizeOf(options)
+    ) {
       this.count = countValid(piece);
-      this.maker?.addBlock?.(piece);
+      if (this.maker?.addBlock?.(piece, PIECE_ROOM) === false) throw tooLarge(PIECE_ROOM);
       return this.count;
     }
     const reader = new Reader({ ...options, filter: this.filter, isPlaceless: true });
     for (const batches of [reader.push(piece), reader.end()])
-      for (const docs of batches) if (this.add(docs).length > 0) throw tooLarge(MAX_TALLY_SIZE);
+      for (const docs of batches)
+        if (this.add(docs, PIECE_ROOM).length > 0) throw tooLarge(PIECE_ROOM);
     return reader.count();
   }
 
@@ -140,14 +144,25 @@ function checksumOf(bytes: Uint8Array): bigint {
   return checksum.value();
 }
 
-function makerOf({ step, where }: Plan, out: Writer, watch: PathWatch): Maker | undefined {
+/** Loads what a plan needs that is not always loaded. */
+export async function libraryFor({ step }: Plan): Promise<ParquetLibrary | undefined> {
+  return step.kind === 'print' && step.form.schema ? loadParquet() : undefined;
+}
+
+function makerOf(
+  { step, where }: Plan,
+  out: Writer,
+  watch: PathWatch,
+  library: ParquetLibrary | undefined,
+): Maker | undefined {
   if (step.kind === 'count') return undefined;
-  if (step.kind === 'print') return printing(step, where, out, watch);
+  if (step.kind === 'print') return printing(step, where, writerOf(step.form, out, library), watch);
   if (step.kind === 'tally') return new ValueTally(step.paths, out);
   const keyer = new Keyer(new SortSpec(Document.wrap(step.spec)), step.limit);
   return {
-    add(docs): void {
+    add(docs): number {
       for (const doc of docs) keyer.add(out, doc);
+      return docs.length;
     },
   };
 }

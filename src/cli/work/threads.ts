@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { ReadOptions } from '../../stream/options.js';
+import type { ParquetLibrary } from '../../table/parquet/library.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
 import type { Piece } from './pieces.js';
 import { type PieceResult, type Plan, Task } from './task.js';
@@ -44,12 +45,14 @@ interface Helper {
 /** Gives each piece to a worker that has room, or else does it in this thread. */
 export class Threads {
   private readonly plan: Plan;
+  private readonly library: ParquetLibrary | undefined;
   private own: Task | undefined;
   private readonly helpers: Helper[] = [];
   private failure: CommandError | undefined;
 
-  constructor(plan: Plan) {
+  constructor(plan: Plan, library: ParquetLibrary | undefined) {
     this.plan = plan;
+    this.library = library;
   }
 
   /** `count` threads may work, this one included. Unless `waits`, it goes on alone while the others start. */
@@ -58,7 +61,7 @@ export class Threads {
     this.check();
     const helper = piece.contents?.isUnwanted ? undefined : this.freeHelper(count, waits);
     if (helper === undefined) {
-      this.own ??= new Task(this.plan);
+      this.own ??= new Task(this.plan, this.library);
       return ticketFor({ piece, result: this.own.runPiece(piece, options) });
     }
     const ticket: Ticket = {

@@ -10,7 +10,7 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import { asBuffer } from '../../wire/runtime.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
-import { DocumentError, type Notes } from './printing.js';
+import { DocumentError, type Extras } from './maker.js';
 
 /** Paths in different arrays give every pair of their items, which for one document could be without end. */
 const MAX_ROWS = 100_000;
@@ -58,6 +58,8 @@ export class ValueTally {
   private readonly counts = new Map<string, number>();
   private bytes: Uint8Array = new Uint8Array(0);
   private rowsLeft = 0;
+  /** Of a document that filled the writer, and is given again. */
+  private rowsDone = 0;
 
   constructor(paths: string[], out: Writer) {
     this.out = out;
@@ -68,20 +70,28 @@ export class ValueTally {
     for (const [, branch] of this.ends) branch.isEnd = true;
   }
 
-  add(docs: Document[]): void {
-    const addRow = (): void => this.addRow();
-    for (const doc of docs) {
+  add(docs: Document[], room: number): number {
+    let row = 0;
+    const addRow = (): void => {
+      if (this.rowsLeft-- === 0) throw tooManyRows();
+      if (row++ === this.rowsDone && this.out.position < room) this.addRow();
+    };
+    for (const [index, doc] of docs.entries()) {
       this.bytes = doc[BYTES];
       this.rowsLeft = MAX_ROWS + doc.objsize();
+      row = 0;
       try {
         this.enter(this.root.all, 0, doc[OFFSET], addRow);
       } catch (error) {
         throw error instanceof BSONError ? new DocumentError(error, doc) : error;
       }
+      if (this.rowsDone < row) return index;
+      this.rowsDone = 0;
     }
+    return docs.length;
   }
 
-  reset(): Notes {
+  reset(): Extras {
     this.counts.clear();
     return {};
   }
@@ -138,12 +148,7 @@ export class ValueTally {
 
   private addRow(): void {
     const { out, bytes, ends } = this;
-    if (this.rowsLeft-- === 0) {
-      throw new BSONError(
-        'too-large',
-        `--by: The paths lie in different arrays, whose items make more than ${MAX_ROWS} pairs`,
-      );
-    }
+    this.rowsDone++;
     const start = out.open();
     for (const [, { at, value }] of ends)
       writeKeyValue(out, bytes, at === NOT_FOUND ? Type.NULL : bytes[at], value);
@@ -174,4 +179,9 @@ export class ValueTally {
     out.setType(out.field(name), at === NOT_FOUND ? Type.NULL : bytes[at]);
     if (at !== NOT_FOUND) out.copy(bytes, value, valueEnd(bytes, at, value, bytes.length));
   }
+}
+
+function tooManyRows(): BSONError {
+  const reason = `--by: The paths lie in different arrays, whose items make more than ${MAX_ROWS} pairs`;
+  return new BSONError('too-large', reason);
 }

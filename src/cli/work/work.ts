@@ -10,10 +10,10 @@ import { bothUnseen, type Missing, type Unseen } from '../path-watch.js';
 import type { Named } from '../queries.js';
 import { printable, type Terminal } from '../terminal.js';
 import { cutterFor } from './cutter.js';
+import { DocumentError } from './maker.js';
 import { PIECE_SIZE, type Piece, piecesOf } from './pieces.js';
-import { DocumentError } from './printing.js';
 import { ChunkSupply, fileSupply, type Supply } from './supply.js';
-import { type Plan, type Result, type Step, Task } from './task.js';
+import { libraryFor, type Plan, type Result, type Step, Task } from './task.js';
 import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './threads.js';
 
 /** Starting a thread takes as long as reading about this much. */
@@ -29,6 +29,9 @@ export type Results = AsyncIterableIterator<Result>;
  * the output, its order and the errors are the same for any number of threads.
  */
 export class Work {
+  /** How many documents have matched, and in which collections. */
+  matched = 0;
+  readonly collections = new Set<string>();
   private readonly inputs: Inputs;
   private readonly terminal: Terminal;
   private readonly where: Uint8Array | undefined;
@@ -47,7 +50,8 @@ export class Work {
   /** The results of the inputs, in their order. */
   async *run(step: Step, files = this.inputs.files, options: ReadOptions = {}): Results {
     const plan = this.planOf(step);
-    const [task, threads] = [new Task(plan), new Threads(plan)];
+    const library = await libraryFor(plan);
+    const [task, threads] = [new Task(plan, library), new Threads(plan, library)];
     try {
       for (const file of files) yield* this.runFile(file, options, task, threads);
       this.isPartial = false;
@@ -58,7 +62,8 @@ export class Work {
 
   /** The results of documents that have matched already. */
   async *runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
-    const task = new Task(this.planOf(step));
+    const plan = this.planOf(step);
+    const task = new Task(plan, await libraryFor(plan));
     let done = 0;
     for await (const batch of batches) {
       yield* this.through(task, batch, 'the output', (index) => done + index + 1);
@@ -86,15 +91,25 @@ export class Work {
     task: Task,
     threads: Threads,
   ): Results {
+    // For each document of the reader's batch, its number; and where the collection changes.
     const numbers: number[] = [];
-    const onDocument: ReadOptions['onDocument'] = (_doc, _collection, number) =>
+    const runs: { collection: string | undefined; first: number }[] = [];
+    const onDocument: ReadOptions['onDocument'] = (_, collection, number) => {
+      if (numbers.length === 0 || collection !== runs[runs.length - 1].collection)
+        runs.push({ collection, first: numbers.length });
       numbers.push(number);
+    };
     const reading = this.inputs.begin(file, { ...options, filter: task.filter, onDocument });
     const self = this;
     function* read(batches: Iterable<Document[]>): IterableIterator<Result> {
       for (const batch of batches) {
-        yield* self.through(task, batch, file.path, (index) => numbers[index]);
-        numbers.length = 0;
+        for (const [at, { collection, first }] of runs.entries()) {
+          const docs = batch.slice(first, runs[at + 1]?.first);
+          const numberOf = (index: number): number => numbers[first + index];
+          for (const result of self.through(task, docs, file.label ?? file.path, numberOf))
+            yield self.counted(result, collection ?? file.collection);
+        }
+        [numbers.length, runs.length] = [0, 0];
       }
     }
 
@@ -106,7 +121,8 @@ export class Work {
       }
       const { piece, result } = await ticket.answer;
       threads.check();
-      if (isSpread && result && reading.leap(result.stretch)) yield this.noted(result);
+      if (isSpread && result && reading.leap(result.stretch))
+        yield this.counted(this.noted(result), piece.contents?.collection ?? file.collection);
       else {
         // A piece that was cut wrongly may have misled its thread, as about a sort's lowest keys.
         if (piece.contents !== undefined) isSpread = false;
@@ -126,7 +142,7 @@ export class Work {
     isSpread: () => boolean,
   ): AsyncIterableIterator<Ticket | { error: unknown }> {
     const { tolerance, options } = reading;
-    const start = await startOf(reading.file.path);
+    const start = reading.file.chunks ? undefined : await startOf(reading.file.path);
     const cutsText = !reading.isConverted() && !tolerance.isExact;
     const pieces = piecesOf(
       this.supplyOf(reading, start),
@@ -190,6 +206,12 @@ export class Work {
       if (!(error instanceof DocumentError)) throw error;
       throw errorIn(name, movedTo(error, { documentNumber: numberOf(batch.indexOf(error.doc)) }));
     }
+  }
+
+  private counted(result: Result, collection: string | undefined): Result {
+    this.matched += result.count;
+    if (collection !== undefined && result.count > 0) this.collections.add(collection);
+    return { ...result, collection };
   }
 
   private noted(result: Result): Result {

@@ -1,10 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { Task } from './task.js';
+import { libraryFor, Task } from './task.js';
 import type { Order } from './threads.js';
 
 // The program of a worker thread: it says that it is ready, and then answers each piece in turn.
 
-const task = new Task(workerData);
+const task = new Task(workerData, await libraryFor(workerData));
 
 parentPort?.postMessage('ready');
 parentPort?.on('message', ({ piece, options }: Order) => {
