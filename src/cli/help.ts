@@ -25,7 +25,8 @@ const MEMORY = '  --memory MIB          what to hold before using TMPDIR (defaul
 
 const OUTPUT = `Output:
   --format NAME         relaxed (the default), canonical, strict, shell, js,
-                        plain, bson, csv or tsv; --out's name implies the last 3
+                        plain, bson, csv, tsv or parquet; the name of --out
+                        implies the last four
   --pretty              put each field on a line of its own
   --array               print one JSON array
   --uuid ORDER          print UUIDs as text: standard, java, csharp or python
@@ -62,6 +63,8 @@ ${WHERE}
   --update-where FILTER change only those that match, and keep the others
   --fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
   --count               print only how many match
+  --out FOLDER/         a file for each collection; BSON unless --format is given
+  --gzip                gzip the files of that folder
   --no-backup           keep no NAME.~1~ when writing over an input loses data
 ${MEMORY}
 
@@ -106,7 +109,8 @@ Example:
 
 List each path with its types, how often it occurs, and its share of the bytes.
 
-${WHERE}`,
+${WHERE}
+  --format NAME         json for a line each, or typescript for an interface`,
 
     validate: `Usage: bsonobj validate [FILE...] [options]
 
