@@ -79,6 +79,7 @@ export function reading({ Document }) {
       ['Element#to', ({ doc }) => doc.getField('number').to('string'), ({ bytes }) => String(deserialize(bytes).number)],
       ['Element#trueValue', ({ doc }) => doc.getField('weight').trueValue(), ({ bytes }) => Boolean(deserialize(bytes).weight)],
       ['Element#embeddedObject', ({ doc }) => doc.getField('customer').embeddedObject(), ({ bytes }) => deserialize(bytes).customer],
+      ['Element#toJSON', ({ doc }) => JSON.stringify(doc.getField('status')), ({ bytes }) => JSON.stringify(deserialize(bytes).status)],
       ['Element#wrap', ({ doc }) => doc.getField('status').wrap(), ({ bytes }) => serialize({ status: deserialize(bytes).status })],
     ]],
   ];

@@ -1,13 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { describe, expect, test } from 'vitest';
@@ -18,20 +10,10 @@ import { collectionsOf } from '../support/collections.js';
 import { bsonobj } from '../support/command.js';
 import { DAMAGE, damaged, LAYOUTS } from '../support/damage.js';
 import { hex } from '../support/raw.js';
-import { drain, scratch } from '../support/streams.js';
+import { drain, filesOf } from '../support/streams.js';
 
 const dumpOf = (...values) => Buffer.concat(values.map((value) => serialize(value)));
 const about = (options = {}, ...indexes) => JSON.stringify({ options, indexes });
-
-/** Makes files, and gives a way to name them. */
-function filesOf(files) {
-  const at = scratch();
-  for (const [name, contents] of Object.entries(files)) {
-    mkdirSync(dirname(at(name)), { recursive: true });
-    writeFileSync(at(name), contents);
-  }
-  return at;
-}
 
 test('writing over an input is one for one, or keeps the original and says where', async () => {
   const random = seeded(Number(process.env.BSONOBJ_SEED ?? 1));

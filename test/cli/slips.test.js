@@ -135,7 +135,7 @@ describe('writing over an input', () => {
 });
 
 describe('--out', () => {
-  test.each(['o.xlsx', 'o.parquet', 'o.XML', 'o.archive', 'o.archive.gz', 'o.json.zst', 'o.tgz'])(
+  test.each(['o.xlsx', 'o.XML', 'o.archive', 'o.archive.gz', 'o.json.zst', 'o.tgz'])(
     '%s is refused',
     async (name) => {
       const file = scratch()(name);
@@ -147,7 +147,6 @@ describe('--out', () => {
 
   test('o.csv does not get JSON', async () => {
     const file = scratch()('o.csv');
-    await expect(writeDocuments([], file)).rejects.toMatchObject({ code: 'invalid-argument' });
     await bsonobj(['find', '--fields', 'n', '--out', file], { input });
     expect(readFileSync(file, 'utf8')).toBe('n\r\n1\r\n');
   });

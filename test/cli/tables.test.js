@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { parquetReadObjects } from 'hyparquet';
+import { describe, expect, test } from 'vitest';
+import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
-import { scratch } from '../support/streams.js';
+import { filesOf, numbered, scratch } from '../support/streams.js';
 
 const csv = (input, ...args) => bsonobj(['find', '--format', 'csv', ...args], { input });
 const lines = (...rows) => rows.map((row) => `${row}\r\n`).join('');
@@ -92,5 +94,61 @@ test.each([
     status: 1,
     stdout: '',
     stderr: expect.stringMatching(message),
+  });
+});
+
+describe('the command', () => {
+  const text =
+    '{n: 1, items: [{sku: "A"}, {sku: "B", qty: 2}, {qty: 3}]}\n{n: "late", s: "a\\rb"}\n';
+  const rowsOf = (bytes) => parquetReadObjects({ file: new Uint8Array(bytes).buffer });
+
+  test('keeps the items of named columns in line, and quotes a return', async () => {
+    const args = ['find', '--fields', 'items.sku,items.qty,s', '--format', 'csv'];
+    expect((await bsonobj(args, { input: text })).stdout.split('\r\n').slice(1)).toEqual([
+      '"[""A"",""B"",null]","[null,2,3]",',
+      ',,"a\rb"',
+      '',
+    ]);
+  });
+
+  test('names a heading that stands twice', async () => {
+    const { stderr } = await bsonobj(['find', '--format', 'csv'], {
+      input: '{"a.b":1,"a":{"b":2}}',
+    });
+    expect(stderr).toContain('Several columns have the heading "a.b"');
+  });
+
+  test('writes the same Parquet from a file and from a pipe, and says each thing once', async () => {
+    const input = `${text}{damaged}\n`;
+    const args = ['--format', 'parquet', '--skip-bad', '--fields', 'n,nope'];
+    const file = await bsonobj(['find', filesOf({ f: input })('f'), ...args]);
+    expect(file.bytes).toEqual((await bsonobj(['find', ...args], { input })).bytes);
+    expect(await rowsOf(file.bytes)).toEqual([{ n: '{"$numberInt":"1"}' }, { n: '"late"' }]);
+    expect(file.stderr.split('\n')).toEqual(
+      [/line 3/, /"nope"/, /"n".*Extended JSON/, /Skipped 1 damaged part/, /^$/].map((line) =>
+        expect.stringMatching(line),
+      ),
+    );
+  });
+
+  test('prints stats as JSON and as TypeScript, for each collection', async () => {
+    const input = archiveOf([
+      ['a', numbered(1)],
+      ['order.items', numbered(2)],
+    ]);
+    const stats = async (format) =>
+      (await bsonobj(['stats', '--format', format], { input })).stdout;
+    expect((await stats('json')).trim().split('\n').map(JSON.parse)).toEqual(
+      ['db.a', 'db.order.items'].map((collection) => ({
+        collection,
+        path: 'n',
+        type: 'int',
+        count: 1,
+        bytes: 7,
+      })),
+    );
+    expect(await stats('typescript')).toBe(
+      'export interface A {\n  n: number;\n}\n\nexport interface OrderItems {\n  n: number;\n}\n',
+    );
   });
 });

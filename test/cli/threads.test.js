@@ -7,6 +7,8 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { afterAll, describe, expect, test } from 'vitest';
+import { Crc64 } from '../../src/stream/crc64.js';
+import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { scratch } from '../support/streams.js';
 
@@ -23,6 +25,12 @@ const docs = values.map((value) => serialize(value));
 const lines = values.map((value) => `${JSON.stringify(value)}\n`);
 const badString = Buffer.from(docs[4500]).fill(0xff, 40, 41);
 
+function checksumOf(bytes) {
+  const checksum = new Crc64();
+  checksum.add(bytes, 0, bytes.length);
+  return checksum.value();
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'bsonobj-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const CONTENTS = {
@@ -36,6 +44,13 @@ const CONTENTS = {
   // Here every line that starts with `{` is a wrong guess at where a document does.
   'nested.json': values.map((value) => `{"in":\n${JSON.stringify(value)}} `).join(''),
 };
+const blocks = [0, 1500, 1502, 3500].map((start, n, starts) => [
+  'ab'[n % 2],
+  ...docs.slice(start, starts[n + 1]),
+]);
+CONTENTS['good.archive'] = archiveOf(blocks, { sum: checksumOf });
+CONTENTS['changed.archive'] = Buffer.from(CONTENTS['good.archive']);
+CONTENTS['changed.archive'][CONTENTS['good.archive'].indexOf(docs[4500]) + 40] ^= 1;
 CONTENTS['cut.bson.gz'] = CONTENTS['good.bson.gz'].subarray(0, -5000);
 for (const [name, contents] of Object.entries(CONTENTS))
   writeFileSync(join(folder, name), contents);
@@ -48,7 +63,7 @@ async function expectSame(name, [command, ...args]) {
   const file = join(folder, name);
   const outcome = ({ status, bytes, stderr }) => ({
     status,
-    output: digest(bytes.toString('latin1').replace(file, 'standard input')),
+    output: digest(bytes.toString('latin1').replaceAll(file, 'standard input')),
     stderr: stderr.replaceAll(file, 'standard input'),
   });
   const piped = await bsonobj([command, ...args], { input: CONTENTS[name] });
@@ -60,9 +75,12 @@ async function expectSame(name, [command, ...args]) {
 }
 
 describe('1, 2 and 5 threads give the same', () => {
-  test.each(['good.bson', 'good.bson.gz', 'good.json'])('text of %s', async (name) => {
-    expect(digest((await expectSame(name, ['find'])).stdout)).toBe(digest(lines.join('')));
-  });
+  test.each(['good.bson', 'good.bson.gz', 'good.json', 'good.archive'])(
+    'text of %s',
+    async (name) => {
+      expect(digest((await expectSame(name, ['find'])).stdout)).toBe(digest(lines.join('')));
+    },
+  );
 
   test.each([
     'find --array --where {k:{$gt:50}} --fields late,nope,_id',
@@ -71,6 +89,8 @@ describe('1, 2 and 5 threads give the same', () => {
     'find --skip 4000 --limit 1000 --update {$inc:{k:1}}',
     'find --format csv --fields late,k',
     'count --by k',
+    'find --format csv',
+    'stats',
     'find --array --format shell',
     'find --format bson',
     'validate',
@@ -89,6 +109,9 @@ describe('1, 2 and 5 threads give the same', () => {
     ['cut.bson', 'find', 1, /document 6000/],
     ['cut.bson.gz', 'count --skip-bad', 0, /gzip data is truncated/],
     ['syntax.json', 'find --skip-bad', 0, /document 4501, line 4501, column 7/],
+    ['changed.archive', 'count', 1, /checksum of "db.b"/],
+    ['changed.archive', 'find --collection db.a', 0, /^$/],
+    ['changed.archive', 'stats --skip-bad --collection db.b', 0, /checksum/],
     ['nested.json', 'count', 0, /^$/],
   ])('on %s, for %s', async (name, line, status, message) => {
     expect(await expectSame(name, line.split(' '))).toMatchObject({

@@ -253,7 +253,8 @@ describe.runIf(isKernelOn)('in a process of its own', () => {
   const program = (count) => `let started = 0;
     WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct(Real, args) {
       const instance = new Real(...args);
-      started++;
+      // The long package has an instance too, with no memory.
+      if (instance.exports.memory) started++;
       return instance;
     } });
     const { Document } = await import('bsonobj');

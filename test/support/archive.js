@@ -13,9 +13,10 @@ export function crc64(bytes) {
 
 /**
  * A mongodump archive, written from its specification. Each block is `[collection, ...documents]`.
- * `listing` gives the metadata of each collection, and by default lists those that have blocks.
+ * `listing` gives the metadata of each collection, and by default lists those that have blocks. `sum` is for
+ * an archive too large for the slow checksum here.
  */
-export function archiveOf(blocks, { listing, server = '7.0.0' } = {}) {
+export function archiveOf(blocks, { listing, server = '7.0.0', sum = crc64 } = {}) {
   const terminator = Buffer.from('ffffffff', 'hex');
   const label = (name, more) =>
     bytesOf({ db: raw.string('db'), collection: raw.string(name), ...more });
@@ -33,6 +34,6 @@ export function archiveOf(blocks, { listing, server = '7.0.0' } = {}) {
     ...blocks.flatMap(([name, ...docs]) =>
       docs.length === 0 ? [] : [mark(name, false, 0n), ...docs, terminator],
     ),
-    ...names.flatMap((name) => [mark(name, true, crc64(dataOf(name))), terminator]),
+    ...names.flatMap((name) => [mark(name, true, sum(dataOf(name))), terminator]),
   ]);
 }

@@ -30,7 +30,8 @@ export const examplesIn = (text) => Array.from(text.matchAll(/^```js\n(.*?)^```/
 /**
  * Runs the manual of the checkout at `root` against today's built package. Each `js` block runs by
  * itself, and must print exactly the text of its `// →` comments. Each line of a `sh` block that
- * calls `bsonobj` or `mkdir` runs too. A server at `MONGODB_URI` answers every query with the sample dump.
+ * calls `bsonobj`, `mkdir` or `head` runs too, and must print its `# →` lines, or nothing on standard error.
+ * A server at `MONGODB_URI` answers every query with the sample dump.
  */
 export function testManual(root) {
   let folder;
@@ -57,20 +58,26 @@ export function testManual(root) {
 
   for (const [page, text] of pagesOf(root)) {
     const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
-      ([, block]) => block.match(/^(?:npx bsonobj|bsonobj|mkdir) .*/gm) ?? [],
+      ([, block]) => block.match(/^(?:npx bsonobj|bsonobj|mkdir|\{ head) .*(?:\n# → .*)*/gm) ?? [],
     );
     const examples = examplesIn(text);
     if (commands.length + examples.length === 0) continue;
 
     describe(page, () => {
       for (const command of commands) {
-        test(`${command} succeeds`, () => {
+        test(`${command.split('\n')[0]} says what it should`, () => {
           const script = `bsonobj() { "$NODE" node_modules/bsonobj/dist/cli.js "$@"; }; npx() { "$@"; }; ${command}`;
-          const { status, stderr } = spawnSync('sh', ['-c', script], {
+          const { status, stdout, stderr } = spawnSync('sh', ['-c', script], {
             cwd: folder,
             env: { ...process.env, NODE: process.execPath },
           });
-          expect([status, stderr.toString()]).toEqual([0, '']);
+          const said = Array.from(command.matchAll(/^# → (.*)/gm), ([, line]) => `${line}\n`).join(
+            '',
+          );
+          expect([said ? stderr + stdout : `${stderr}`, status]).toEqual([
+            said,
+            /validate damaged/.test(command) ? 1 : 0,
+          ]);
         });
       }
 

@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { bytesOf, raw } from './raw.js';
 
@@ -23,3 +23,13 @@ export function scratch() {
 }
 
 export const numbered = (n) => bytesOf({ n: raw.int32(n) });
+
+/** Makes files in a scratch folder. Gives the path of a name in it. */
+export function filesOf(files) {
+  const at = scratch();
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(at(name)), { recursive: true });
+    writeFileSync(at(name), contents);
+  }
+  return at;
+}
