@@ -1,4 +1,4 @@
-import { type Bytes, copyOf, toUint8Array } from '../wire/bytes.js';
+import { type Bytes, copyOf, isSameRun, toUint8Array } from '../wire/bytes.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
@@ -112,6 +112,17 @@ export class Binary extends BSONValue {
   /** `subtype`, under its name in `bson`. */
   get sub_type(): number {
     return this[SUBTYPE];
+  }
+
+  /** Whether `other` has the same subtype and data. */
+  override equals(other: unknown): boolean {
+    if (!(other instanceof Binary)) return super.equals(other);
+    const { length } = this[DATA];
+    return (
+      this[SUBTYPE] === other[SUBTYPE] &&
+      length === other[DATA].length &&
+      isSameRun(this[DATA], 0, other[DATA], 0, length)
+    );
   }
 
   /** The data as padded base64. */

@@ -3,7 +3,6 @@ import { expected } from '../wire/errors/bson-error.js';
 import { DECIMAL128_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { withWriter } from '../wire/writer-pool.js';
 import { checkString } from './arguments.js';
 import {
   type DecimalWords,
@@ -54,10 +53,15 @@ export class Decimal128 extends BSONValue {
 
   /** A copy of the 16 stored bytes. */
   toBytes(): Uint8Array {
-    return withWriter((out) => {
-      this[WRITE](out);
-      return out.bytes.slice(0, DECIMAL128_SIZE);
-    });
+    const bytes = new Uint8Array(DECIMAL128_SIZE);
+    for (let i = 0; i < DECIMAL128_SIZE; i++) bytes[i] = this[WORDS][i >> 2] >> (8 * i);
+    return bytes;
+  }
+
+  /** Whether `other` has the same bits. */
+  override equals(other: unknown): boolean {
+    if (!(other instanceof Decimal128)) return super.equals(other);
+    return this[WORDS].every((word, index) => (word ^ other[WORDS][index]) === 0);
   }
 
   /** The exact value, such as `'1.10'` or `'1E+40'`. */

@@ -3,7 +3,9 @@ import type { Writer } from '../wire/writer.js';
 import { checkNumber } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import { PinnedNumber } from './pinned-number.js';
-import { WRITE } from './value.js';
+import { LABEL, labelOf, WRITE } from './value.js';
+
+const OWN_LABEL = /* @__PURE__ */ labelOf('Double');
 
 /** A number that is stored as a double, even when it is whole. */
 export class Double extends PinnedNumber {
@@ -17,6 +19,11 @@ export class Double extends PinnedNumber {
    */
   get _bsontype(): string {
     return 'Double';
+  }
+
+  /** @internal */
+  get [LABEL](): symbol {
+    return OWN_LABEL;
   }
 
   /** @internal */

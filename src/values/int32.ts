@@ -3,12 +3,19 @@ import type { Writer } from '../wire/writer.js';
 import { checkInt32 } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import { PinnedNumber } from './pinned-number.js';
-import { WRITE } from './value.js';
+import { LABEL, labelOf, WRITE } from './value.js';
+
+const OWN_LABEL = /* @__PURE__ */ labelOf('Int32');
 
 /** A number that is stored as an int32. */
 export class Int32 extends PinnedNumber {
   constructor(value: number) {
     super(checkInt32(value));
+  }
+
+  /** @internal */
+  get [LABEL](): symbol {
+    return OWN_LABEL;
   }
 
   /** @internal */

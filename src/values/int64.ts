@@ -1,10 +1,10 @@
 import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { bigIntFromBits, checkInt64 } from '../wire/numbers.js';
+import { bigIntFromBits, checkInt64, TWO_TO_32 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32, checkInteger, checkNumber, checkString, refuseArgument } from './arguments.js';
-import { CLASS_NAME, foreignBits, foreignType } from './foreign.js';
-import { BSONValue, labelOf } from './value.js';
+import { foreignBits, foreignType } from './foreign.js';
+import { BSONValue, LABEL } from './value.js';
 
 const LOW = '_low';
 const HIGH = '_high';
@@ -20,6 +20,8 @@ export type Int64Like =
   | string
   | { readonly low: number; readonly high: number; readonly unsigned: boolean };
 
+const TWO_TO_63 = 2 ** 63;
+const DECIMAL = /^[+-]?\d{1,19}$/;
 const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
 
 type Class<T> = new (low: number, high: number) => T;
@@ -31,17 +33,23 @@ export abstract class Int64 extends BSONValue {
   /** @internal */
   declare readonly [HIGH]: number;
 
+  /** @internal */
+  // biome-ignore lint/complexity/useLiteralKeys: a field can have this name only in brackets
+  declare readonly ['constructor']: Class<this>;
+
+  /** @internal */
+  abstract get [LABEL](): symbol;
+
   /** Takes a `bigint`, or the two halves, each as a signed or an unsigned 32-bit integer. */
   constructor(low: number | bigint, high?: number);
   /** @internal */
   constructor(low: number | bigint, high?: number, unsigned?: unknown);
   constructor(low: number | bigint, high = 0, unsigned?: unknown) {
     super();
-    this._class = labelOf(this[CLASS_NAME]);
+    this._class = this[LABEL];
     refuseArgument(typeof low === 'bigint' ? high : unsigned, ONLY_SIGNED);
-    const bits = typeof low === 'bigint' ? bitsOf(low) : undefined;
-    this[LOW] = bits?.low ?? half(low);
-    this[HIGH] = bits?.high ?? half(high);
+    this[LOW] = typeof low === 'bigint' ? Number(BigInt.asIntN(32, checkInt64(low))) : half(low);
+    this[HIGH] = typeof low === 'bigint' ? Number(low >> 32n) : half(high);
   }
 
   /** The same as the constructor. */
@@ -66,8 +74,9 @@ export abstract class Int64 extends BSONValue {
   /** Truncates toward zero and clamps to the range. Gives zero when the number is not finite. */
   static fromNumber<T>(this: Class<T>, value: number, unsigned?: false): T {
     refuseArgument(unsigned, ONLY_SIGNED);
-    const bits = Arithmetic.fromNumber(Number.isFinite(checkNumber(value)) ? value : 0);
-    return new this(bits.low, bits.high);
+    const whole = Number.isFinite(checkNumber(value)) ? Math.trunc(value) : 0;
+    if (Math.abs(whole) < TWO_TO_63) return new this(whole | 0, Math.floor(whole / TWO_TO_32) | 0);
+    return whole < 0 ? new this(0, -0x8000_0000) : new this(-1, 0x7fff_ffff);
   }
 
   /** Throws when the text is not an integer in that radix, or does not fit 64 signed bits. */
@@ -104,80 +113,98 @@ export abstract class Int64 extends BSONValue {
 
   /** The sum, wrapping on overflow. */
   add(other: Int64Like): this {
-    return like(this, bitsOf(this).add(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    const sum = (this[LOW] >>> 0) + (low >>> 0);
+    return like(this, sum, this[HIGH] + high + Number(sum >= TWO_TO_32));
   }
 
   /** The difference, wrapping on overflow. */
   subtract(other: Int64Like): this {
-    return like(this, bitsOf(this).subtract(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    const difference = (this[LOW] >>> 0) - (low >>> 0);
+    return like(this, difference, this[HIGH] - high - Number(difference < 0));
   }
 
   /** The product, wrapping on overflow. */
   multiply(other: Int64Like): this {
-    return like(this, bitsOf(this).multiply(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    const crossed = Math.imul(this[LOW], high) + Math.imul(this[HIGH], low);
+    return like(this, Math.imul(this[LOW], low), crossed + highOfProduct(this[LOW], low));
   }
 
   /** The quotient, truncated toward zero. Throws on a zero divisor. */
   div(other: Int64Like): this {
     const by = divisor(other);
     // `long` 5.3 takes every value with the high half of MIN_VALUE for it when dividing by -1.
-    return by.equals(-1) ? this.negate() : like(this, bitsOf(this).divide(by));
+    if ((by.low & by.high) === -1) return this.negate();
+    const { low, high } = arithmeticOf(this).divide(by);
+    return like(this, low, high);
   }
 
   /** The remainder, with the sign of this value. Throws on a zero divisor. */
   modulo(other: Int64Like): this {
-    return like(this, bitsOf(this).modulo(divisor(other)));
+    const { low, high } = arithmeticOf(this).modulo(divisor(other));
+    return like(this, low, high);
   }
 
   /** The negation; `MIN_VALUE` is its own. */
   negate(): this {
-    return like(this, bitsOf(this).negate());
+    return like(this, -this[LOW], ~this[HIGH] + Number(this[LOW] === 0));
   }
 
   /** Bitwise NOT. */
   not(): this {
-    return like(this, bitsOf(this).not());
+    return like(this, ~this[LOW], ~this[HIGH]);
   }
 
   /** Bitwise AND. */
   and(other: Int64Like): this {
-    return like(this, bitsOf(this).and(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    return like(this, this[LOW] & low, this[HIGH] & high);
   }
 
   /** Bitwise OR. */
   or(other: Int64Like): this {
-    return like(this, bitsOf(this).or(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    return like(this, this[LOW] | low, this[HIGH] | high);
   }
 
   /** Bitwise XOR. */
   xor(other: Int64Like): this {
-    return like(this, bitsOf(this).xor(bitsOf(other)));
+    const { low, high } = bitsOf(other);
+    return like(this, this[LOW] ^ low, this[HIGH] ^ high);
   }
 
   /** Shifts by `count` modulo 64. */
   shiftLeft(count: Int64Like): this {
-    return like(this, bitsOf(this).shiftLeft(bitsOf(count)));
+    const by = shiftOf(count);
+    if (by >= 32) return like(this, 0, this[LOW] << by);
+    // Two steps, since JavaScript takes a shift by 32 for none.
+    return like(this, this[LOW] << by, (this[HIGH] << by) | ((this[LOW] >>> 1) >>> (31 - by)));
   }
 
   /** Shifts by `count` modulo 64, keeping the sign. */
   shiftRight(count: Int64Like): this {
-    return like(this, bitsOf(this).shiftRight(bitsOf(count)));
+    return shiftedRight(this, shiftOf(count), this[HIGH] >> 31);
   }
 
   /** Shifts by `count` modulo 64, filling with zeros. */
   shiftRightUnsigned(count: Int64Like): this {
-    return like(this, bitsOf(this).shiftRightUnsigned(bitsOf(count)));
+    return shiftedRight(this, shiftOf(count), 0);
   }
 
   /** The signed order, as -1, 0 or 1. */
   compare(other: Int64Like): number {
-    return bitsOf(this).compare(bitsOf(other));
+    const { low, high } = bitsOf(other);
+    if (this[HIGH] !== high) return this[HIGH] < high ? -1 : 1;
+    return Math.sign((this[LOW] >>> 0) - (low >>> 0));
   }
 
   /** Whether `other` is the same integer. Anything that is no 64-bit integer is unequal. */
   override equals(other: unknown): boolean {
     try {
-      return bitsOf(this).equals(bitsOf(other));
+      const { low, high } = bitsOf(other);
+      return this[LOW] === low && this[HIGH] === high;
     } catch (error) {
       if (error instanceof BSONError) return false;
       throw error;
@@ -241,7 +268,7 @@ export abstract class Int64 extends BSONValue {
 
   /** How many bits the absolute value needs; 1 for zero. */
   getNumBitsAbs(): number {
-    return bitsOf(this).getNumBitsAbs();
+    return arithmeticOf(this).getNumBitsAbs();
   }
 
   /** The low half, which is the value when that fits 32 bits. */
@@ -251,7 +278,7 @@ export abstract class Int64 extends BSONValue {
 
   /** The nearest double, which is exact up to ±2^53. */
   toNumber(): number {
-    return bitsOf(this).toNumber();
+    return this[HIGH] * TWO_TO_32 + (this[LOW] >>> 0);
   }
 
   /** The exact signed value. */
@@ -281,30 +308,62 @@ function half(value: unknown): number {
   return checkInteger(value, -0x8000_0000, 0xffff_ffff) | 0;
 }
 
-function like<T extends Int64>(model: T, bits: Arithmetic): T {
-  return Reflect.construct(model.constructor, [bits.low, bits.high]);
+/** Another of the same class, from halves that wrap. */
+function like<T extends Int64>(model: T, low: number, high: number): T {
+  return new model.constructor(low | 0, high | 0);
 }
 
-function bitsOf(value: unknown): Arithmetic {
-  if (value instanceof Int64) return new Arithmetic(value[LOW], value[HIGH]);
-  if (typeof value === 'string') return bitsOf(parseInt64(value, 10));
-  if (typeof value === 'number' && Number.isInteger(value)) return bitsOf(BigInt(value));
-  if (typeof value === 'bigint') {
-    checkInt64(value);
-    return new Arithmetic(Number(BigInt.asIntN(32, value)), Number(value >> 32n));
+/** The high half of the product of two unsigned halves, in two parts that a double holds exactly. */
+function highOfProduct(a: number, b: number): number {
+  const carried = Math.floor(((a >>> 0) * (b & 0xffff)) / 0x1_0000);
+  return Math.floor(((a >>> 0) * (b >>> 16) + carried) / 0x1_0000);
+}
+
+function shiftOf(count: Int64Like): number {
+  return (typeof count === 'number' && (count | 0) === count ? count : bitsOf(count).low) & 63;
+}
+
+/** The bits of `fill` come in from the left. */
+function shiftedRight<T extends Int64>(value: T, by: number, fill: number): T {
+  const joined = (low: number, high: number): number => (low >>> by) | ((high << 1) << ~by);
+  const high = joined(value[HIGH], fill);
+  return by >= 32 ? like(value, high, fill) : like(value, joined(value[LOW], value[HIGH]), high);
+}
+
+/** Two signed halves. */
+export interface Bits {
+  readonly low: number;
+  readonly high: number;
+}
+
+export function bitsOf(value: unknown): Bits {
+  return value instanceof Int64 ? value : otherBitsOf(value);
+}
+
+function otherBitsOf(value: unknown): Bits {
+  if (typeof value === 'string') return otherBitsOf(parseInt64(value, 10));
+  if (typeof value === 'number' && Number.isInteger(value)) {
+    if (Math.abs(value) >= TWO_TO_63) return otherBitsOf(BigInt(value));
+    return { low: value | 0, high: Math.floor(value / TWO_TO_32) | 0 };
   }
+  if (typeof value === 'bigint')
+    return { low: Number(BigInt.asIntN(32, checkInt64(value))), high: Number(value >> 32n) };
   if (typeof value === 'object' && value !== null) {
     const type = foreignType(value);
     if (type === 'Long' || type === 'Timestamp') {
       const { low, high } = foreignBits(value);
-      return new Arithmetic(low, high);
+      return { low: low | 0, high: high | 0 };
     }
   }
   throw expected('invalid-value', 'a 64-bit integer', value);
 }
 
+function arithmeticOf({ low, high }: Bits): Arithmetic {
+  return new Arithmetic(low, high);
+}
+
 function divisor(value: Int64Like): Arithmetic {
-  const bits = bitsOf(value);
+  const bits = arithmeticOf(bitsOf(value));
   if (bits.isZero()) throw new BSONError('out-of-range', 'Division by zero');
   return bits;
 }
@@ -317,6 +376,7 @@ export function toInt64(value: unknown): bigint {
 
 // The `long` package's own parser passes over bad digits and wraps on overflow.
 function parseInt64(text: string, radix: number): bigint {
+  if (radix === 10 && DECIMAL.test(checkString(text))) return checkInt64(BigInt(text), text);
   const base = BigInt(checkInteger(radix, 2, 36));
   const parts = /^([+-]?)([0-9a-z]+)$/i.exec(checkString(text));
   if (parts === null) throw expected('invalid-value', `an integer in base ${radix}`, text);

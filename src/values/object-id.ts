@@ -1,9 +1,9 @@
 import { isDate, isUint8Array } from '../wire/built-ins.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
-import { decodeBase64, decodeHex } from '../wire/runtime.js';
-import { OBJECT_ID_SIZE } from '../wire/sizes.js';
-import { hexDigit } from '../wire/text/hex.js';
+import { decodeBase64 } from '../wire/runtime.js';
+import { OBJECT_ID_SIZE, WORD_SIZE } from '../wire/sizes.js';
+import { hexDigit, readHex } from '../wire/text/hex.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { bytesAsText, checkString, checkUint32 } from './arguments.js';
@@ -17,7 +17,8 @@ const MIDDLE = '_middle';
 const LAST = '_last';
 
 const LABEL = /* @__PURE__ */ labelOf('ObjectId');
-const HEX_ID = /^[0-9a-f]{24}$/i;
+/** The bytes of an id that is about to be made or compared. */
+const scratch = /* @__PURE__ */ new Uint8Array(OBJECT_ID_SIZE);
 const LAST_SECOND = 0xffff_ffff;
 
 /** What names an ObjectId: 24 hex digits, 12 bytes, or an ObjectId of ours or of the driver's. */
@@ -56,12 +57,12 @@ export class ObjectId extends BSONValue {
 
   /** From 24 hex digits. Unlike the constructor, it never generates an id. */
   static fromHex(hex: string): ObjectId {
-    return new ObjectId(bytesOf(hex));
+    return new ObjectId(bytesOf(hex), 0);
   }
 
   /** The lowest id of that second since the epoch, for range queries. It is not unique. */
   static fromTime(seconds: number): ObjectId {
-    return new ObjectId(hexWord(checkUint32(seconds)).padEnd(2 * OBJECT_ID_SIZE, '0'));
+    return new ObjectId(fillWords(scratch, checkUint32(seconds), 0, 0), 0);
   }
 
   /**
@@ -104,7 +105,7 @@ export class ObjectId extends BSONValue {
 
   /** A copy of the twelve bytes. */
   toBytes(): Uint8Array {
-    return new Uint8Array(decodeHex(this.toHexString()));
+    return fillWords(new Uint8Array(OBJECT_ID_SIZE), this[TIME], this[MIDDLE], this[LAST]);
   }
 
   /** The 24 lower-case hex digits. */
@@ -130,7 +131,7 @@ export class ObjectId extends BSONValue {
       );
     }
     const bytes = findBytes(other);
-    return bytes !== undefined && this.equals(new ObjectId(bytes));
+    return bytes !== undefined && this.equals(new ObjectId(bytes, 0));
   }
 
   /** @internal */
@@ -161,8 +162,18 @@ export function lowestIdAt(time: number): ObjectId {
   throw new BSONError('out-of-range', reason);
 }
 
+function fillWords(bytes: Uint8Array, time: number, middle: number, last: number): Uint8Array {
+  for (let i = 0, shift = 24; i < WORD_SIZE; i++, shift -= 8) {
+    bytes[i] = time >> shift;
+    bytes[WORD_SIZE + i] = middle >> shift;
+    bytes[2 * WORD_SIZE + i] = last >> shift;
+  }
+  return bytes;
+}
+
+/** Those of hex digits are good until the next call. */
 function findBytes(id: unknown): Uint8Array | undefined {
-  if (typeof id === 'string') return HEX_ID.test(id) ? decodeHex(id) : undefined;
+  if (typeof id === 'string') return readHex(id, scratch) ? scratch : undefined;
   if (isUint8Array(id)) return id.length === OBJECT_ID_SIZE ? id : undefined;
 
   if (typeof id !== 'object' || id === null) return undefined;

@@ -1,6 +1,6 @@
 import { checkInteger } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { BSONValue, INSPECT, labelOf } from './value.js';
+import { BSONValue, INSPECT, LABEL } from './value.js';
 
 const VALUE = '_value';
 
@@ -9,9 +9,12 @@ export abstract class PinnedNumber extends BSONValue {
   /** @internal */
   declare readonly [VALUE]: number;
 
+  /** @internal */
+  abstract get [LABEL](): symbol;
+
   constructor(value: number) {
     super();
-    this._class = labelOf(this[CLASS_NAME]);
+    this._class = this[LABEL];
     this[VALUE] = value;
   }
 

@@ -2,8 +2,10 @@ import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkUint32 } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { Int64, type Int64Like, toInt64 } from './int64.js';
-import { INSPECT, WRITE } from './value.js';
+import { bitsOf, Int64, type Int64Like } from './int64.js';
+import { INSPECT, LABEL, labelOf, WRITE } from './value.js';
+
+const OWN_LABEL = /* @__PURE__ */ labelOf('Timestamp');
 
 /**
  * A BSON timestamp, as in the oplog: seconds and an increment.
@@ -43,8 +45,13 @@ export class Timestamp extends Int64 {
 
   /** The server's unsigned order, as -1, 0 or 1. */
   woCompare(other: Int64Like): number {
-    const difference = BigInt.asUintN(64, this.toBigInt()) - BigInt.asUintN(64, toInt64(other));
-    return Math.sign(Number(difference));
+    const { low, high } = bitsOf(other);
+    return Math.sign(this.t - (high >>> 0) || this.i - (low >>> 0));
+  }
+
+  /** @internal */
+  get [LABEL](): symbol {
+    return OWN_LABEL;
   }
 
   /** @internal */

@@ -9,6 +9,9 @@ export const WRITE: unique symbol = Symbol('write');
 /** The method that `console.log` calls in Node, Bun and Deno. */
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
+/** A class's `labelOf`, for a constructor that two classes share. */
+export const LABEL: unique symbol = Symbol('label');
+
 const labels: Record<string, symbol | undefined> = {};
 
 /**

@@ -1,7 +1,7 @@
 import { isArrayBuffer } from './built-ins.js';
 import { commonPrefix } from './common-prefix.js';
 import { expected } from './errors/bson-error.js';
-import { allocate, allocateOwn } from './runtime.js';
+import { allocate, allocateOwn, hasNativeBuffer, isKnownSame } from './runtime.js';
 
 /** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -53,6 +53,19 @@ export function pooledCopyOf(bytes: Uint8Array, start: number, end: number): Uin
   const copy = allocate(end - start);
   copyBytes(bytes, start, end, copy, 0);
   return copy;
+}
+
+/** Whether two runs of one length are the same. */
+export function isSameRun(
+  a: Uint8Array,
+  aStart: number,
+  b: Uint8Array,
+  bStart: number,
+  length: number,
+): boolean {
+  return length > SHORT_COPY && hasNativeBuffer()
+    ? isKnownSame(a, aStart, b, bStart, length)
+    : commonPrefix(a, aStart, b, bStart, length) === length;
 }
 
 /** Orders two runs of bytes as -1, 0 or 1. A run is below a longer one that starts with it. */

@@ -38,8 +38,35 @@ export function isKnownSame(
 ): boolean {
   return (
     isNative &&
-    Buffer.compare(a.subarray(aStart, aStart + length), b.subarray(bStart, bStart + length)) === 0
+    Buffer.compare(runOf(a, aStart, aStart + length), runOf(b, bStart, bStart + length)) === 0
   );
+}
+
+/** A view, unless that would be all of `bytes`: a view costs as much as a small copy. */
+export function runOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  return end - start === bytes.length && start === 0 ? bytes : bytes.subarray(start, end);
+}
+
+export function hasNativeBuffer(): boolean {
+  return isNative;
+}
+
+interface Hashing {
+  hash?(algorithm: string, data: Uint8Array): string;
+}
+
+let hashing: Hashing | undefined;
+
+/** As hex; none where the runtime has no MD5. Asking the process, unlike an import, troubles no bundler. */
+export function nativeMd5(data: Uint8Array): string | undefined {
+  hashing ??= globalThis.process?.getBuiltinModule?.('node:crypto') ?? {};
+  try {
+    return hashing.hash?.('md5', data);
+  } catch {
+    // As in FIPS mode.
+    hashing = {};
+    return undefined;
+  }
 }
 
 /** Past this many bytes, looking at a text before decoding it pays for itself. */
