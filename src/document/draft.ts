@@ -8,11 +8,15 @@ import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { within, withPath } from '../wire/errors/trail.js';
 import { maxSizeOf, tooLarge } from '../wire/limits.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
+import { fieldOfShape } from '../wire/text/write-name.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
 
 // The bookkeeping behind `Builder`: whose turn it is to write, and who holds the buffer.
+
+/** While a value is being encoded, no level may write. */
+const NO_TURN = 0;
 
 export type WriteValue<T> = (
   out: Writer,
@@ -24,8 +28,9 @@ export type WriteValue<T> = (
 /** A document in the making. It holds a pooled writer only while there is something to add to. */
 export class Draft {
   readonly settings: EncodeSettings;
-  /** The one level that may write now; none while a value is being encoded. */
-  active: Level | undefined;
+  /** The number of the one level that may write now. A number is faster to store than a level. */
+  turn = NO_TURN;
+  levels = 0;
   private readonly maxSize: number;
   private readonly replaceInvalid: boolean;
   private out: Writer | undefined;
@@ -91,6 +96,8 @@ export class Level {
   private readonly parent: Level | undefined;
   private readonly name: string | number;
   private readonly depth: number;
+  private readonly turn: number;
+  private fields = 0;
   private readonly isArray: boolean;
 
   constructor(draft: Draft, parent: Level | undefined, name: string | number, isArray = false) {
@@ -99,23 +106,23 @@ export class Level {
     this.name = name;
     this.depth = parent === undefined ? 1 : parent.depth + 1;
     this.isArray = isArray;
-    draft.active = this;
+    this.turn = ++draft.levels;
+    draft.turn = this.turn;
   }
 
   put<T>(name: string | number, write: WriteValue<T>, value: T): void {
+    const { draft } = this;
     const out = this.enter();
     const at = out.position;
     try {
       this.writeName(out, name);
-      const type = write(out, value, this.draft.settings, this.depth);
+      const type = write(out, value, draft.settings, this.depth);
       finishField(out, at, this.isArray ? type || Type.NULL : type);
       this.checkSize(out, 0);
     } catch (error) {
-      out.position = at;
-      throw this.placed(within(error, name));
-    } finally {
-      this.draft.active = this;
+      throw this.undone(out, at, within(error, name));
     }
+    draft.turn = this.turn;
   }
 
   putElements(write: (out: Writer) => void): void {
@@ -125,11 +132,9 @@ export class Level {
       write(out);
       this.checkSize(out, 0);
     } catch (error) {
-      out.position = at;
-      throw this.placed(error);
-    } finally {
-      this.draft.active = this;
+      throw this.undone(out, at, error);
     }
+    this.draft.turn = this.turn;
   }
 
   nest<B>(
@@ -153,16 +158,14 @@ export class Level {
       }
       out.close(start);
     } catch (error) {
-      out.position = at;
-      throw this.placed(within(error, name));
-    } finally {
-      this.draft.active = this;
+      throw this.undone(out, at, within(error, name));
     }
+    this.draft.turn = this.turn;
   }
 
   /** The draft, for the calls that only the outermost builder may make. */
   root(): Draft {
-    if (this.parent !== undefined || this.draft.active !== this) {
+    if (this.parent !== undefined || this.draft.turn !== this.turn) {
       const reason = 'Only the outermost builder can finish or reset, once nested ones are closed';
       throw new BSONError('invalid-argument', reason);
     }
@@ -171,13 +174,13 @@ export class Level {
 
   private enter(): Writer {
     const { draft } = this;
-    if (draft.active !== this) throw outOfTurn();
-    draft.active = undefined;
+    if (draft.turn !== this.turn) throw outOfTurn();
+    draft.turn = NO_TURN;
     return draft.writer();
   }
 
   private writeName(out: Writer, name: string | number): void {
-    if (typeof name === 'string') out.field(name);
+    if (typeof name === 'string') fieldOfShape(out, name, this.fields++, this.depth);
     else if (this.isArray) out.item(name);
     else throw expected('invalid-name', 'a string as the name', name);
   }
@@ -185,6 +188,13 @@ export class Level {
   /** Counts the terminator that each open level still needs. */
   private checkSize(out: Writer, newLevels: number): void {
     if (out.position + this.depth + newLevels > out.maxSize) throw tooLarge(out.maxSize);
+  }
+
+  /** Takes back an append that failed, and gives its error with a path. */
+  private undone(out: Writer, at: number, error: unknown): unknown {
+    out.position = at;
+    this.draft.turn = this.turn;
+    return this.placed(error);
   }
 
   private placed(error: unknown): unknown {
