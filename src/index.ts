@@ -52,6 +52,7 @@ export { compileProjection, type ProjectOptions, project } from './query/project
 export {
   type CompareOptions,
   compareBy,
+  compileSortKey,
   type SortKeyOptions,
   type SortOptions,
   sortDocuments,

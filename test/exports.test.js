@@ -16,7 +16,7 @@ test('the entry points export these values', () => {
       writeJSON jsonTokens lexJSON JSONReader
       serialize deserialize calculateObjectSize BSON toDriver useDriver
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
-      compileProjection compileUpdate diff updateBetween
+      compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
       readDocuments`),
   );

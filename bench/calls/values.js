@@ -123,6 +123,7 @@ export function valueClasses(lib) {
       ['new Double', ({ int }) => new Double(int / 8), ({ int }) => new bson.Double(int / 8)],
       ['new Int32', ({ int }) => new Int32(int), ({ int }) => new bson.Int32(int)],
       ['Double#toString', ({ a }) => a.toString(), ({ x }) => x.toString()],
+      ['Double#equals', ({ a }) => a.equals(a), ({ x }) => x.value === x.valueOf()],
     ]],
   ];
 }

@@ -37,6 +37,8 @@ export interface DecodeSettings {
   readonly replace: boolean;
   /** Gives a value for code, or throws a `BSONError`. */
   readonly evaluate: ((code: Code) => unknown) | undefined;
+  /** Gives every value but a string, a document or an array, in place of its usual class. */
+  readonly convert: ((bytes: Uint8Array, type: number, value: number) => unknown) | undefined;
 }
 
 export const DEFAULT_DECODING: DecodeSettings = /* @__PURE__ */ decodeSettings({});
@@ -67,5 +69,6 @@ export function decodeSettings(
     rawDocuments: options.raw === true,
     replace: options.replaceInvalidUtf8 === true || !isChecked,
     evaluate,
+    convert: undefined,
   };
 }

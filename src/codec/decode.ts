@@ -42,11 +42,11 @@ export function decodeValue(
       return asBuffer(bytes.subarray(value, documentLimit(bytes, value) + 1));
     case Type.ARRAY:
       return decodeArray(bytes, value, settings, depth + 1);
-    case Type.CODE:
-    case Type.CODE_WITH_SCOPE:
-      return decodeCode(bytes, type, value, settings, depth);
     default:
-      return decodeScalar(bytes, type, value, settings);
+      if (settings.convert !== undefined) return settings.convert(bytes, type, value);
+      return type === Type.CODE || type === Type.CODE_WITH_SCOPE
+        ? decodeCode(bytes, type, value, settings, depth)
+        : decodeScalar(bytes, type, value, settings);
   }
 }
 

@@ -1,13 +1,13 @@
 import { decodeRoot } from '../codec/decode.js';
 import { DEFAULT_DECODING, type DecodeOptions, decodeSettings } from '../codec/decode-options.js';
 import type { BuilderOptions, SerializeOptions } from '../codec/encode-options.js';
+import { jsonDecoding } from '../codec/json-object.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { findUnstorableName } from '../codec/storable.js';
 import type { ParseOptions } from '../json/parse/parser.js';
 import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
-import { RELAXED_FOR_JAVASCRIPT } from '../json/print/formats/extended.js';
-import { documentText, printToString } from '../json/print/printer.js';
+import { printToString } from '../json/print/printer.js';
 import { bareStyleOf, type PrintOptions, type Style, styleOf } from '../json/print/style.js';
 import { summarize } from '../json/print/summary.js';
 import { validate } from '../kernel/validate.js';
@@ -21,7 +21,7 @@ import type { ObjectId } from '../values/object-id.js';
 import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { forDriver, INSPECT } from '../values/value.js';
-import { type Bytes, compareBytes, toUint8Array } from '../wire/bytes.js';
+import { type Bytes, isSameRun, pooledCopyOf, toUint8Array } from '../wire/bytes.js';
 import { BoundedCache } from '../wire/cache.js';
 import { Cursor, countElements } from '../wire/cursor.js';
 import { documentLimit, valueStart } from '../wire/elements.js';
@@ -31,6 +31,7 @@ import { SERVER_INTERNAL_MAX_SIZE, SERVER_MAX_SIZE } from '../wire/limits.js';
 import { findPath, NOT_FOUND, valueAfter } from '../wire/lookup.js';
 import { readInt32 } from '../wire/numbers.js';
 import { encodePath, type Path, pathNames } from '../wire/path.js';
+import { PatternCache } from '../wire/pattern-cache.js';
 import {
   BYTES,
   bytesOf,
@@ -42,6 +43,7 @@ import {
   type RawDocument,
   wholeDocument,
 } from '../wire/raw.js';
+import { runOf } from '../wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
@@ -49,16 +51,10 @@ import { isContainerType, isNumberType } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';
 import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
-import {
-  compareByKey,
-  findAllDotted,
-  findDotted,
-  findNamed,
-  findNth,
-  findUpToArray,
-} from './dotted.js';
+import { findAllDotted, findDotted, findNamed, findNth, findUpToArray } from './dotted.js';
 import { withoutValue, withValue } from './edit.js';
 import { Element, elementAt, missingField } from './element.js';
+import { KeyPattern } from './key-pattern.js';
 import {
   type Kind,
   type Kinds,
@@ -87,6 +83,10 @@ import type { CheckedPath, ItemAt, OfKind, ValueAt } from './typed-paths.js';
 const FIRST_NAME = LENGTH_SIZE + 1;
 declare const SHAPE: unique symbol;
 const reaches = /* @__PURE__ */ new BoundedCache((path) => compileReach(pathNames(path)), 256);
+const patterns = /* @__PURE__ */ new PatternCache(keyPatternOf);
+const orderings = /* @__PURE__ */ new PatternCache((pattern) => Ordering.make(pattern));
+
+const JSON_DECODING = /* @__PURE__ */ jsonDecoding();
 const INT32_MIN = -0x8000_0000;
 
 /** Nothing, or the value to give when a field is missing or of another type. */
@@ -438,9 +438,7 @@ export class Document<T = unknown> implements RawDocument {
    * keeps its wrapper. Only `jsonString` also keeps duplicate names, their order and `1.0`.
    */
   toJSON(): Record<string, unknown> {
-    return JSON.parse(
-      printToString(this._bytes, Type.DOCUMENT, this._offset, { format: RELAXED_FOR_JAVASCRIPT }),
-    );
+    return decodeRoot(this._bytes, this._offset, JSON_DECODING);
   }
 
   /** For the MongoDB driver: the fields in its own classes after `useDriver`, and an error before. */
@@ -488,14 +486,16 @@ export class Document<T = unknown> implements RawDocument {
     return this.__v.isOwned;
   }
 
-  /** This document when it is owned, and a copy otherwise. */
+  /** This document when it is owned, and otherwise a copy, which may share an `ArrayBuffer` with others. */
   getOwned(): Document<T> {
-    return this.isOwned() ? this : this.copy();
+    if (this.isOwned()) return this;
+    const { _bytes: bytes, _offset: offset } = this;
+    return new Document(pooledCopyOf(bytes, offset, checkedEnd(bytes, offset)), 0, true);
   }
 
   /** An owned copy in a buffer of its own, which keeps no other memory alive. */
   copy(): Document<T> {
-    return new Document(new Uint8Array(this.objdata()), 0, true);
+    return new Document(new Uint8Array(exactBytes(this)), 0, true);
   }
 
   /** Whether there are no fields. */
@@ -505,7 +505,7 @@ export class Document<T = unknown> implements RawDocument {
 
   /** Copies the bytes and returns the offset after them. A target too small stays untouched. */
   writeTo(target: Bytes, offset = 0): number {
-    return copyInto(this.objdata(), target, offset);
+    return copyInto(exactBytes(this), target, offset);
   }
 
   // Fields
@@ -552,7 +552,7 @@ export class Document<T = unknown> implements RawDocument {
 
   /** For an index key, whose fields have no names: the element where `indexKey` has `name`. */
   getFieldUsingIndexNames(name: string, indexKey: object): Element {
-    const position = namesOf(indexKey).indexOf(name);
+    const position = patterns.get(indexKey).names.indexOf(name);
     return find(this, name, (bytes, offset) => findNth(bytes, offset, position));
   }
 
@@ -639,7 +639,7 @@ export class Document<T = unknown> implements RawDocument {
 
   /** The pattern's dotted paths, in its order, each named by its whole path. */
   extractFields(pattern: object, fillWithNull = false): Document {
-    const paths = namesOf(pattern);
+    const paths = patterns.get(pattern);
     return derive(this, (out, bytes, offset) =>
       extractDotted(out, bytes, offset, paths, fillWithNull),
     );
@@ -647,20 +647,20 @@ export class Document<T = unknown> implements RawDocument {
 
   /** The pattern's top-level fields, in its order, each named `''` as in an index key. */
   extractFieldsUnDotted(pattern: object): Document {
-    const names = namesOf(pattern);
+    const names = patterns.get(pattern);
     return derive(this, (out, bytes, offset) => extractUnnamed(out, bytes, offset, names));
   }
 
   /** The top-level fields that `filter` has, or that it lacks, in this document's order. */
   filterFieldsUndotted(filter: object, inFilter: boolean): Document {
-    const names = new Set(namesOf(filter));
+    const names = patterns.get(filter);
     const keep = (field: Cursor): boolean => names.has(field.name()) === Boolean(inFilter);
     return derive(this, (out, bytes, offset) => copyElements(out, bytes, offset, keep));
   }
 
   /** Renames by position, from a pattern or an array. Fields past its end keep their names. */
   replaceFieldNames(names: object): Document {
-    const list = namesOf(names);
+    const list = patterns.get(names).names;
     return derive(this, (out, bytes, offset) => renameByPosition(out, bytes, offset, list));
   }
 
@@ -690,7 +690,12 @@ export class Document<T = unknown> implements RawDocument {
    */
   woCompare(other: Document, ordering?: object | null, considerFieldName = true): number {
     if (ordering == null && considerFieldName) return compare(this, other, PLAIN_RULES);
-    const { descending } = ordering == null ? PLAIN_RULES : Ordering.make(ordering);
+    const { descending } =
+      ordering instanceof Ordering
+        ? ordering
+        : ordering == null
+          ? PLAIN_RULES
+          : orderings.get(ordering);
     return compare(this, other, {
       descending,
       considerNames: considerFieldName,
@@ -700,12 +705,14 @@ export class Document<T = unknown> implements RawDocument {
 
   /** Orders by the fields that `key` names. Arrays compare whole; `compareBy` looks inside them. */
   woSortOrder(other: Document, key: object, useDotted = false): number {
-    const pattern = toDocument(key);
-    const { descending } = Ordering.make(pattern);
-    const fields = namesOf(pattern).map((name, i) => ({ name, descending: descending[i] }));
-    return read(other, (b, bOffset) =>
-      read(this, (a, aOffset) => compareByKey(a, aOffset, b, bOffset, fields, useDotted)),
-    );
+    // A list of names has no directions, and is refused.
+    const pattern = patterns.get(Array.isArray(key) ? toDocument(key) : key);
+    const theirs = bytesOf(other);
+    try {
+      return pattern.compare(this._bytes, this._offset, theirs, other[OFFSET], useDotted);
+    } catch (error) {
+      throw locate(locate(error, this._bytes, this._offset), theirs, other[OFFSET]);
+    }
   }
 
   /** Whether the bytes are the same. */
@@ -713,10 +720,7 @@ export class Document<T = unknown> implements RawDocument {
     const size = this.objsize();
     const [a, b] = [this._offset, other?.[OFFSET]];
     const theirs = bytesOf(other);
-    return (
-      size === readInt32(theirs, b) &&
-      compareBytes(this._bytes, a, a + size, theirs, b, b + size) === 0
-    );
+    return size === readInt32(theirs, b) && isSameRun(this._bytes, a, theirs, b, size);
   }
 
   /** Whether `woCompare` gives 0, as it does for `{ a: 1 }` and `{ a: 1.0 }`. */
@@ -783,7 +787,7 @@ export class Document<T = unknown> implements RawDocument {
 
   /** The MD5 of the bytes, in hex. */
   md5(): string {
-    return md5(this.objdata());
+    return md5(exactBytes(this));
   }
 
   // Text
@@ -800,7 +804,7 @@ export class Document<T = unknown> implements RawDocument {
     let style: Style;
     if (pretty) style = styleOf(isOptions ? { ...format, pretty } : { format, pretty });
     else style = isOptions ? styleOf(format) : bareStyleOf(format);
-    return documentText(this._bytes, this._offset, style);
+    return printToString(this._bytes, Type.DOCUMENT, this._offset, style);
   }
 
   /** One line for logs, with long values cut unless `full` is set. Never throws. */
@@ -892,6 +896,11 @@ function compare(a: Document, b: Document, rules: Rules): number {
   }
 }
 
+/** `objdata` for reading, which saves a view where the buffer holds nothing else. */
+function exactBytes({ _bytes: bytes, _offset: offset }: Document): Uint8Array {
+  return runOf(bytes, offset, checkedEnd(bytes, offset));
+}
+
 function toDocument(pattern: object): RawDocument {
   if (pattern instanceof Ordering) {
     throw expected('invalid-argument', 'a pattern with names', pattern);
@@ -899,8 +908,10 @@ function toDocument(pattern: object): RawDocument {
   return isRawDocument(pattern) ? pattern : Document.from(pattern);
 }
 
-function namesOf(pattern: object): string[] {
-  return Array.isArray(pattern) ? pattern.map(String) : read(toDocument(pattern), namesIn);
+function keyPatternOf(pattern: object): KeyPattern {
+  if (Array.isArray(pattern)) return new KeyPattern(pattern.map(String), []);
+  const doc = toDocument(pattern);
+  return new KeyPattern(read(doc, namesIn), Ordering.make(doc).descending);
 }
 
 /** `map` passes an index where the options go, as in `objects.map(Document.from)`. */

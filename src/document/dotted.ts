@@ -1,10 +1,12 @@
 import { compareValues } from '../order/compare.js';
+import { BoundedCache } from '../wire/cache.js';
 import { Cursor } from '../wire/cursor.js';
-import { valueStart } from '../wire/elements.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { cstringEnd, documentLimit, valueEnd, valueStart } from '../wire/elements.js';
+import { expected } from '../wire/errors/bson-error.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';
-import { encodeName } from '../wire/path.js';
-import { PathFinder } from '../wire/path-finder.js';
+import { type EncodedName, encodeName } from '../wire/path.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType } from '../wire/types.js';
 import { checkDepth } from '../wire/validate.js';
@@ -15,46 +17,51 @@ export function findNamed(bytes: Uint8Array, offset: number, name: string): numb
   return findField(bytes, offset, encodeName(name));
 }
 
-/** At each level, the whole remaining path is tried as one name before it is split. */
-export function findDotted(bytes: Uint8Array, offset: number, path: string): number {
-  for (let container = offset, rest = path; ; ) {
-    const whole = findNamed(bytes, container, rest);
-    const dot = rest.indexOf('.');
-    if (whole !== NOT_FOUND || dot < 0) return whole;
-    const at = findNamed(bytes, container, rest.slice(0, dot));
-    if (at === NOT_FOUND || !isContainerType(bytes[at])) return NOT_FOUND;
-    container = valueStart(bytes, at);
-    rest = rest.slice(dot + 1);
-  }
+/** A path's bytes, and where in them each of its names ends. */
+export interface DottedPath {
+  readonly whole: EncodedName;
+  readonly ends: readonly number[];
 }
 
-/** Up to this many paths, a scan for each costs less than preparing one pass for all. */
-const FEW_PATHS = 8;
+const dottedPaths = /* @__PURE__ */ new BoundedCache(dottedPathOf, 256);
 
-/** What `findDotted`, or else `findNamed`, gives for each of the paths. */
-export function findEach(
+export function dottedPathOf(path: string): DottedPath {
+  const whole = encodeName(path);
+  const dots = whole.flatMap((byte, index) => (byte === Char.DOT ? index : []));
+  return { whole, ends: [...dots, whole.length - 1] };
+}
+
+export function findDotted(bytes: Uint8Array, offset: number, path: string): number {
+  return findEncodedDotted(bytes, offset, dottedPaths.get(path));
+}
+
+/** At each level, the whole remaining path is tried as one name before it is split. One scan does both. */
+export function findEncodedDotted(
   bytes: Uint8Array,
   offset: number,
-  paths: readonly string[],
-  useDotted: boolean,
-): number[] {
-  if (paths.length <= FEW_PATHS)
-    return paths.map((path) => (useDotted ? findDotted : findNamed)(bytes, offset, path));
-  // A dotted path is tried as one name, then as a name and the rest, and so on.
-  const readings = paths.map((path) =>
-    (useDotted ? path.split('.') : [path]).map((_, step, names) =>
-      [...names.slice(0, step), names.slice(step).join('.')].map(encodeName),
-    ),
-  );
-  const finder = new PathFinder(readings.flat());
-  finder.find(bytes, offset);
-  let next = 0;
-  return readings.map(({ length }) => {
-    next += length;
-    return (
-      finder.ends.slice(next - length, next).find(({ at }) => at !== NOT_FOUND)?.at ?? NOT_FOUND
-    );
-  });
+  { whole: path, ends }: DottedPath,
+): number {
+  const end = path.length - 1;
+  for (let container = offset, from = 0, step = 0; ; step++) {
+    const dot = ends[step];
+    const limit = documentLimit(bytes, container);
+    let first = NOT_FOUND;
+    for (let at = container + LENGTH_SIZE; at < limit; ) {
+      const shift = at + 1 - from;
+      let same = from;
+      while (bytes[shift + same] === path[same]) same++;
+      const value = cstringEnd(bytes, shift + same);
+      const next = valueEnd(bytes, at, value, limit);
+      if (same >= dot && value === shift + same + 1) {
+        if (same === end) return at;
+        if (same === dot && first === NOT_FOUND) first = at;
+      }
+      at = next;
+    }
+    if (first === NOT_FOUND || !isContainerType(bytes[first])) return NOT_FOUND;
+    container = first + 2 + dot - from;
+    from = dot + 1;
+  }
 }
 
 /** An element, and the one that holds it. */
@@ -134,41 +141,4 @@ export function findNth(bytes: Uint8Array, offset: number, position: number): nu
     if (index === position) return field.at;
   }
   return NOT_FOUND;
-}
-
-/** One field of a key pattern. */
-export interface KeyField {
-  name: string;
-  descending: boolean;
-}
-
-/** The order of `woSortOrder`: by the key's fields, arrays whole, and a missing field as null. */
-export function compareByKey(
-  a: Uint8Array,
-  aOffset: number,
-  b: Uint8Array,
-  bOffset: number,
-  key: readonly KeyField[],
-  useDotted: boolean,
-): number {
-  const aHasFields = findNth(a, aOffset, 0) !== NOT_FOUND;
-  const bHasFields = findNth(b, bOffset, 0) !== NOT_FOUND;
-  if (key.length === 0) throw new BSONError('invalid-argument', 'A sort key needs a field');
-  if (!aHasFields || !bHasFields) return Number(aHasFields) - Number(bHasFields);
-  const names = key.map(({ name }) => name);
-  const [inA, inB] = [
-    findEach(a, aOffset, names, useDotted),
-    findEach(b, bOffset, names, useDotted),
-  ];
-  for (const [index, { descending }] of key.entries()) {
-    const [aType, aValue] = valueOrNull(a, inA[index]);
-    const [bType, bValue] = valueOrNull(b, inB[index]);
-    const order = compareValues(a, aType, aValue, b, bType, bValue);
-    if (order !== 0) return descending ? -order : order;
-  }
-  return 0;
-}
-
-function valueOrNull(bytes: Uint8Array, at: number): [type: number, value: number] {
-  return at === NOT_FOUND ? [Type.NULL, 0] : [bytes[at], valueStart(bytes, at)];
 }

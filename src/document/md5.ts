@@ -1,5 +1,5 @@
 import { readInt32 } from '../wire/numbers.js';
-import { encodeBytes } from '../wire/runtime.js';
+import { encodeBytes, nativeMd5 } from '../wire/runtime.js';
 
 // MD5, as RFC 1321 has it.
 
@@ -11,6 +11,10 @@ const ROTATIONS = [7, 12, 17, 22, 5, 9, 14, 20, 4, 11, 16, 23, 6, 10, 15, 21];
 let sines: Int32Array | undefined;
 
 export function md5(data: Uint8Array): string {
+  return nativeMd5(data) ?? portableMd5(data);
+}
+
+export function portableMd5(data: Uint8Array): string {
   const state = Int32Array.of(0x6745_2301, 0xefcd_ab89, 0x98ba_dcfe, 0x1032_5476);
   const whole = data.length - (data.length % BLOCK);
   addBlocks(state, data, whole);

@@ -5,7 +5,7 @@ import { NOT_FOUND } from '../wire/lookup.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
-import { findEach } from './dotted.js';
+import type { KeyPattern } from './key-pattern.js';
 
 // New documents made of the elements of others, whose values are copied as bytes.
 
@@ -48,11 +48,11 @@ export function extractDotted(
   out: Writer,
   bytes: Uint8Array,
   offset: number,
-  paths: string[],
+  pattern: KeyPattern,
   fillWithNull: boolean,
 ): void {
-  for (const [index, at] of findEach(bytes, offset, paths, true).entries()) {
-    const path = paths[index];
+  for (const [index, at] of pattern.findEach(bytes, offset, true).entries()) {
+    const path = pattern.names[index];
     if (at !== NOT_FOUND) out.setType(out.field(path), copyValue(out, bytes, offset, at));
     else if (fillWithNull) out.setType(out.field(path), Type.NULL);
   }
@@ -62,9 +62,9 @@ export function extractUnnamed(
   out: Writer,
   bytes: Uint8Array,
   offset: number,
-  names: string[],
+  pattern: KeyPattern,
 ): void {
-  for (const at of findEach(bytes, offset, names, false)) {
+  for (const at of pattern.findEach(bytes, offset, false)) {
     if (at !== NOT_FOUND) out.setType(out.field(''), copyValue(out, bytes, offset, at));
   }
 }
@@ -73,7 +73,7 @@ export function renameByPosition(
   out: Writer,
   bytes: Uint8Array,
   offset: number,
-  names: string[],
+  names: readonly string[],
 ): void {
   let position = 0;
   for (const field = new Cursor(bytes, offset); field.next(); ) {

@@ -28,9 +28,7 @@ export const MEMORY_PAGES = 0x143;
 // The code of a style is the sum of a format, perhaps an order of UUIDs, and perhaps `INDENTED`.
 export const RELAXED = 0;
 export const PLAIN = 1;
-/** Relaxed, with wrappers for the numbers that JavaScript would change. From here, formats wrap numbers. */
-export const FOR_JAVASCRIPT = 2;
-export const CANONICAL = 3;
+export const CANONICAL = 2;
 export const FORMAT_BITS = 0x03;
 
 export const STANDARD_UUIDS = 0x04;

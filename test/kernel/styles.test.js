@@ -1,7 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Document } from '../../src/index.js';
-import { Printer } from '../../src/json/print/printer.js';
 import { styleOf } from '../../src/json/print/style.js';
 import { printRun } from '../../src/kernel/print.js';
 import { Writer } from '../../src/wire/writer.js';
@@ -93,25 +92,5 @@ describe.runIf(isKernelOn)('the kernel', () => {
       `${JSON.stringify({ b: { $binary } })}\n`,
       0,
     ]);
-  });
-
-  test.each([
-    [2 ** 53, raw.int64(2n ** 53n)],
-    [-(2 ** 53), raw.int64(-(2n ** 53n))],
-    [{ $numberLong: '9007199254740993' }, raw.int64(2n ** 53n + 1n)],
-    [{ $numberLong: '-9007199254740993' }, raw.int64(-(2n ** 53n) - 1n)],
-    [{ $numberLong: '-9223372036854775808' }, raw.int64(-(2n ** 63n))],
-    [0, raw.double(0)],
-    [{ $numberDouble: '-0.0' }, raw.double(-0)],
-    [2 ** 53, raw.double(2 ** 53)],
-    [{ $numberDouble: '-9007199254740994.0' }, raw.double(-(2 ** 53) - 2)],
-    [{ $numberDouble: '1E+20' }, raw.double(1e20)],
-    [1e21, raw.double(1e21)],
-    [{ $numberDouble: 'NaN' }, raw.double(Number.NaN)],
-  ])('gives toJSON its %j', (expected, v) => {
-    const slowPath = vi.spyOn(Printer.prototype, 'begin');
-    expect(Document.wrap(bytesOf({ v })).toJSON()).toEqual({ v: expected });
-    expect(slowPath).not.toHaveBeenCalled();
-    slowPath.mockRestore();
   });
 });

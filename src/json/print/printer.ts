@@ -148,10 +148,6 @@ export function printQuickly(
   return kernelFormat !== undefined && printInto(out, bytes, offset, kernelFormat);
 }
 
-export function documentText(bytes: Uint8Array, offset: number, style: Style): string {
-  return printToString(bytes, Type.DOCUMENT, offset, style);
-}
-
 function printValue(
   out: Writer,
   bytes: Uint8Array,

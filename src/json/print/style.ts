@@ -1,7 +1,7 @@
 import * as Layout from '../../kernel/layout.js';
 import { checkUUIDOrder, type UUIDOrder } from '../../values/uuid.js';
 import { formatNamed, type JSONFormat } from './formats/by-name.js';
-import { CANONICAL, RELAXED, RELAXED_FOR_JAVASCRIPT } from './formats/extended.js';
+import { CANONICAL, RELAXED } from './formats/extended.js';
 import type { Format } from './formats/format.js';
 import { PLAIN } from './formats/plain.js';
 import { withUUIDs } from './formats/uuid.js';
@@ -42,7 +42,6 @@ export function kernelFormatOf(
 ): number | undefined {
   const indented = pretty ? Layout.INDENTED : 0;
   if (format === CANONICAL) return Layout.CANONICAL + indented;
-  if (format === RELAXED_FOR_JAVASCRIPT) return Layout.FOR_JAVASCRIPT + indented;
   const options = indented + (uuid === undefined ? 0 : KERNEL_UUIDS[uuid]);
   if (format === RELAXED) return Layout.RELAXED + options;
   return format === PLAIN ? Layout.PLAIN + options : undefined;

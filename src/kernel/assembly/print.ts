@@ -1,7 +1,7 @@
 import { BINARY_HEADER_SIZE, LENGTH_SIZE, OBJECT_ID_SIZE } from '../../wire/sizes';
 import * as Char from '../../wire/text/chars';
 import * as Type from '../../wire/type-codes';
-import { CANONICAL, FOR_JAVASCRIPT, PLAIN } from '../layout';
+import { CANONICAL, PLAIN } from '../layout';
 import { printDate, YEAR_0, YEAR_10000 } from './dates';
 import { printSigned, printUnsigned } from './digits';
 import { documentLimit, nameEnd, skipName, stringLimit } from './elements';
@@ -12,8 +12,6 @@ import { copyPlain, printEscaped } from './strings';
 import { isUuid, printUuid } from './uuids';
 import { scalarEnd } from './validate';
 import { emit } from './vector';
-
-const MAX_EXACT: i64 = 1 << 53;
 
 /** Prints the document or array at `start`, which lies before `outer`, and checks it on the way. */
 export function printContainer(
@@ -85,11 +83,6 @@ function printWrapped(out: usize, name: string, value: i64): usize {
   return closeText(printSigned(openText(out, CANONICAL, name), value), CANONICAL);
 }
 
-/** JavaScript drops the sign of -0, and below 1e21 pads a large double with zeros. */
-function isChangedByJavaScript(double: f64): bool {
-  return (abs(double) > f64(MAX_EXACT) && abs(double) < 1e21) || reinterpret<i64>(-double) === 0;
-}
-
 function printScalar(out: usize, type: i32, value: usize, end: usize, format: i32): usize {
   const int64 = load<i64>(value);
   if (type === Type.INT32) {
@@ -99,9 +92,7 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
   }
   if (type === Type.DOUBLE) {
     const double = load<f64>(value);
-    const isBare =
-      (format < FOR_JAVASCRIPT || (format !== CANONICAL && !isChangedByJavaScript(double))) &&
-      Number.isFinite(double);
+    const isBare = format !== CANONICAL && Number.isFinite(double);
     const after = printDouble(
       isBare ? out : openText(out, CANONICAL, '$numberDouble'),
       double,
@@ -114,8 +105,7 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
   if (type === Type.BOOLEAN) return emit(out, byteAt(value) === 0 ? 'false' : 'true');
   if (type === Type.NULL) return emit(out, 'null');
   if (type === Type.INT64) {
-    const isBare =
-      format < FOR_JAVASCRIPT || (format !== CANONICAL && u64(abs(int64)) <= u64(MAX_EXACT));
+    const isBare = format !== CANONICAL;
     return isBare ? printSigned(out, int64) : printWrapped(out, '$numberLong', int64);
   }
   if (type === Type.DATE) {

@@ -2,6 +2,7 @@ import { type Document, derive } from '../../document/document.js';
 import { Cursor, countElements } from '../../wire/cursor.js';
 import { fault } from '../../wire/errors/fault.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
+import { PatternCache } from '../../wire/pattern-cache.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
@@ -27,8 +28,16 @@ export interface ProjectOptions {
  * project(doc, { name: 1, 'items.sku': 1, reviews: { $slice: -3 } });
  */
 export function project(doc: Document, spec: object, options?: ProjectOptions): Document {
-  return compileProjection(spec, options)(doc);
+  const { filter, keepId } = options ?? {};
+  if (filter === undefined && keepId !== true) return projections.get(spec)(doc);
+  return projectionsWithOptions.get([spec, { filter, keepId }])(doc);
 }
+
+const projections = /* @__PURE__ */ new PatternCache((spec) => compileProjection(spec));
+const projectionsWithOptions = /* @__PURE__ */ new PatternCache((both) => {
+  const [spec, options]: [object, ProjectOptions] = Object(both);
+  return compileProjection(spec, options);
+});
 
 /** `project` as a function, for many documents. */
 export function compileProjection(

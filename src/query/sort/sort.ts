@@ -3,8 +3,9 @@ import type { Collator } from '../../order/compare.js';
 import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { PatternCache } from '../../wire/pattern-cache.js';
 import { WORD_SIZE } from '../../wire/sizes.js';
-import { withWriter } from '../../wire/writer-pool.js';
+import { borrowWriter, returnWriter, withWriter } from '../../wire/writer-pool.js';
 import type { Key } from './key-finder.js';
 import { orderOfKeys } from './radix-sort.js';
 import { SortSpec } from './sort-spec.js';
@@ -71,7 +72,7 @@ export function compareBy(
   return (a, b) => sort.compare(a, sort.find(a, aKey), b, sort.find(b, bKey));
 }
 
-/** Options for `sortKey`. */
+/** Options for `sortKey` and `compileSortKey`. */
 export interface SortKeyOptions {
   /** 2 has the order of `compareBy`. 1, the default, parts from it where a path ends in an index that reaches an array. */
   version?: 1 | 2;
@@ -82,14 +83,39 @@ export interface SortKeyOptions {
  * equal give equal keys. Each version's encoding is fixed, so keys are safe to store.
  */
 export function sortKey(doc: Document, spec: object, options?: SortKeyOptions): Uint8Array {
+  return (versionOf(options) === 1 ? keyMakers1 : keyMakers2).get(spec)(doc);
+}
+
+/**
+ * `sortKey` as a function, for many documents.
+ *
+ * @example
+ * const keyOf = compileSortKey({ city: 1, _id: 1 }, { version: 2 });
+ * for (const doc of docs) store.put(keyOf(doc), doc.objdata());
+ */
+export function compileSortKey(
+  spec: object,
+  options?: SortKeyOptions,
+): (doc: Document) => Uint8Array {
+  const sort = new SortSpec(spec, undefined, versionOf(options) === 1);
+  const key: Key = [];
+  return (doc) => {
+    // A writer that an error takes out of the pool is simply replaced.
+    const out = borrowWriter(FORMAT_MAX_SIZE);
+    sort.write(out, doc, sort.find(doc, key));
+    const bytes = copyOf(out.bytes, 0, out.position);
+    returnWriter(out);
+    return bytes;
+  };
+}
+
+const keyMakers1 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec));
+const keyMakers2 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec, { version: 2 }));
+
+function versionOf(options: SortKeyOptions | undefined): 1 | 2 {
   const version = options?.version ?? 1;
-  if (version !== 1 && version !== 2)
-    throw expected('invalid-argument', '1 or 2 as the version', version);
-  const sort = new SortSpec(spec, undefined, version === 1);
-  return withWriter((out) => {
-    sort.write(out, doc, sort.find(doc, []));
-    return copyOf(out.bytes, 0, out.position);
-  }, FORMAT_MAX_SIZE);
+  if (version === 1 || version === 2) return version;
+  throw expected('invalid-argument', '1 or 2 as the version', version);
 }
 
 export function limitOf(options: SortOptions | undefined): number {
