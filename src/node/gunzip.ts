@@ -5,11 +5,11 @@ import { BSONError } from '../wire/errors/bson-error.js';
 
 /** Enough to tell real gzip from a document whose length looks like its header. */
 const TRIAL_SIZE = 256;
-/** Deflate expands by at most about 1,000, so this bounds what one step can make. */
-const STEP = 0x1_0000;
+/** zlib stands still between steps until this thread has time for it, so they are large. */
+const STEP = 0x8_0000;
 /** A step that fails is done again byte by byte, which takes a while. */
 const CAREFUL_STEP = 0x800;
-const OUTPUT_CHUNK = 0x10_0000;
+const OUTPUT_CHUNK = 0x40_0000;
 
 /**
  * The same bytes, unpacked when they are gzip.
@@ -43,13 +43,12 @@ async function* inflate(
   ahead: Inflater,
   behind: Inflater | undefined,
 ): AsyncIterableIterator<Uint8Array> {
-  const output = await ahead.push(input);
-  if (ahead.fault && behind && input) {
-    for (let at = 0; at < input.length && !behind.fault; at++)
-      yield* await behind.push(input.subarray(at, at + 1));
-  } else {
-    await behind?.push(input);
-    yield* output;
+  if (behind === undefined || input === undefined) yield* ahead.push(input);
+  else {
+    for await (const _ of ahead.push(input));
+    const size = ahead.fault ? 1 : input.length;
+    for (let at = 0; at < input.length && !behind.fault; at += size)
+      yield* behind.push(input.subarray(at, at + size));
   }
   if (ahead.fault) throw ahead.fault;
 }
@@ -76,7 +75,11 @@ class Inflater {
   private wake: () => void = () => {};
 
   constructor() {
-    this.gunzip.on('data', (chunk) => this.output.push(chunk));
+    this.gunzip.on('data', (chunk) => {
+      // Deflate can expand a thousand times.
+      if (this.output.push(chunk) > 1) this.gunzip.pause();
+      this.wake();
+    });
     this.gunzip.on('error', (error) => {
       this.fault = faultOf(error);
     });
@@ -87,19 +90,28 @@ class Inflater {
   }
 
   /** What a piece of input unpacks to; with none, what is left. */
-  async push(input: Uint8Array | undefined): Promise<Uint8Array[]> {
-    const isPastEnd = this.gunzip.bytesWritten < this.given;
+  async *push(input: Uint8Array | undefined): AsyncIterableIterator<Uint8Array> {
+    const { gunzip, output } = this;
+    let isTaken = gunzip.bytesWritten < this.given || this.isClosed;
     this.given += input?.length ?? 0;
-    if (!this.isClosed && !isPastEnd) {
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-        if (input === undefined) this.gunzip.end();
-        else this.gunzip.write(input, (error) => error || resolve());
+    if (!isTaken && input === undefined) gunzip.end();
+    else if (!isTaken) {
+      gunzip.write(input, (error) => {
+        isTaken = !error;
+        this.wake();
       });
+    }
+    while (output.length > 0 || !(this.isClosed || (isTaken && gunzip.readableLength === 0))) {
+      if (output.length > 0) yield* output.splice(0);
+      else {
+        await new Promise<void>((resolve) => {
+          this.wake = resolve;
+          gunzip.resume();
+        });
+      }
     }
     const unused = this.given - this.gunzip.bytesWritten;
     if (unused > 0 && input?.subarray(-unused).some((byte) => byte !== 0)) this.fault ??= tail();
-    return this.output.splice(0);
   }
 
   close(): void {

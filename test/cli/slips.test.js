@@ -252,3 +252,19 @@ test('--where ignores the flag g, and --truncate-dates cuts a date', async () =>
     '{"s":"X","d":{"$date":"2021-03-05T22:00:00.123Z"}}\n',
   );
 });
+
+describe('a real pipe', () => {
+  test.each(['cat', 'gzip -1 -c'])('from %s gives every document', (writer) => {
+    const file = fileOf('p.bson', Buffer.concat(Array(100_000).fill(input)));
+    expect(shell(`${writer} "$1" | bsonobj find --format bson | cmp - "$1"`, file).status).toBe(0);
+  });
+
+  test('gives each line as it comes, and is left at a limit', async () => {
+    const child = spawn(process.execPath, ['dist/cli.js', 'find', '--limit', '2']);
+    for (const line of ['{"n":1,"s":"first"}\n', '{"n":2}\n']) {
+      child.stdin.write(line);
+      expect(`${(await once(child.stdout, 'data'))[0]}`).toBe(line);
+    }
+    expect(await once(child, 'exit')).toEqual([0, null]);
+  });
+});

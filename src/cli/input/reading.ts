@@ -82,9 +82,9 @@ export class Reading {
   }
 
   /** The file's bytes, unpacked and mended. */
-  arrivals(): AsyncIterableIterator<Arrival> {
+  arrivals(source: AsyncIterable<Uint8Array> = this.chunks()): AsyncIterableIterator<Arrival> {
     const { skips, replaces } = this.tolerance;
-    const chunks = unpacked(this.chunks(), skips);
+    const chunks = unpacked(source, skips);
     return withFailure(
       replaces && !this.isConverted() ? mendText(chunks, this.noteReplaced) : chunks,
     );

@@ -47,7 +47,11 @@ export async function* piecesOf(
         return 0;
       });
       held += size ?? 0;
-      if (held > 0 && (!size || held === wanted)) yield* cut(!size);
+      if (held > 0 && (!size || held === wanted)) {
+        // Workers' answers and signals get their turn, and zlib its next step.
+        await new Promise(setImmediate);
+        yield* cut(!size);
+      }
       if (size === undefined) yield 'pause';
       if (size === 0 && held > 0) yield { bytes: buffer.subarray(0, held) };
       if (failure) yield failure;

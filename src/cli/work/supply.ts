@@ -3,9 +3,12 @@ import type { Arrival } from '../input/reading.js';
 import type { Progress } from '../progress.js';
 
 /** A pipe that is quiet this long has what it gave passed on, without waiting for a whole piece. */
-const QUIET_MS = 20;
+export const QUIET_MS = 20;
 /** Until a pipe has given this much, each chunk is passed on at once. */
 const TRICKLE_SIZE = 0x40_0000;
+
+/** Chunks that are asked for early, so that zlib works on its own thread meanwhile. */
+const READ_AHEAD = 4;
 
 /** Puts an input's next bytes into the memory that it is given. */
 export interface Supply {
@@ -19,8 +22,6 @@ export function fileSupply(path: string, progress: Progress): Supply {
   let fd: number | undefined;
   return {
     async fill(target): Promise<number> {
-      // Workers' answers and signals get their turn.
-      await new Promise(setImmediate);
       fd ??= openSync(path, 'r');
       const size = readSync(fd, target);
       progress.advance(size);
@@ -32,17 +33,17 @@ export function fileSupply(path: string, progress: Progress): Supply {
   };
 }
 
-/** Copies from chunks, and asks for the next while the last is in use. */
+/** Copies from chunks, and asks for more while the last is in use. */
 export class ChunkSupply implements Supply {
   private readonly arrivals: AsyncIterator<Arrival, undefined>;
   /** Ends a wait on a pipe; none for a file, which never keeps us waiting. */
   private readonly hangUp: (() => void) | undefined;
-  private next: Promise<IteratorResult<Arrival, undefined>> | undefined;
+  private readonly asked: Promise<IteratorResult<Arrival, undefined>>[] = [];
   private rest: Uint8Array = new Uint8Array(0);
   private total = 0;
   private isPassedOn = true;
 
-  constructor(arrivals: AsyncIterator<Arrival, undefined>, hangUp: (() => void) | undefined) {
+  constructor(arrivals: AsyncIterator<Arrival, undefined>, hangUp?: () => void) {
     this.arrivals = arrivals;
     this.hangUp = hangUp;
   }
@@ -53,13 +54,13 @@ export class ChunkSupply implements Supply {
         this.isPassedOn = true;
         return undefined;
       }
-      const { value } = await (this.next ?? this.arrivals.next());
-      this.next = undefined;
+      const { value } = await (this.asked.shift() ?? this.arrivals.next());
       if (value === undefined) return 0;
       if ('error' in value) throw value.error;
       this.rest = value;
       this.total += value.length;
-      if (!this.isTrickling()) this.next = this.arrivals.next();
+      while (!this.isTrickling() && this.asked.length < READ_AHEAD)
+        this.asked.push(this.arrivals.next());
     }
     const taken = this.rest.subarray(0, target.length);
     target.set(taken);
@@ -73,7 +74,7 @@ export class ChunkSupply implements Supply {
   }
 
   private isQuiet(): Promise<boolean> | boolean {
-    const { next } = this;
+    const next = this.asked.at(0);
     if (next === undefined) return true;
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, QUIET_MS, true);
@@ -85,7 +86,7 @@ export class ChunkSupply implements Supply {
   }
 
   async close(): Promise<void> {
-    if (this.next !== undefined) this.hangUp?.();
+    this.hangUp?.();
     await this.arrivals.return?.();
   }
 }

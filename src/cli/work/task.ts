@@ -116,6 +116,8 @@ export class Task {
   runPiece({ bytes, contents }: Piece, options: ReadOptions): PieceResult | undefined {
     const { format, collection, isUnwanted } = contents ?? {};
     const size = bytes.length;
+    // The result goes after the piece, in the same memory, unless it outgrows that.
+    this.out.restart(new Uint8Array(bytes.buffer, size));
     if (isUnwanted) return { ...this.take(), stretch: { size, documents: 0 } };
     try {
       const stretch = {
@@ -124,12 +126,7 @@ export class Task {
         lines: format === 'json' ? countLines(bytes) : undefined,
         checksum: collection === undefined ? undefined : checksumOf(bytes),
       };
-      const result = this.take();
-      const { length } = result.bytes;
-      const fits = size + length <= bytes.buffer.byteLength;
-      const kept = fits ? new Uint8Array(bytes.buffer, size, length) : new Uint8Array(length);
-      kept.set(result.bytes);
-      return { ...result, bytes: kept, stretch };
+      return { ...this.take(), stretch };
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
       this.take();

@@ -2,17 +2,17 @@ import { availableParallelism } from 'node:os';
 import type { Document } from '../../document/document.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { movedTo } from '../../wire/errors/bson-error.js';
-import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
+import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';
-import { type InputFile, type Start, startOf } from '../input/sources.js';
+import { type InputFile, startOf } from '../input/sources.js';
 import { bothUnseen, type Missing, type Unseen } from '../path-watch.js';
 import type { Named } from '../queries.js';
-import { printable, type Terminal } from '../terminal.js';
+import type { Terminal } from '../terminal.js';
+import { supplyOf } from './choose-supply.js';
 import { cutterFor } from './cutter.js';
 import { DocumentError } from './maker.js';
 import { PIECE_SIZE, type Piece, piecesOf } from './pieces.js';
-import { ChunkSupply, fileSupply, type Supply } from './supply.js';
 import { libraryFor, type Plan, type Result, type Step, Task } from './task.js';
 import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './threads.js';
 
@@ -145,7 +145,7 @@ export class Work {
     const start = reading.file.chunks ? undefined : await startOf(reading.file.path);
     const cutsText = !reading.isConverted() && !tolerance.isExact;
     const pieces = piecesOf(
-      this.supplyOf(reading, start),
+      await supplyOf(reading, start, this.terminal),
       (bytes) => cutterFor(bytes, options, cutsText),
       this.spare,
     );
@@ -177,17 +177,6 @@ export class Work {
         yield* tickets.splice(0, 1);
     }
     yield* tickets;
-  }
-
-  private supplyOf(reading: Reading, start: Start | undefined): Supply {
-    const { path } = reading.file;
-    const { progress, streams } = this.terminal;
-    if (start && !start.isPacked && !reading.tolerance.replaces) {
-      progress.begin(printable(nameOf(path)), start.size);
-      return fileSupply(path, progress);
-    }
-    const hangUp = (): void => void (path === STANDARD_INPUT && streams.stdin.destroy());
-    return new ChunkSupply(reading.arrivals(), start ? undefined : hangUp);
   }
 
   /** An error about one of the documents gets the name and the number that it goes by. */
