@@ -102,7 +102,12 @@ export class TextSearch {
     });
     // One more bad document gets an error of its own.
     if (run.count === 0) return isAligned(at) ? { at, isInArray: damage.isInArray } : at;
-    if (run.ending === 'nested') return run.end;
+    // Two bytes of noise can be an empty object.
+    if (
+      run.ending === 'nested' ||
+      (run.ending === 'damage' && objects.every((each) => each.isEmpty))
+    )
+      return run.end;
     const first = trail.announcesValue(at < damage.failure)
       ? this.amongValues(objects, run, damage, trail)
       : this.amongOthers(objects, run, damage, trail);
