@@ -74,7 +74,7 @@ export function testManual(root) {
           const said = Array.from(command.matchAll(/^# → (.*)/gm), ([, line]) => `${line}\n`).join(
             '',
           );
-          expect([said ? stderr + stdout : `${stderr}`, status]).toEqual([
+          expect([said ? `${stderr}${stdout}` : `${stderr}`, status]).toEqual([
             said,
             /validate damaged/.test(command) ? 1 : 0,
           ]);
