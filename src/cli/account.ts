@@ -1,5 +1,5 @@
 import type { InputFile } from './input/sources.js';
-import { countOf, formatCount, type Terminal } from './terminal.js';
+import { countOf, formatCount, type Terminal } from './terminal/terminal.js';
 
 /** The ways in which a value can change that nobody asked to change, each with the words for so many. */
 const CHANGES = {

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { removeTemporaries } from '../node/temporary.js';
-import { CLEAR_LINE } from './progress.js';
 import { run } from './run.js';
-import { standardOutput } from './standard-output.js';
-import type { Streams } from './terminal.js';
+import { CLEAR_LINE } from './terminal/progress.js';
+import { standardOutput } from './terminal/standard-output.js';
+import type { Streams } from './terminal/terminal.js';
 
 /** Has a signal remove the temporary files before it ends the process. */
 function catchSignals(): void {

@@ -10,7 +10,7 @@ import { STATS_FLAGS, stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
 import { helpFor } from './help.js';
 import { INPUT_FLAGS, Inputs } from './input/inputs.js';
-import { isClosedPipe, type Streams, Terminal } from './terminal.js';
+import { isClosedPipe, type Streams, Terminal } from './terminal/terminal.js';
 
 type Command = (args: Arguments, inputs: Inputs, terminal: Terminal) => Promise<number>;
 

@@ -12,9 +12,9 @@ import { readName } from '../wire/text/read-name.js';
 import * as Type from '../wire/type-codes.js';
 import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';
+import type { Route } from './bsonobj-lookups.js';
 import { convert, isTruthy } from './conversions.js';
 import { Document, viewAt } from './document.js';
-import type { Route } from './dotted.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
 import { buildDocument, copyValue } from './reshape.js';
 

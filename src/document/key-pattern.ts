@@ -7,7 +7,7 @@ import { type EncodedName, encodeName } from '../wire/path.js';
 import { PathFinder } from '../wire/path-finder.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
-import { type DottedPath, dottedPathOf, findEncodedDotted } from './dotted.js';
+import { type DottedPath, dottedPathOf, findEncodedDotted } from './bsonobj-lookups.js';
 
 /** Up to this many names, a scan for each costs less than one pass for all. */
 const FEW_NAMES = 8;

@@ -1,4 +1,5 @@
 import type { Document } from '../../document/document.js';
+import { groupsOf } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import { DEFAULT_MEMORY, Runs } from '../../node/sort/runs.js';
 import { batchesIn, slice } from '../../stream/document-stream.js';
@@ -11,14 +12,19 @@ import { Writer } from '../../wire/writer.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { tellOfBuckets } from '../input/metadata.js';
-import type { Form } from '../output/form.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import { shareCells, shellText, TextTable } from '../output/text-table.js';
-import { hasRegex, type Named, parsePaths, watchedIn, whereOf } from '../queries.js';
-import { reportMissing } from '../slips.js';
-import type { Terminal } from '../terminal.js';
-import { groupsOf } from '../work/groups.js';
-import { type Results, Work } from '../work/work.js';
+import type { Form } from '../output/output-format.js';
+import { type Results, Work } from '../pipeline/pipeline.js';
+import { reportMissing } from '../selection/missing-paths.js';
+import {
+  hasRegex,
+  type Named,
+  parsePaths,
+  watchedIn,
+  whereOf,
+} from '../selection/query-options.js';
+import type { Terminal } from '../terminal/terminal.js';
+import { shareCells, shellText, TextTable } from '../terminal/text-table.js';
 
 export const COUNT_FLAGS: Flags = {
   ...INPUT_FLAGS,

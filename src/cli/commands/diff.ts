@@ -7,17 +7,30 @@ import { compileProjection } from '../../query/project/project.js';
 import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
 import { type Arguments, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
+import { type Pair, Pairing } from '../compare/pairing.js';
 import { STANDARD_INPUT } from '../file-errors.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
-import type { Form } from '../output/form.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import { shellText } from '../output/text-table.js';
-import { WatchedFilter } from '../path-watch.js';
-import { hasRegex, type Named, parseFields, parsePaths, watchedIn, whereOf } from '../queries.js';
-import { reportMissing } from '../slips.js';
-import { countOf, formatCount, isClosedPipe, printable, type Terminal } from '../terminal.js';
-import { type Pair, Pairing } from '../work/pairing.js';
-import { Work } from '../work/work.js';
+import type { Form } from '../output/output-format.js';
+import { Work } from '../pipeline/pipeline.js';
+import { reportMissing } from '../selection/missing-paths.js';
+import { WatchedFilter } from '../selection/path-watch.js';
+import {
+  hasRegex,
+  type Named,
+  parseFields,
+  parsePaths,
+  watchedIn,
+  whereOf,
+} from '../selection/query-options.js';
+import {
+  countOf,
+  formatCount,
+  isClosedPipe,
+  printable,
+  type Terminal,
+} from '../terminal/terminal.js';
+import { shellText } from '../terminal/text-table.js';
 
 export const DIFF_FLAGS: Flags = {
   ...INPUT_FLAGS,

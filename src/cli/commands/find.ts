@@ -3,12 +3,12 @@ import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { findIntoFolder } from '../folder/find-into-folder.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { tellOfBuckets } from '../input/metadata.js';
-import type { Form } from '../output/form.js';
 import { isFolderName, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import { Selection } from '../selection.js';
-import { reportMissing } from '../slips.js';
-import { countOf, type Terminal } from '../terminal.js';
-import type { Results } from '../work/work.js';
+import type { Form } from '../output/output-format.js';
+import type { Results } from '../pipeline/pipeline.js';
+import { reportMissing } from '../selection/missing-paths.js';
+import { Selection } from '../selection/selection.js';
+import { countOf, type Terminal } from '../terminal/terminal.js';
 import { countMatches } from './count.js';
 
 export const FIND_FLAGS: Flags = {

@@ -1,10 +1,10 @@
 import type { Arguments } from '../arguments.js';
-import { Catalog, type Entry } from '../catalog.js';
 import { nameOf } from '../file-errors.js';
+import { Catalog, type Entry } from '../input/catalog.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata } from '../input/metadata.js';
-import { textTable } from '../output/text-table.js';
-import { formatCount, type Terminal } from '../terminal.js';
+import { formatCount, type Terminal } from '../terminal/terminal.js';
+import { textTable } from '../terminal/text-table.js';
 
 /** One table of every source's collections. A file that is no archive is a collection by its own name. */
 export async function list(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {

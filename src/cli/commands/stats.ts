@@ -3,15 +3,21 @@ import { Shape } from '../../table/shape/shape.js';
 import { statsLines, statsRows } from '../../table/stats.js';
 import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Arguments, Flags } from '../arguments.js';
-import { Catalog } from '../catalog.js';
 import { nameOf, STANDARD_INPUT } from '../file-errors.js';
+import { Catalog } from '../input/catalog.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import type { Source } from '../input/sources.js';
-import { shareCells, textTable } from '../output/text-table.js';
-import { watchedIn, whereOf } from '../queries.js';
-import { reportMissing } from '../slips.js';
-import { countOf, formatCount, printable, printableJSON, type Terminal } from '../terminal.js';
-import { Work } from '../work/work.js';
+import { Work } from '../pipeline/pipeline.js';
+import { reportMissing } from '../selection/missing-paths.js';
+import { watchedIn, whereOf } from '../selection/query-options.js';
+import {
+  countOf,
+  formatCount,
+  printable,
+  printableJSON,
+  type Terminal,
+} from '../terminal/terminal.js';
+import { shareCells, textTable } from '../terminal/text-table.js';
 
 export const STATS_FLAGS: Flags = {
   ...INPUT_FLAGS,

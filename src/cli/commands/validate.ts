@@ -2,8 +2,8 @@ import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata, checkOtherMetadata } from '../input/metadata.js';
-import { countOf, isClosedPipe, printable, type Terminal } from '../terminal.js';
-import { Work } from '../work/work.js';
+import { Work } from '../pipeline/pipeline.js';
+import { countOf, isClosedPipe, printable, type Terminal } from '../terminal/terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */
 export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {

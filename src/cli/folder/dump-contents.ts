@@ -9,8 +9,8 @@ import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata, isAsked } from '../input/metadata.js';
 import type { InputFile, Source } from '../input/sources.js';
-import type { Terminal } from '../terminal.js';
-import { Work } from '../work/work.js';
+import { Work } from '../pipeline/pipeline.js';
+import type { Terminal } from '../terminal/terminal.js';
 
 /** For documents whose label was lost with the start of an archive. */
 const UNLABELLED = 'unlabelled.documents';

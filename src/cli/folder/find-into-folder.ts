@@ -12,12 +12,12 @@ import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
 import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { chunksFor } from '../output/chunks.js';
-import type { Form } from '../output/form.js';
 import { chosenFormat, formOf } from '../output/output.js';
-import { NARROWING, Selection } from '../selection.js';
-import { reportMissing } from '../slips.js';
-import type { Terminal } from '../terminal.js';
-import { Work } from '../work/work.js';
+import type { Form } from '../output/output-format.js';
+import { Work } from '../pipeline/pipeline.js';
+import { reportMissing } from '../selection/missing-paths.js';
+import { NARROWING, Selection } from '../selection/selection.js';
+import type { Terminal } from '../terminal/terminal.js';
 import {
   type Collection,
   contentsOfArchive,

@@ -6,7 +6,7 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Account } from '../account.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { STANDARD_INPUT } from '../file-errors.js';
-import type { Terminal } from '../terminal.js';
+import type { Terminal } from '../terminal/terminal.js';
 import { Reading, type Tolerance } from './reading.js';
 import { type InputFile, type Source, sourcesOf } from './sources.js';
 

@@ -7,7 +7,7 @@ import type { Listed } from '../../stream/archive-labels.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { errorIn, nameOf } from '../file-errors.js';
-import type { Terminal } from '../terminal.js';
+import type { Terminal } from '../terminal/terminal.js';
 import type { Inputs } from './inputs.js';
 import type { Source } from './sources.js';
 

@@ -10,7 +10,7 @@ import { BSONError } from '../../wire/errors/bson-error.js';
 import type { Account } from '../account.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
 import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
-import { countOf, printable, type Terminal } from '../terminal.js';
+import { countOf, printable, type Terminal } from '../terminal/terminal.js';
 import { mendDocument, mendText } from './mend-utf8.js';
 import { type OtherFormat, otherFormatOf, SAMPLE_SIZE } from './other-formats.js';
 import type { InputFile } from './sources.js';

@@ -12,13 +12,13 @@ import { replaceFile } from '../../node/replace-file.js';
 import { writeToStream } from '../../node/write-documents.js';
 import { asBuffer } from '../../wire/runtime.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
-import { paintJSON } from '../colour.js';
 import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
-import { printableJSON, type Terminal } from '../terminal.js';
+import { paintJSON } from '../terminal/colour.js';
+import { printableJSON, type Terminal } from '../terminal/terminal.js';
 import { chunksFor } from './chunks.js';
 import { type ExistingFormat, existingFormatOf } from './existing-format.js';
-import { type Form, hasCells } from './form.js';
+import { type Form, hasCells } from './output-format.js';
 import { keepOriginal, overlapOf } from './overwrite.js';
 import type { Renderer } from './tables.js';
 

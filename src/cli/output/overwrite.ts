@@ -6,7 +6,7 @@ import { CommandError } from '../arguments.js';
 import { STANDARD_INPUT } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import type { InputFile, Source } from '../input/sources.js';
-import type { Terminal } from '../terminal.js';
+import type { Terminal } from '../terminal/terminal.js';
 
 // Writing over an input, or into a dump that is one.
 

@@ -9,9 +9,9 @@ import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import type { Inputs } from '../input/inputs.js';
-import { countOf, type Terminal } from '../terminal.js';
-import { type Results, Work } from '../work/work.js';
-import { type Form, hasCells } from './form.js';
+import { type Results, Work } from '../pipeline/pipeline.js';
+import { countOf, type Terminal } from '../terminal/terminal.js';
+import { type Form, hasCells } from './output-format.js';
 
 /** Names that are data can give thousands. */
 const MAX_NOTICES = 20;

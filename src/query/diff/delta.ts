@@ -1,4 +1,4 @@
-import type { Route } from '../../document/dotted.js';
+import type { Route } from '../../document/bsonobj-lookups.js';
 import { commonPrefix } from '../../wire/common-prefix.js';
 import { Cursor } from '../../wire/cursor.js';
 import { documentLimit } from '../../wire/elements.js';

@@ -1,5 +1,5 @@
+import type { Route } from '../../document/bsonobj-lookups.js';
 import type { Document } from '../../document/document.js';
-import type { Route } from '../../document/dotted.js';
 import { Element, elementAt } from '../../document/element.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';

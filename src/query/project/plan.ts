@@ -1,9 +1,9 @@
 import { isTruthy } from '../../document/conversions.js';
 import type { Cursor } from '../../wire/cursor.js';
+import { NameMap } from '../../wire/text/name-map.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
 import { elemMatchOf } from '../filter/items.js';
-import { NameMap } from '../name-map.js';
 import {
   checkPlainPath,
   checkQueryDepth,

@@ -1,3 +1,4 @@
+import { withId } from '../../document/error-with-id.js';
 import { type Collator, PLAIN_RULES } from '../../order/compare.js';
 import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
 import { nearestDouble } from '../../order/numbers.js';
@@ -7,7 +8,6 @@ import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import { isNumberType } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
-import { withId } from '../with-id.js';
 import { type Key, KeyFinder, type SortField } from './key-finder.js';
 
 /** A sort specification, which finds the values that the server's `sort()` would go by. */

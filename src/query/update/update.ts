@@ -1,5 +1,5 @@
+import { findNamed } from '../../document/bsonobj-lookups.js';
 import { Document } from '../../document/document.js';
-import { findNamed } from '../../document/dotted.js';
 import { compareValues } from '../../order/compare.js';
 import { documentLimit, valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';

@@ -1,5 +1,5 @@
 import { Document } from '../../document/document.js';
-import { withId } from '../../query/with-id.js';
+import { withId } from '../../document/error-with-id.js';
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';

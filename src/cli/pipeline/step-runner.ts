@@ -12,13 +12,13 @@ import { loadParquet, type ParquetLibrary } from '../../table/parquet/library.js
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf, tooLarge } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { PathWatch, type Unseen } from '../path-watch.js';
-import type { Named } from '../queries.js';
+import type { Piece } from '../pieces/pieces.js';
+import { PathWatch, type Unseen } from '../selection/path-watch.js';
+import type { Named } from '../selection/query-options.js';
+import { ValueTally } from './count-values.js';
+import { writerOf } from './format-writers.js';
 import type { Extras, Maker } from './maker.js';
-import type { Piece } from './pieces.js';
-import { type PrintStep, printing } from './printing.js';
-import { ValueTally } from './value-tally.js';
-import { writerOf } from './writers.js';
+import { type PrintStep, printing } from './print-step.js';
 
 /** What to make of the documents that match. */
 export type Step =

@@ -8,7 +8,7 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { Writer } from '../../wire/writer.js';
 import { ExactText, itemEncoder } from '../output/exact-text.js';
-import { type Form, hasCells } from '../output/form.js';
+import { type Form, hasCells } from '../output/output-format.js';
 import type { Maker } from './maker.js';
 
 /** Writes documents in a form. `parquet` is needed for a form that has a schema. */

@@ -1,11 +1,11 @@
-import { Document } from '../document/document.js';
-import type { Element } from '../document/element.js';
-import { compileFilter } from '../query/filter/matcher.js';
-import { withoutBrackets } from '../table/csv/columns.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
-import * as Type from '../wire/type-codes.js';
-import { isNumberType } from '../wire/types.js';
-import type { Arguments } from './arguments.js';
+import { Document } from '../../document/document.js';
+import type { Element } from '../../document/element.js';
+import { compileFilter } from '../../query/filter/matcher.js';
+import { withoutBrackets } from '../../table/csv/columns.js';
+import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import * as Type from '../../wire/type-codes.js';
+import { isNumberType } from '../../wire/types.js';
+import type { Arguments } from '../arguments.js';
 
 // The arguments that are filters, sorts and lists of paths.
 

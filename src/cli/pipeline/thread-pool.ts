@@ -5,8 +5,8 @@ import { Worker } from 'node:worker_threads';
 import type { ReadOptions } from '../../stream/options.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
-import type { Piece } from './pieces.js';
-import { type PieceResult, type Plan, Task } from './task.js';
+import type { Piece } from '../pieces/pieces.js';
+import { type PieceResult, type Plan, Task } from './step-runner.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
 export const QUEUE_LENGTH = 3;

@@ -1,11 +1,11 @@
-import { RANK } from '../order/rank.js';
-import { withoutBrackets } from '../table/csv/columns.js';
-import { quote } from '../wire/errors/bson-error.js';
-import * as Type from '../wire/type-codes.js';
-import { CommandError } from './arguments.js';
+import { RANK } from '../../order/rank.js';
+import { withoutBrackets } from '../../table/csv/columns.js';
+import { quote } from '../../wire/errors/bson-error.js';
+import * as Type from '../../wire/type-codes.js';
+import { CommandError } from '../arguments.js';
+import type { Terminal } from '../terminal/terminal.js';
 import type { Missing } from './path-watch.js';
-import { BRACKETS_HINT } from './queries.js';
-import type { Terminal } from './terminal.js';
+import { BRACKETS_HINT } from './query-options.js';
 
 /** What values of a type are called, and how a query spells one. */
 const SPELLINGS: [type: number, plural: string, example: string][] = [

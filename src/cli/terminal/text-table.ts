@@ -1,9 +1,9 @@
 import { type Element, PLACE } from '../../document/element.js';
 import { printToString } from '../../json/print/printer.js';
 import { type PrintOptions, styleOf } from '../../json/print/style.js';
-import type { Paint } from '../colour.js';
-import { formatCount, printable } from '../terminal.js';
-import type { Form } from './form.js';
+import type { Form } from '../output/output-format.js';
+import type { Paint } from './colour.js';
+import { formatCount, printable } from './terminal.js';
 
 /** A longer cell overflows its own row instead of widening them all. */
 const MAX_COLUMN_WIDTH = 60;

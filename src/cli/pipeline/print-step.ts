@@ -3,8 +3,8 @@ import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compileUpdate } from '../../query/update/update.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import type { Form } from '../output/form.js';
-import type { PathWatch } from '../path-watch.js';
+import type { Form } from '../output/output-format.js';
+import type { PathWatch } from '../selection/path-watch.js';
 import { DocumentError, type Maker } from './maker.js';
 
 /** Updates documents, picks their fields, and writes them. */

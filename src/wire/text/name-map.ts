@@ -1,6 +1,6 @@
-import { NOT_FOUND } from '../wire/lookup.js';
-import { encodeName } from '../wire/path.js';
-import { NameSet } from '../wire/text/name-set.js';
+import { NOT_FOUND } from '../lookup.js';
+import { encodeName } from '../path.js';
+import { NameSet } from './name-set.js';
 
 /** One level of a tree of names: what a specification holds for each field, found by the field's bytes. */
 export class NameMap<T> {

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Arrival } from '../input/reading.js';
-import type { Progress } from '../progress.js';
+import type { Progress } from '../terminal/progress.js';
 
 /** A pipe that is quiet this long has what it gave passed on, without waiting for a whole piece. */
 export const QUIET_MS = 20;

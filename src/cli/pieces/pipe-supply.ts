@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
-import type { Progress } from '../progress.js';
-import type { Streams } from '../terminal.js';
+import type { Progress } from '../terminal/progress.js';
+import type { Streams } from '../terminal/terminal.js';
 import { QUIET_MS, type Supply } from './supply.js';
 
 /** What a pipe holds. */

@@ -1,6 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
+import { errorIn } from '../file-errors.js';
 import { type Paint, paintFor } from './colour.js';
-import { errorIn } from './file-errors.js';
 import { Progress } from './progress.js';
 
 /** The three standard streams; `process` is one of these. */

@@ -1,6 +1,6 @@
-import { Builder } from '../document/builder.js';
-import { Document } from '../document/document.js';
-import { type Listed, seriesOf } from '../stream/archive-labels.js';
+import { Builder } from '../../document/builder.js';
+import { Document } from '../../document/document.js';
+import { type Listed, seriesOf } from '../../stream/archive-labels.js';
 
 /** Before server 3.0, a database kept its indexes as the documents of this collection. */
 const OLD_INDEXES = /\.system\.indexes$/;

@@ -2,6 +2,7 @@ import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { copyValue } from '../../document/reshape.js';
+import { groupsOf } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import type { Runs } from '../../node/sort/runs.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
@@ -18,15 +19,14 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { CommandError } from '../arguments.js';
-import { Catalog, isOldIndexes } from '../catalog.js';
 import { nameOf } from '../file-errors.js';
+import { Catalog, isOldIndexes } from '../input/catalog.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata } from '../input/metadata.js';
 import { type Source, startOf } from '../input/sources.js';
-import { shellText } from '../output/text-table.js';
-import { countOf, type Terminal } from '../terminal.js';
+import { countOf, type Terminal } from '../terminal/terminal.js';
+import { shellText } from '../terminal/text-table.js';
 import { catalogPairs } from './catalog-pairs.js';
-import { groupsOf } from './groups.js';
 
 /** With the wrong key, every document would be reported. */
 const MAX_REPORTS = 20;

@@ -1,17 +1,21 @@
-import type { Document } from '../document/document.js';
-import { Runs } from '../node/sort/runs.js';
-import { compileProjection } from '../query/project/project.js';
-import { compareBy } from '../query/sort/sort.js';
-import { compileUpdate } from '../query/update/update.js';
-import { batchesIn, slice } from '../stream/document-stream.js';
-import type { ReadOptions } from '../stream/options.js';
-import { type Columns, namedColumns } from '../table/csv/columns.js';
-import { type Arguments, CommandError } from './arguments.js';
-import type { Inputs } from './input/inputs.js';
-import { type InputFile, isRereadable } from './input/sources.js';
-import { type Form, hasCells } from './output/form.js';
-import type { Renderer } from './output/tables.js';
-import type { Progress } from './progress.js';
+import type { Document } from '../../document/document.js';
+import { Runs } from '../../node/sort/runs.js';
+import { compileProjection } from '../../query/project/project.js';
+import { compareBy } from '../../query/sort/sort.js';
+import { compileUpdate } from '../../query/update/update.js';
+import { batchesIn, slice } from '../../stream/document-stream.js';
+import type { ReadOptions } from '../../stream/options.js';
+import { type Columns, namedColumns } from '../../table/csv/columns.js';
+import { type Arguments, CommandError } from '../arguments.js';
+import type { Inputs } from '../input/inputs.js';
+import { type InputFile, isRereadable } from '../input/sources.js';
+import { type Form, hasCells } from '../output/output-format.js';
+import type { Renderer } from '../output/tables.js';
+import { type Results, Work } from '../pipeline/pipeline.js';
+import type { PrintStep } from '../pipeline/print-step.js';
+import type { Step } from '../pipeline/step-runner.js';
+import type { Progress } from '../terminal/progress.js';
+import type { Terminal } from '../terminal/terminal.js';
 import {
   type Fields,
   hasRegex,
@@ -22,11 +26,7 @@ import {
   pathsRemovedBy,
   watchedIn,
   whereOf,
-} from './queries.js';
-import type { Terminal } from './terminal.js';
-import type { PrintStep } from './work/printing.js';
-import type { Step } from './work/task.js';
-import { type Results, Work } from './work/work.js';
+} from './query-options.js';
 
 type Blocks = AsyncIterableIterator<Uint8Array>;
 

@@ -1,5 +1,5 @@
 import { Document } from '../../document/document.js';
-import { type Catalog, documentOf, type Entry, isOldIndexes } from '../catalog.js';
+import { type Catalog, documentOf, type Entry, isOldIndexes } from '../input/catalog.js';
 import type { Pair } from './pairing.js';
 
 /** Every collection has this index, whether or not a dump has metadata to say so. */

@@ -1,8 +1,8 @@
-import { read } from '../document/document.js';
-import { findNamed } from '../document/dotted.js';
-import { Element } from '../document/element.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import type { RawDocument } from '../wire/raw.js';
+import { findNamed } from './bsonobj-lookups.js';
+import { read } from './document.js';
+import { Element } from './element.js';
 
 /** Among many documents, its `_id` is what tells a user which one an error is about. */
 export function withId(error: BSONError, doc: RawDocument): BSONError {

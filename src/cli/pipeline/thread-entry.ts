@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { libraryFor, Task } from './task.js';
-import type { Order } from './threads.js';
+import { libraryFor, Task } from './step-runner.js';
+import type { Order } from './thread-pool.js';
 
 // The program of a worker thread: it says that it is ready, and then answers each piece in turn.
 

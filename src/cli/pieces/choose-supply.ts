@@ -2,7 +2,7 @@ import { HEAD_SIZE, isGzip } from '../../stream/detect.js';
 import { nameOf, STANDARD_INPUT } from '../file-errors.js';
 import type { Reading } from '../input/reading.js';
 import type { Start } from '../input/sources.js';
-import { printable, type Terminal } from '../terminal.js';
+import { printable, type Terminal } from '../terminal/terminal.js';
 import { pipeSupplyOf } from './pipe-supply.js';
 import { ChunkSupply, fileSupply, type Supply } from './supply.js';
 

@@ -1,5 +1,5 @@
 import type { Document } from '../../document/document.js';
-import { withId } from '../../query/with-id.js';
+import { withId } from '../../document/error-with-id.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
 import type { ShapeSummary } from '../../table/shape/summary.js';
 import { BSONError } from '../../wire/errors/bson-error.js';

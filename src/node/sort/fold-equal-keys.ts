@@ -1,7 +1,7 @@
 import type { Document } from '../../document/document.js';
-import { compareKeys, documentOf, recordEnd } from '../../node/sort/records.js';
-import type { Runs } from '../../node/sort/runs.js';
 import { copyOf, dataViewOf } from '../../wire/bytes.js';
+import { compareKeys, documentOf, recordEnd } from './records.js';
+import type { Runs } from './runs.js';
 
 /** Folds each group of records that have one key, and gives the groups in batches, in the order of their keys. */
 export async function* groupsOf<T>(

@@ -6,15 +6,15 @@ import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';
 import { type InputFile, startOf } from '../input/sources.js';
-import { bothUnseen, type Missing, type Unseen } from '../path-watch.js';
-import type { Named } from '../queries.js';
-import type { Terminal } from '../terminal.js';
-import { supplyOf } from './choose-supply.js';
-import { cutterFor } from './cutter.js';
+import { supplyOf } from '../pieces/choose-supply.js';
+import { cutterFor } from '../pieces/cutter.js';
+import { PIECE_SIZE, type Piece, piecesOf } from '../pieces/pieces.js';
+import { bothUnseen, type Missing, type Unseen } from '../selection/path-watch.js';
+import type { Named } from '../selection/query-options.js';
+import type { Terminal } from '../terminal/terminal.js';
 import { DocumentError } from './maker.js';
-import { PIECE_SIZE, type Piece, piecesOf } from './pieces.js';
-import { libraryFor, type Plan, type Result, type Step, Task } from './task.js';
-import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './threads.js';
+import { libraryFor, type Plan, type Result, type Step, Task } from './step-runner.js';
+import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './thread-pool.js';
 
 /** Starting a thread takes as long as reading about this much. */
 const WORTH_A_THREAD = 16 * PIECE_SIZE;

@@ -1,14 +1,14 @@
-import type { Document } from '../document/document.js';
-import { compileReach } from '../document/reach.js';
-import { RANK } from '../order/rank.js';
-import { compileFilter } from '../query/filter/matcher.js';
-import { compileProjection } from '../query/project/project.js';
-import { compileUpdate } from '../query/update/update.js';
-import { withoutBrackets } from '../table/csv/columns.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import { BYTES, OFFSET } from '../wire/raw.js';
-import * as Type from '../wire/type-codes.js';
-import type { Named } from './queries.js';
+import type { Document } from '../../document/document.js';
+import { compileReach } from '../../document/reach.js';
+import { RANK } from '../../order/rank.js';
+import { compileFilter } from '../../query/filter/matcher.js';
+import { compileProjection } from '../../query/project/project.js';
+import { compileUpdate } from '../../query/update/update.js';
+import { withoutBrackets } from '../../table/csv/columns.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import { BYTES, OFFSET } from '../../wire/raw.js';
+import * as Type from '../../wire/type-codes.js';
+import type { Named } from './query-options.js';
 
 /** For each path not seen yet, by its index: another type that was found there, or `EOO`. */
 export type Unseen = ReadonlyMap<number, number>;
