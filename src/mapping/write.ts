@@ -1,7 +1,6 @@
 import type { Scalar } from '../codec/decode-scalar.js';
 import { Document } from '../document/document.js';
 import type { Element } from '../document/element.js';
-import { setAside } from '../json/parse/value-source.js';
 import { type Sink, writeValue } from '../json/print/chunks.js';
 import type { Format } from '../json/print/formats/format.js';
 import { PLAIN } from '../json/print/formats/plain.js';
@@ -64,7 +63,7 @@ export function serializeToBson(
 ): Document | Element {
   return write(value, options, false, ({ out }, type) => {
     if (type !== Type.DOCUMENT) {
-      const bytes = setAside(out, 0);
+      const bytes = out.setAside(0);
       out.open();
       out.setType(out.field(''), type);
       out.copy(bytes, 0, bytes.length);

@@ -2,7 +2,7 @@ import { documentLimit, valueEnd } from './elements.js';
 import { NOT_FOUND } from './lookup.js';
 import type { EncodedName } from './path.js';
 import { LENGTH_SIZE } from './sizes.js';
-import { NameSet } from './text/name-set.js';
+import { NameMap } from './text/name-map.js';
 import { isContainerType } from './types.js';
 
 /** One name of one or more paths. */
@@ -10,9 +10,8 @@ class Step {
   /** Where the last search found it, and its value. */
   at = NOT_FOUND;
   value = 0;
-  /** The names that follow it, and the step of each. */
-  next: NameSet | undefined;
-  readonly steps: Step[] = [];
+  /** The steps that follow it, if any do. */
+  next: NameMap<Step> | undefined;
 }
 
 /**
@@ -34,24 +33,24 @@ export class PathFinder {
 
   private stepAfter(parent: Step, name: EncodedName): Step {
     if (parent.next === undefined) this.parents.push(parent);
-    parent.next ??= new NameSet();
-    const number = parent.next.add(name);
-    parent.steps[number] ??= new Step();
-    return parent.steps[number];
+    parent.next ??= new NameMap();
+    return parent.next.add(name, new Step());
   }
 
   find(bytes: Uint8Array, offset: number): void {
     const { parents } = this;
     for (let i = 0; i < parents.length; i++) {
-      const { at, value, next, steps } = parents[i];
+      const { at, value, next } = parents[i];
+      if (next === undefined) continue;
+      const steps = next.values;
       for (let j = 0; j < steps.length; j++) steps[j].at = NOT_FOUND;
       const isThere = i === 0 || (at !== NOT_FOUND && isContainerType(bytes[at]));
-      if (isThere && next !== undefined) scan(bytes, i === 0 ? offset : value, next, steps);
+      if (isThere) scan(bytes, i === 0 ? offset : value, next);
     }
   }
 }
 
-function scan(bytes: Uint8Array, offset: number, names: NameSet, steps: Step[]): void {
+function scan(bytes: Uint8Array, offset: number, { names, values: steps }: NameMap<Step>): void {
   const limit = documentLimit(bytes, offset);
   for (let at = offset + LENGTH_SIZE, left = steps.length; at < limit && left > 0; ) {
     // Paths are mostly listed in the order of their fields.

@@ -248,6 +248,13 @@ export class Writer {
     }
   }
 
+  /** Takes back all that was written since `start`, for a part that came before its turn. */
+  setAside(start: number): Uint8Array {
+    const bytes = this.bytes.slice(start, this.position);
+    this.position = start;
+    return bytes;
+  }
+
   /** Starts a document, an array or code with scope. */
   open(): number {
     return this.claim(LENGTH_SIZE);

@@ -5,13 +5,7 @@ import { readText } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { stageString } from './scan-string.js';
-import {
-  setAside,
-  subtypeFromHex,
-  takeFields,
-  takeString,
-  type ValueSource,
-} from './value-source.js';
+import { subtypeFromHex, takeFields, takeString, type ValueSource } from './value-source.js';
 
 /** A multiple of four characters, and small enough to be cheap garbage. */
 const PIECE = 4 * 8192;
@@ -28,7 +22,7 @@ export function parseBinary(source: ValueSource): number {
     return 0;
   });
   if (subtype === OLD_BINARY_SUBTYPE) {
-    const data = setAside(out, start);
+    const data = out.setAside(start);
     out.position = header;
     out.binary(data, subtype);
   } else {

@@ -16,7 +16,6 @@ import {
   parseObjectId,
   parseScopeOf,
   parseTimestampFields,
-  setAside,
   takeDate,
   takeLooseNumber,
   takeString,
@@ -197,7 +196,7 @@ function parseDBRef(source: ValueSource, depth: number): number {
     // The reference's other fields, which follow without a frame of their own.
     const at = out.position;
     source.document(depth);
-    const fields = setAside(out, at);
+    const fields = out.setAside(at);
     out.copy(fields, LENGTH_SIZE, fields.length - 1);
   }
   out.close(start);

@@ -187,7 +187,7 @@ export function parseObjectId(source: ValueSource, depth: number): void {
 export function takeDate(source: ValueSource, depth: number): number {
   const start = source.out.position;
   parseOnly(Type.DATE, "a date, such as ISODate('2024-01-31')", source, depth);
-  return readInt64Rounded(setAside(source.out, start), 0);
+  return readInt64Rounded(source.out.setAside(start), 0);
 }
 
 /** Writes code, and the scope that comes next in the text. */
@@ -197,11 +197,4 @@ export function parseScopeOf(source: ValueSource, code: string, depth: number): 
   source.document(depth);
   source.out.setLength(start);
   return Type.CODE_WITH_SCOPE;
-}
-
-/** Takes back all that was written since `start`, for a part that came before its turn. */
-export function setAside(out: Writer, start: number): Uint8Array {
-  const bytes = out.bytes.slice(start, out.position);
-  out.position = start;
-  return bytes;
 }

@@ -11,7 +11,6 @@ import {
   parseObjectId,
   parseScopeOf,
   parseTimestampFields,
-  setAside,
   takeFields,
   takeNumber,
   takeQuotedNumber,
@@ -108,7 +107,7 @@ function parseDBPointer(source: ValueSource, depth: number): number {
   const parts = takeFields(source, ['$ref', '$id'], (name) => {
     if (name === '$ref') out.string(takeString(source));
     else parseObjectId(source, depth);
-    return setAside(out, start);
+    return out.setAside(start);
   });
   for (const part of parts) out.copy(part, 0, part.length);
   return Type.DB_POINTER;
@@ -135,7 +134,7 @@ function parseScopeFirst(source: ValueSource, depth: number): number {
   const { scanner, out } = source;
   const start = out.position;
   source.document(depth);
-  const scope = setAside(out, start);
+  const scope = out.setAside(start);
   if (!scanner.accept(Char.COMMA)) throw scanner.unexpected('"$code" beside "$scope"');
   expectName(source, '$code');
   out.open();

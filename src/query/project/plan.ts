@@ -1,5 +1,6 @@
 import { isTruthy } from '../../document/conversions.js';
 import type { Cursor } from '../../wire/cursor.js';
+import { encodeName } from '../../wire/path.js';
 import { NameMap } from '../../wire/text/name-map.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
@@ -66,7 +67,7 @@ export function planOf(fields: Operand[], keepId: boolean, hasFilter: boolean): 
       throw invalid(choice.field, 'A projection cannot both include and exclude');
   }
   if (keepId && isIncluding && !choices.some(({ names }) => names[0] === '_id')) {
-    root.children.add('_id', { kind: 'include' });
+    root.children.add(encodeName('_id'), { kind: 'include' });
   }
   return { root, isIncluding };
 }
@@ -117,7 +118,7 @@ function addPath(root: Branch, { field, names, leaf }: Choice): void {
   for (const [step, name] of names.entries()) {
     const isLast = step === names.length - 1;
     branch.isPositional ||= leaf.kind === 'positional';
-    const next = branch.children.add(name, isLast ? leaf : new Branch());
+    const next = branch.children.add(encodeName(name), isLast ? leaf : new Branch());
     if (next instanceof Branch && !isLast) branch = next;
     else if (
       next instanceof Branch ||

@@ -1,5 +1,4 @@
 import { finishField } from '../../codec/encode.js';
-import { setAside } from '../../json/parse/value-source.js';
 import { Cursor } from '../../wire/cursor.js';
 import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
@@ -207,7 +206,7 @@ export class Updater implements Target {
     const { out } = this;
     const { position } = out;
     if (!this.create(name, node)) return false;
-    const item = setAside(out, position);
+    const item = out.setAside(position);
     padWithNulls(out, length, Number(name));
     out.copy(item, 0, item.length);
     return true;

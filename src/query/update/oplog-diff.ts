@@ -2,6 +2,7 @@ import { Cursor } from '../../wire/cursor.js';
 import { binaryData } from '../../wire/elements.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { within } from '../../wire/errors/trail.js';
+import { encodeName } from '../../wire/path.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import { padWithNulls } from '../../wire/splice.js';
 import { NameMap } from '../../wire/text/name-map.js';
@@ -57,7 +58,7 @@ function documentPatch(parts: Operand[]): Patch {
   /** What is appended, unless it was replaced in place. */
   const appended: Entry[] = [];
   const add = (field: Operand, name: string, patch: Patch | undefined): Entry => {
-    const entry = entries.add(name, { field, patch });
+    const entry = entries.add(encodeName(name), { field, patch });
     if (entry.field !== field) throw invalid(field, `A diff names ${quote(name)} twice`);
     return entry;
   };

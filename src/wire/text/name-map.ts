@@ -1,15 +1,16 @@
 import { NOT_FOUND } from '../lookup.js';
-import { encodeName } from '../path.js';
+import type { EncodedName } from '../path.js';
 import { NameSet } from './name-set.js';
 
-/** One level of a tree of names: what a specification holds for each field, found by the field's bytes. */
+/** One level of a tree of names: what is held for each field, found by the field's bytes. */
 export class NameMap<T> {
-  private readonly names = new NameSet();
-  private readonly values: T[] = [];
+  readonly names = new NameSet();
+  /** By the number of each name. */
+  readonly values: T[] = [];
 
   /** Gives the name a value unless it has one, and returns the one that it then has. */
-  add(name: string, value: T): T {
-    const number = this.names.add(encodeName(name));
+  add(name: EncodedName, value: T): T {
+    const number = this.names.add(name);
     this.values[number] ??= value;
     return this.values[number];
   }
