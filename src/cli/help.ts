@@ -6,22 +6,25 @@ Usage:
   bsonobj count [FILE...] --by a,b   how often each value occurs
   bsonobj diff A B                   the documents added, removed and changed
   bsonobj stats [FILE...]            the paths, their types and their sizes
-  bsonobj validate [FILE...]         each fault with its place
+  bsonobj validate [FILE...]         check for damage, and say where it is
 
 A FILE is BSON, JSON in any layout, or a mongodump archive or folder, and may
-be gzip. With no FILE, or with -, standard input is read.
+be gzipped. With no FILE, or with -, standard input is read.
 
 Examples:
   bsonobj list dump/
   bsonobj find dump/ --collection shop.orders --fields _id,total --out o.csv
   bsonobj find users.bson --where '{ age: { $gte: 18 } }' --limit 5
+  bsonobj find backup.archive --format parquet --out lake/
+  bsonobj find damaged.bson --skip-bad --out rescued.bson
   bsonobj count oplog.bson --by op
 
 bsonobj COMMAND --help gives a command's options, and --version the version.
-Exits with 0 on success, 1 for bad data, and 2 for bad usage.`;
+
+Exit status: 0 for success, 1 for bad data or a failed write, 2 for bad usage.`;
 
 const WHERE = '  --where FILTER        a MongoDB filter, in shell syntax';
-const MEMORY = '  --memory MIB          what to hold before using TMPDIR (default 128)';
+const MEMORY = '  --memory MIB          memory to use before TMPDIR (default 128)';
 
 const OUTPUT = `Output:
   --format NAME         relaxed (the default), canonical, strict, shell, js,
@@ -31,19 +34,19 @@ const OUTPUT = `Output:
   --array               print one JSON array
   --uuid ORDER          print UUIDs as text: standard, java, csharp or python
   --raw-cells           put no ' before a cell that would run as a formula
-  --out FILE            replace FILE on success; a name in .gz is packed`;
+  --out FILE            write FILE only on success; a name in .gz is gzipped`;
 
 const INPUT = `Input:
   --collection DB.NAME  take one collection from an archive or a folder
   --skip-bad            skip damage, and go on at the next whole document
   --replace-invalid-utf8
                         keep a document, with U+FFFD for what is not UTF-8
-  --input-format NAME   bson, archive or json (default: told from the content)
+  --input-format NAME   bson, archive or json (default: detected)
   --encoding NAME       for text that is not UTF-8 or UTF-16: windows-1252, ...
   --legacy-regex        read {"$regex": ..., "$options": ...} as a regex
-  --truncate-dates      cut dates that are finer than a millisecond
+  --truncate-dates      truncate dates that are finer than a millisecond
   --max-size MIB        the largest document to accept (default 256)
-  --threads N           for large files (default: the cores there are)`;
+  --threads N           threads for large input (default: one for each core)`;
 
 const COMMANDS = new Map<string | undefined, string>(
   Object.entries({
@@ -54,18 +57,21 @@ bytes and indexes.`,
 
     find: `Usage: bsonobj find [FILE...] [options]
 
-Print the documents that match. --out may name the input.
+Print the documents that match, or write them to a file or a folder.
+
+--out may name the input. If that would lose anything, the original is kept as
+NAME.~1~.
 
 ${WHERE}
   --sort SPEC           such as '{ age: -1 }'; works on files larger than memory
-  --skip N, --limit N   leave out the first N; stop after N
+  --skip N, --limit N   skip the first N; stop after N
   --update UPDATE       change each one printed: '{ $unset: { token: 1 } }'
   --update-where FILTER change only those that match, and keep the others
   --fields a,b.c        keep only these paths; -a,-b.c or '{ a: 0 }' drops them
   --count               print only how many match
-  --out FOLDER/         a file for each collection; BSON unless --format is given
+  --out FOLDER/         a file for each collection; by default a BSON dump
   --gzip                gzip the files of that folder
-  --no-backup           keep no NAME.~1~ when writing over an input loses data
+  --no-backup           keep no backup when writing over an input
 ${MEMORY}
 
 ${OUTPUT}
@@ -93,7 +99,10 @@ Example:
     diff: `Usage: bsonobj diff A B [options]
 
 Show the documents that were added, removed and changed, whatever their order
-and format. Exits with 0 for none, 1 for some, and 2 for trouble.
+and format. Two dumps are also compared in their collections, views and indexes.
+
+Exit status: 0 if they are the same, 1 if they differ, 2 if they could not be
+compared in full.
 
   --key a,b.c           the paths that pair documents (default _id)
 ${WHERE}
@@ -114,8 +123,8 @@ ${WHERE}
 
     validate: `Usage: bsonobj validate [FILE...] [options]
 
-Check every document, and report each fault with its place. Exits with 1 if
-there is any.`,
+Check every document and all metadata, and report each fault with its place.
+The exit status is 1 if there is any.`,
   }),
 );
 

@@ -1,5 +1,5 @@
 import type { Document } from '../../document/document.js';
-import { groupsOf } from '../../node/sort/fold-equal-keys.js';
+import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import { DEFAULT_MEMORY, Runs } from '../../node/sort/runs.js';
 import { batchesIn, slice } from '../../stream/document-stream.js';
@@ -13,8 +13,8 @@ import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { tellOfBuckets } from '../input/metadata.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { Form } from '../output/output-format.js';
-import { type Results, Work } from '../pipeline/pipeline.js';
+import type { OutputFormat } from '../output/output-format.js';
+import { Pipeline, type Results } from '../pipeline/pipeline.js';
 import { reportMissing } from '../selection/missing-paths.js';
 import {
   hasRegex,
@@ -49,7 +49,7 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   const where = whereOf(args);
   const paths = args.parsed('by', parsePaths);
   const watched = (paths ?? []).map((path): Named => ({ flag: 'by', path }));
-  const work = new Work(inputs, terminal, where, [...watchedIn(where), ...watched]);
+  const pipeline = new Pipeline(inputs, terminal, where, [...watchedIn(where), ...watched]);
   const options = await tellOfBuckets(inputs, terminal);
   if (paths === undefined) {
     const unused = [...Object.keys(OUTPUT_FLAGS), 'limit', 'memory'].find((name) => args.has(name));
@@ -57,8 +57,8 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
       throw new CommandError(
         `Without --by, count prints a number, so it cannot go with --${unused}`,
       );
-    const total = await countMatches(work.run({ kind: 'count' }, inputs.files, options));
-    reportMissing(work.missing(), false, total === 0, terminal);
+    const total = await countMatches(pipeline.run({ kind: 'count' }, inputs.files, options));
+    reportMissing(pipeline.missing(), false, total === 0, terminal);
     await terminal.print(String(total));
     return 0;
   }
@@ -69,17 +69,17 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
   const [byValue, byCount] = [new Runs({ memory }), new Runs({ memory, limit })];
   if (!hasRegex(where)) terminal.catchSignals();
   try {
-    for await (const { bytes } of work.run({ kind: 'tally', paths }, inputs.files, options))
+    for await (const { bytes } of pipeline.run({ kind: 'tally', paths }, inputs.files, options))
       await byValue.add(bytes);
     const total = await rank(byValue, byCount);
-    reportMissing(work.missing(), false, total === 0, terminal);
+    reportMissing(pipeline.missing(), false, total === 0, terminal);
     const rows = slice(batchesIn(byCount.sorted(false)), 0, limit);
     if (isForReading(args, output, terminal))
       await printBars(rows, paths, total, output.form, terminal);
     else
       await writeOutput(
         output,
-        { render: (form) => work.runOn({ kind: 'print', form }, rows) },
+        { render: (form) => pipeline.runOn({ kind: 'print', form }, rows) },
         inputs,
         terminal,
       );
@@ -110,7 +110,7 @@ async function rank(byValue: Runs, byCount: Runs): Promise<number> {
   });
   const out = new Writer(FORMAT_MAX_SIZE);
   let total = 0;
-  for await (const groups of groupsOf(byValue, sum)) {
+  for await (const groups of foldEqualKeys(byValue, sum)) {
     out.position = 0;
     for (const { first, count } of groups) {
       const key = out.open();
@@ -134,7 +134,7 @@ async function printBars(
   rows: AsyncIterable<Document[]>,
   paths: string[],
   total: number,
-  form: Form,
+  form: OutputFormat,
   terminal: Terminal,
 ): Promise<void> {
   const { paint, streams } = terminal;

@@ -11,8 +11,8 @@ import { type Pair, Pairing } from '../compare/pairing.js';
 import { STANDARD_INPUT } from '../file-errors.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { Form } from '../output/output-format.js';
-import { Work } from '../pipeline/pipeline.js';
+import type { OutputFormat } from '../output/output-format.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { reportMissing } from '../selection/missing-paths.js';
 import { WatchedFilter } from '../selection/path-watch.js';
 import {
@@ -105,7 +105,10 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
     } else {
       await writeOutput(
         output,
-        { render: (form) => new Work(inputs, terminal).runOn({ kind: 'print', form }, reports()) },
+        {
+          render: (form) =>
+            new Pipeline(inputs, terminal).runOn({ kind: 'print', form }, reports()),
+        },
         inputs,
         terminal,
       );
@@ -155,7 +158,7 @@ function changeOf({ kind, path, before, after }: Difference): Document {
   return change.obj();
 }
 
-function linesOf(pair: Pair, form: Form, { paint }: Terminal): string[] {
+function linesOf(pair: Pair, form: OutputFormat, { paint }: Terminal): string[] {
   const { collection, part, key, before, after } = pair;
   const text = (element: Element): string => printable(shellText(element, form));
   const [colour, mark] = MARKS[kindOf(pair)];

@@ -4,7 +4,7 @@ import { findIntoFolder } from '../folder/find-into-folder.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import { tellOfBuckets } from '../input/metadata.js';
 import { isFolderName, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { Form } from '../output/output-format.js';
+import type { OutputFormat } from '../output/output-format.js';
 import type { Results } from '../pipeline/pipeline.js';
 import { reportMissing } from '../selection/missing-paths.js';
 import { Selection } from '../selection/selection.js';
@@ -40,13 +40,13 @@ async function printCount(args: Arguments, inputs: Inputs, terminal: Terminal): 
   const others = [...Object.keys(OUTPUT_FLAGS), 'fields', 'update', 'gzip'];
   const unused = others.find((name) => args.has(name));
   if (unused) throw new CommandError(`--count prints a number, so it cannot go with --${unused}`);
-  const { work, skip, limit } = new Selection(args, 'none', inputs, terminal);
+  const { pipeline, skip, limit } = new Selection(args, 'none', inputs, terminal);
   const options = await tellOfBuckets(inputs, terminal);
   const count = await countMatches(
-    work.run({ kind: 'count' }, inputs.files, options),
+    pipeline.run({ kind: 'count' }, inputs.files, options),
     skip + limit,
   );
-  reportMissing(work.missing(), false, count === 0, terminal);
+  reportMissing(pipeline.missing(), false, count === 0, terminal);
   await terminal.print(String(Math.max(Math.min(count - skip, limit), 0)));
 }
 
@@ -57,7 +57,7 @@ async function findIntoFile(args: Arguments, inputs: Inputs, terminal: Terminal)
   const output = await outputOf(args, inputs, terminal);
   const { file, form, isInPlace } = output;
   const selection = new Selection(args, form.format, inputs, terminal);
-  const { work, columns } = selection;
+  const { pipeline, columns } = selection;
   const dropping = ['where', 'skip', 'limit'].find((name) => args.has(name));
   if (isInPlace && args.has('update') && dropping) {
     throw new CommandError(
@@ -68,7 +68,7 @@ async function findIntoFile(args: Arguments, inputs: Inputs, terminal: Terminal)
   // The account of a file that is written over needs all of it read.
   const options = await tellOfBuckets(inputs, terminal);
   const renderer = await selection.rendererOf(files, options, isInPlace);
-  async function* render(pass: Form): Results {
+  async function* render(pass: OutputFormat): Results {
     let isEmpty = true;
     for await (const part of renderer.render(pass)) {
       isEmpty &&= part.count === 0 && part.bytes.length === 0;
@@ -80,7 +80,7 @@ async function findIntoFile(args: Arguments, inputs: Inputs, terminal: Terminal)
       );
       yield part;
     }
-    reportMissing(work.missing(), isInPlace, isEmpty, terminal);
+    reportMissing(pipeline.missing(), isInPlace, isEmpty, terminal);
   }
   await writeOutput(
     { ...output, form: { ...form, columns } },
@@ -88,9 +88,9 @@ async function findIntoFile(args: Arguments, inputs: Inputs, terminal: Terminal)
     inputs,
     terminal,
   );
-  if (file !== undefined && work.collections.size > 1) {
+  if (file !== undefined && pipeline.collections.size > 1) {
     terminal.complain(
-      `${file} has the documents of ${countOf(work.collections.size, 'collection')}; --out FOLDER/ writes a file for each, and --collection picks one`,
+      `${file} has the documents of ${countOf(pipeline.collections.size, 'collection')}; --out FOLDER/ writes a file for each, and --collection picks one`,
     );
   }
 }

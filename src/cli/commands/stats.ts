@@ -7,7 +7,7 @@ import { nameOf, STANDARD_INPUT } from '../file-errors.js';
 import { Catalog } from '../input/catalog.js';
 import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
 import type { Source } from '../input/sources.js';
-import { Work } from '../pipeline/pipeline.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { reportMissing } from '../selection/missing-paths.js';
 import { watchedIn, whereOf } from '../selection/query-options.js';
 import {
@@ -36,7 +36,7 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
   const format = args.oneOf('format', ['json', 'typescript']);
   const purpose = format === 'typescript' ? format : 'stats';
   const where = whereOf(args);
-  const work = new Work(inputs, terminal, where, watchedIn(where));
+  const pipeline = new Pipeline(inputs, terminal, where, watchedIn(where));
   const print = (text: string): Promise<void> =>
     terminal.print(terminal.streams.stdout.isTTY && format ? printableJSON(text) : text);
 
@@ -45,7 +45,7 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
     const shapes: Survey['shapes'] = new Map();
     listed.forEach(catalog.onListed);
     const step = { kind: 'print', form: { format: 'none', shape: purpose } } as const;
-    for await (const part of work.run(step, files, { onListed: catalog.onListed })) {
+    for await (const part of pipeline.run(step, files, { onListed: catalog.onListed })) {
       if (!part.shape?.documents) continue;
       const key = format && part.collection;
       const shape = shapes.get(key) ?? new Shape(purpose);
@@ -80,7 +80,7 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
     }
   }
   if (format === 'typescript') await print(typeScriptOf(named).trimEnd());
-  reportMissing(work.missing(), false, work.matched === 0, terminal);
+  reportMissing(pipeline.missing(), false, pipeline.matched === 0, terminal);
   return 0;
 }
 

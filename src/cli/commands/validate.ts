@@ -2,13 +2,13 @@ import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata, checkOtherMetadata } from '../input/metadata.js';
-import { Work } from '../pipeline/pipeline.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { countOf, isClosedPipe, printable, type Terminal } from '../terminal/terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */
 export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
   const { account } = inputs;
-  const work = new Work(inputs, terminal);
+  const pipeline = new Pipeline(inputs, terminal);
   let status = 0;
   await checkOtherMetadata(inputs);
   for (const source of inputs.sources) {
@@ -19,7 +19,7 @@ export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal)
       let documents = 0;
       let ending = '';
       try {
-        for await (const { count } of work.run({ kind: 'count' }, [file], { onListed }))
+        for await (const { count } of pipeline.run({ kind: 'count' }, [file], { onListed }))
           documents += count;
       } catch (error) {
         if (!(error instanceof CommandError)) throw error;

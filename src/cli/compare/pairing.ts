@@ -2,7 +2,7 @@ import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { copyValue } from '../../document/reshape.js';
-import { groupsOf } from '../../node/sort/fold-equal-keys.js';
+import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import type { Runs } from '../../node/sort/runs.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
@@ -133,7 +133,7 @@ export class Pairing {
       return sides;
     };
     yield this.catalogPairs;
-    for await (const groups of groupsOf(this.runs, gather))
+    for await (const groups of foldEqualKeys(this.runs, gather))
       yield groups.flatMap((group) => this.pairOf(group));
   }
 

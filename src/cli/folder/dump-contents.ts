@@ -9,7 +9,7 @@ import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { checkingMetadata, isAsked } from '../input/metadata.js';
 import type { InputFile, Source } from '../input/sources.js';
-import { Work } from '../pipeline/pipeline.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import type { Terminal } from '../terminal/terminal.js';
 
 /** For documents whose label was lost with the start of an archive. */
@@ -66,7 +66,7 @@ export async function contentsOfArchive(
   };
   const [listed, metadata]: [Listed[], Metadata[]] = [[], []];
   const checkMetadata = checkingMetadata(source, inputs);
-  const results = new Work(inputs, terminal).run(
+  const results = new Pipeline(inputs, terminal).run(
     { kind: 'print', form: { format: 'bson' } },
     source.files,
     {

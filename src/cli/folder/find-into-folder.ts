@@ -13,8 +13,8 @@ import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
 import { chunksFor } from '../output/chunks.js';
 import { chosenFormat, formOf } from '../output/output.js';
-import type { Form } from '../output/output-format.js';
-import { Work } from '../pipeline/pipeline.js';
+import type { OutputFormat } from '../output/output-format.js';
+import { Pipeline } from '../pipeline/pipeline.js';
 import { reportMissing } from '../selection/missing-paths.js';
 import { NARROWING, Selection } from '../selection/selection.js';
 import type { Terminal } from '../terminal/terminal.js';
@@ -60,13 +60,13 @@ export async function findIntoFolder(
 
 class FolderWriter {
   private readonly args: Arguments;
-  private readonly form: Form;
+  private readonly form: OutputFormat;
   private readonly inputs: Inputs;
   private readonly terminal: Terminal;
   private readonly selection: Selection;
   private readonly isNarrowed: boolean;
 
-  constructor(args: Arguments, form: Form, inputs: Inputs, terminal: Terminal) {
+  constructor(args: Arguments, form: OutputFormat, inputs: Inputs, terminal: Terminal) {
     this.args = args;
     this.form = form;
     this.inputs = inputs;
@@ -105,9 +105,9 @@ class FolderWriter {
       await replaceFile(newFile(draft, each.place + (packs ? '.gz' : '')), chunks, packs);
     }
     reportMissing(
-      this.selection.work.missing(),
+      this.selection.pipeline.missing(),
       false,
-      this.selection.work.matched === 0,
+      this.selection.pipeline.matched === 0,
       terminal,
     );
   }
@@ -122,20 +122,21 @@ class FolderWriter {
     const isPacked = this.args.has('gzip') || (wasPacked && format === 'bson');
     const ending = format === 'bson' || isTableFormat(format) ? format : 'json';
     const path = newFile(draft, `${place}.${ending}${isPacked ? '.gz' : ''}`);
-    const work = new Work(inputs, terminal);
+    const pipeline = new Pipeline(inputs, terminal);
     const { skips, replaces } = inputs.tolerance;
     if (format === 'bson' && !isQueried && isPacked === wasPacked) {
       if (file.label !== undefined) return renameSync(file.path, path);
       if (!skips && !replaces) {
         // Gzipping again would give other bytes.
-        for await (const _ of work.run({ kind: 'count' }, [file]));
+        for await (const _ of pipeline.run({ kind: 'count' }, [file]));
         return replaceFile(path, readFile(file.path), false);
       }
     }
-    const whole = (of: Work) => (pass: Form) => of.run({ kind: 'print', form: pass }, [file]);
+    const whole = (of: Pipeline) => (pass: OutputFormat) =>
+      of.run({ kind: 'print', form: pass }, [file]);
     const renderer = isQueried
       ? await selection.rendererOf([file], {})
-      : { render: whole(work), renderAgain: whole(new Work(inputs.again(), terminal)) };
+      : { render: whole(pipeline), renderAgain: whole(new Pipeline(inputs.again(), terminal)) };
     const columns = isQueried ? selection.columns : undefined;
     const chunks = chunksFor({ ...form, columns }, renderer, inputs, terminal, `${name}: `);
     await replaceFile(path, chunks, isPacked);

@@ -1,7 +1,7 @@
 /** How much of a file's start it takes to tell its kind. */
 export const SAMPLE_SIZE = 4096;
 
-const UNPACK = 'unpack it first';
+const UNPACK = 'extract it first';
 const DUMP_AGAIN = 'dump again with --archive=FILE';
 const SAVED_AS_TEXT = `This is binary data that was saved as text, as by PowerShell's >. That changed its bytes for good; ${DUMP_AGAIN}`;
 
@@ -10,9 +10,9 @@ const SAVED_AS_TEXT = `This is binary data that was saved as text, as by PowerSh
 const SIGNATURES: [RegExp, string][] = [
   [/^.{257}ustar/s, `This is a tar file; ${UNPACK}`],
   [/^PK\x03\x04/, `This is a zip file, or a spreadsheet; ${UNPACK}`],
-  [/^\x28\xb5\x2f\xfd/, `This is packed with zstd; ${UNPACK}`],
-  [/^\xfd7zXZ/, `This is packed with xz; ${UNPACK}`],
-  [/^BZh\d/, `This is packed with bzip2; ${UNPACK}`],
+  [/^\x28\xb5\x2f\xfd/, `This is compressed with zstd; ${UNPACK}`],
+  [/^\xfd7zXZ/, `This is compressed with xz; ${UNPACK}`],
+  [/^BZh\d/, `This is compressed with bzip2; ${UNPACK}`],
   [/^7z\xbc\xaf/, `This is a 7z file; ${UNPACK}`],
   [/^PAR1/, 'This is a Parquet file, not BSON or JSON'],
   [/^SQLite format 3/, 'This is an SQLite database, not BSON or JSON'],

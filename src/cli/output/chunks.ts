@@ -2,12 +2,12 @@ import { isTableFormat } from '../../node/file-names.js';
 import * as Char from '../../wire/text/chars.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Terminal } from '../terminal/terminal.js';
-import type { Form } from './output-format.js';
+import type { OutputFormat } from './output-format.js';
 import { type Renderer, tableChunks } from './tables.js';
 
 /** The chunks of a whole output, each good until the next. `name` goes before what is said of it. */
 export async function* chunksFor(
-  form: Form,
+  form: OutputFormat,
   renderer: Renderer,
   inputs: Inputs,
   terminal: Terminal,

@@ -5,7 +5,7 @@ import type { ParquetSchema } from '../../table/parquet/schema.js';
 import type { Purpose } from '../../table/shape/summary.js';
 
 /** How documents are written, as data that a thread can be sent. */
-export interface Form extends Pick<WriteOptions, 'pretty' | 'array' | 'uuid' | 'rawCells'> {
+export interface OutputFormat extends Pick<WriteOptions, 'pretty' | 'array' | 'uuid' | 'rawCells'> {
   /** With `'none'` only their shape is taken. */
   readonly format: NonNullable<WriteOptions['format']> | 'none';
   /** Also take their shape. */

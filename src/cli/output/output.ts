@@ -18,7 +18,7 @@ import { paintJSON } from '../terminal/colour.js';
 import { printableJSON, type Terminal } from '../terminal/terminal.js';
 import { chunksFor } from './chunks.js';
 import { type ExistingFormat, existingFormatOf } from './existing-format.js';
-import { type Form, hasCells } from './output-format.js';
+import { hasCells, type OutputFormat } from './output-format.js';
 import { keepOriginal, overlapOf } from './overwrite.js';
 import type { Renderer } from './tables.js';
 
@@ -26,7 +26,7 @@ import type { Renderer } from './tables.js';
 export interface Output {
   /** None for standard output. */
   readonly file: string | undefined;
-  readonly form: Form;
+  readonly form: OutputFormat;
   readonly isPacked: boolean;
   /** The file is also an input. */
   readonly isInPlace: boolean;
@@ -106,7 +106,11 @@ export function chosenFormat(args: Arguments): JSONFormat | TableFormat | 'bson'
 }
 
 /** A format with the options that go with it, and the layout that a file has `kept`. */
-export function formOf(args: Arguments, format: Form['format'], kept?: ExistingFormat): Form {
+export function formOf(
+  args: Arguments,
+  format: OutputFormat['format'],
+  kept?: ExistingFormat,
+): OutputFormat {
   const pretty = args.has('pretty') || kept?.pretty;
   const array = args.has('array') || kept?.array;
   if (!isJSONFormat(format) && (pretty || array))

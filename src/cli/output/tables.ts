@@ -9,14 +9,14 @@ import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import type { Inputs } from '../input/inputs.js';
-import { type Results, Work } from '../pipeline/pipeline.js';
+import { Pipeline, type Results } from '../pipeline/pipeline.js';
 import { countOf, type Terminal } from '../terminal/terminal.js';
-import { type Form, hasCells } from './output-format.js';
+import { hasCells, type OutputFormat } from './output-format.js';
 
 /** Names that are data can give thousands. */
 const MAX_NOTICES = 20;
 
-type Render = (form: Form) => Results;
+type Render = (form: OutputFormat) => Results;
 type Tell = (message: string) => void;
 type Chunks = AsyncIterableIterator<Uint8Array>;
 
@@ -29,7 +29,7 @@ export interface Renderer {
 
 /** The last document may bring a column, so a first pass takes the shape of them all. */
 export async function* tableChunks(
-  form: Form,
+  form: OutputFormat,
   { render, renderAgain }: Renderer,
   inputs: Inputs,
   terminal: Terminal,
@@ -40,7 +40,7 @@ export async function* tableChunks(
   const [shape, spool] = [new Shape(purpose), new Spool()];
   const fromSpool: Render = (final) => {
     const file = { path: 'the documents', collection: '', chunks: spool.blocks() };
-    return new Work(inputs.again(), terminal).run({ kind: 'print', form: final }, [file]);
+    return new Pipeline(inputs.again(), terminal).run({ kind: 'print', form: final }, [file]);
   };
   try {
     for await (const part of render({ format: renderAgain ? 'none' : 'bson', shape: purpose })) {
@@ -55,7 +55,12 @@ export async function* tableChunks(
   }
 }
 
-async function* rowChunks(form: Form, columns: Columns, render: Render, tell: Tell): Chunks {
+async function* rowChunks(
+  form: OutputFormat,
+  columns: Columns,
+  render: Render,
+  tell: Tell,
+): Chunks {
   for (const heading of repeatedHeadings(columns).slice(0, MAX_NOTICES))
     tell(`Several columns have the heading ${quote(heading)}`);
   const out = new Writer(FORMAT_MAX_SIZE);
@@ -79,7 +84,12 @@ async function* rowChunks(form: Form, columns: Columns, render: Render, tell: Te
   }
 }
 
-async function* parquetChunks(form: Form, shape: Shape, render: Render, tell: Tell): Chunks {
+async function* parquetChunks(
+  form: OutputFormat,
+  shape: Shape,
+  render: Render,
+  tell: Tell,
+): Chunks {
   const schema = parquetSchemaOf(shape, form.uuid);
   const { notices } = schema;
   for (const { message } of notices.slice(0, MAX_NOTICES)) tell(message);

@@ -8,11 +8,15 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { Writer } from '../../wire/writer.js';
 import { ExactText, itemEncoder } from '../output/exact-text.js';
-import { type Form, hasCells } from '../output/output-format.js';
+import { hasCells, type OutputFormat } from '../output/output-format.js';
 import type { Maker } from './maker.js';
 
 /** Writes documents in a form. `parquet` is needed for a form that has a schema. */
-export function writerOf(form: Form, out: Writer, parquet: ParquetLibrary | undefined): Maker {
+export function writerOf(
+  form: OutputFormat,
+  out: Writer,
+  parquet: ParquetLibrary | undefined,
+): Maker {
   const { format, shape, columns, schema, exactIn } = form;
   if (shape) return shapeTaker(new ShapeTally(shape), format === 'bson' ? out : undefined);
   if (schema && parquet) return pageWriter(new ParquetEncoder(schema, parquet));

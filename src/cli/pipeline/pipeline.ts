@@ -13,8 +13,8 @@ import { bothUnseen, type Missing, type Unseen } from '../selection/path-watch.j
 import type { Named } from '../selection/query-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { DocumentError } from './maker.js';
-import { libraryFor, type Plan, type Result, type Step, Task } from './step-runner.js';
-import { QUEUE_LENGTH, Threads, type Ticket, ticketFor } from './thread-pool.js';
+import { libraryFor, type Plan, type Result, type Step, StepRunner } from './step-runner.js';
+import { QUEUE_LENGTH, ThreadPool, type Ticket, ticketFor } from './thread-pool.js';
 
 /** Starting a thread takes as long as reading about this much. */
 const WORTH_A_THREAD = 16 * PIECE_SIZE;
@@ -28,7 +28,7 @@ export type Results = AsyncIterableIterator<Result>;
  * pieces in order. It leaps over a piece that a thread has finished, and reads any other itself. So
  * the output, its order and the errors are the same for any number of threads.
  */
-export class Work {
+export class Pipeline {
   /** How many documents have matched, and in which collections. */
   matched = 0;
   readonly collections = new Set<string>();
@@ -51,7 +51,7 @@ export class Work {
   async *run(step: Step, files = this.inputs.files, options: ReadOptions = {}): Results {
     const plan = this.planOf(step);
     const library = await libraryFor(plan);
-    const [task, threads] = [new Task(plan, library), new Threads(plan, library)];
+    const [task, threads] = [new StepRunner(plan, library), new ThreadPool(plan, library)];
     try {
       for (const file of files) yield* this.runFile(file, options, task, threads);
       this.isPartial = false;
@@ -63,7 +63,7 @@ export class Work {
   /** The results of documents that have matched already. */
   async *runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
     const plan = this.planOf(step);
-    const task = new Task(plan, await libraryFor(plan));
+    const task = new StepRunner(plan, await libraryFor(plan));
     let done = 0;
     for await (const batch of batches) {
       yield* this.through(task, batch, 'the output', (index) => done + index + 1);
@@ -88,8 +88,8 @@ export class Work {
   private async *runFile(
     file: InputFile,
     options: ReadOptions,
-    task: Task,
-    threads: Threads,
+    task: StepRunner,
+    threads: ThreadPool,
   ): Results {
     // For each document of the reader's batch, its number; and where the collection changes.
     const numbers: number[] = [];
@@ -138,7 +138,7 @@ export class Work {
   /** The pieces of a file in their order, with a few more being worked on. */
   private async *ticketsOf(
     reading: Reading,
-    threads: Threads,
+    threads: ThreadPool,
     isSpread: () => boolean,
   ): AsyncIterableIterator<Ticket | { error: unknown }> {
     const { tolerance, options } = reading;
@@ -181,7 +181,7 @@ export class Work {
 
   /** An error about one of the documents gets the name and the number that it goes by. */
   private *through(
-    task: Task,
+    task: StepRunner,
     batch: Document[],
     name: string,
     numberOf: (index: number) => number,

@@ -3,7 +3,7 @@ import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compileUpdate } from '../../query/update/update.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import type { Form } from '../output/output-format.js';
+import type { OutputFormat } from '../output/output-format.js';
 import type { PathWatch } from '../selection/path-watch.js';
 import { DocumentError, type Maker } from './maker.js';
 
@@ -13,7 +13,7 @@ export interface PrintStep {
   readonly update?: Uint8Array;
   readonly updateWhere?: Uint8Array;
   readonly fields?: Uint8Array;
-  readonly form: Form;
+  readonly form: OutputFormat;
 }
 
 /** Puts a step's update and projection in front of its writer. */

@@ -56,7 +56,7 @@ export interface PieceResult extends Result {
 }
 
 /** A plan, ready to run in this thread. */
-export class Task {
+export class StepRunner {
   readonly filter: ReadOptions['filter'];
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../../stream/options.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
 import { BAD_DATA, CommandError } from '../arguments.js';
 import type { Piece } from '../pieces/pieces.js';
-import { type PieceResult, type Plan, Task } from './step-runner.js';
+import { type PieceResult, type Plan, StepRunner } from './step-runner.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
 export const QUEUE_LENGTH = 3;
@@ -43,10 +43,10 @@ interface Helper {
 }
 
 /** Gives each piece to a worker that has room, or else does it in this thread. */
-export class Threads {
+export class ThreadPool {
   private readonly plan: Plan;
   private readonly library: ParquetLibrary | undefined;
-  private own: Task | undefined;
+  private own: StepRunner | undefined;
   private readonly helpers: Helper[] = [];
   private failure: CommandError | undefined;
 
@@ -61,7 +61,7 @@ export class Threads {
     this.check();
     const helper = piece.contents?.isUnwanted ? undefined : this.freeHelper(count, waits);
     if (helper === undefined) {
-      this.own ??= new Task(this.plan, this.library);
+      this.own ??= new StepRunner(this.plan, this.library);
       return ticketFor({ piece, result: this.own.runPiece(piece, options) });
     }
     const ticket: Ticket = {

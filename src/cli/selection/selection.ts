@@ -9,9 +9,9 @@ import { type Columns, namedColumns } from '../../table/csv/columns.js';
 import { type Arguments, CommandError } from '../arguments.js';
 import type { Inputs } from '../input/inputs.js';
 import { type InputFile, isRereadable } from '../input/sources.js';
-import { type Form, hasCells } from '../output/output-format.js';
+import { hasCells, type OutputFormat } from '../output/output-format.js';
 import type { Renderer } from '../output/tables.js';
-import { type Results, Work } from '../pipeline/pipeline.js';
+import { Pipeline, type Results } from '../pipeline/pipeline.js';
 import type { PrintStep } from '../pipeline/print-step.js';
 import type { Step } from '../pipeline/step-runner.js';
 import type { Progress } from '../terminal/progress.js';
@@ -39,7 +39,7 @@ export class Selection {
   readonly limit: number;
   /** Set when `--fields` names the columns of a table. */
   readonly columns: Columns | undefined;
-  readonly work: Work;
+  readonly pipeline: Pipeline;
   private readonly where: Document | undefined;
   private readonly sort: Document | undefined;
   private readonly change: Omit<PrintStep, 'form'>;
@@ -47,7 +47,7 @@ export class Selection {
   private readonly inputs: Inputs;
   private readonly terminal: Terminal;
 
-  constructor(args: Arguments, format: Form['format'], inputs: Inputs, terminal: Terminal) {
+  constructor(args: Arguments, format: OutputFormat['format'], inputs: Inputs, terminal: Terminal) {
     const where = whereOf(args);
     const sort = args.parsed('sort', parseSort);
     const update = args.parsed('update', (text) => parseQuery(text, true));
@@ -63,7 +63,7 @@ export class Selection {
 
     const named = (flag: Named['flag'], paths: string[] = []): Named[] =>
       paths.map((path) => ({ flag, path, isColumn: flag === 'fields' && headings !== undefined }));
-    this.work = new Work(inputs, terminal, where, [
+    this.pipeline = new Pipeline(inputs, terminal, where, [
       ...watchedIn(where),
       ...watchedIn(only, 'update-where'),
       ...named('sort', sort?.getFieldNames()),
@@ -88,19 +88,24 @@ export class Selection {
 
   /** The chosen documents of some files. With `readsAll`, a limit does not end the reading. */
   async rendererOf(files: InputFile[], options: ReadOptions, readsAll = false): Promise<Renderer> {
-    const { work, inputs, terminal, where } = this;
-    const render = (form: Form): Results =>
-      this.render(work, (step) => work.run(step, files, options), form, readsAll);
+    const { pipeline, inputs, terminal, where } = this;
+    const render = (form: OutputFormat): Results =>
+      this.render(pipeline, (step) => pipeline.run(step, files, options), form, readsAll);
     // Sorting twice would cost more than keeping the result.
     if (this.sort || !(await isRereadable(files))) return { render };
-    const quiet = new Work(inputs.again(), terminal, where);
+    const quiet = new Pipeline(inputs.again(), terminal, where);
     return {
       render,
       renderAgain: (form) => this.render(quiet, (step) => quiet.run(step, files), form, false),
     };
   }
 
-  private render(work: Work, run: (step: Step) => Results, form: Form, readsAll: boolean): Results {
+  private render(
+    pipeline: Pipeline,
+    run: (step: Step) => Results,
+    form: OutputFormat,
+    readsAll: boolean,
+  ): Results {
     const { sort, skip, limit, memory, change } = this;
     const step = { ...change, form };
     const isSliced = skip > 0 || Number.isFinite(limit);
@@ -114,7 +119,7 @@ export class Selection {
       : blocksOf(run({ kind: 'print', form: { format: 'bson' } }));
     const isChanged = isSliced || change.update || change.fields;
     if (form.format === 'bson' && !form.shape && !isChanged && !readsAll) return uncounted(blocks);
-    return work.runOn(step, slice(batchesIn(blocks), skip, limit, readsAll));
+    return pipeline.runOn(step, slice(batchesIn(blocks), skip, limit, readsAll));
   }
 }
 

@@ -1,7 +1,7 @@
 import { type Element, PLACE } from '../../document/element.js';
 import { printToString } from '../../json/print/printer.js';
 import { type PrintOptions, styleOf } from '../../json/print/style.js';
-import type { Form } from '../output/output-format.js';
+import type { OutputFormat } from '../output/output-format.js';
 import type { Paint } from './colour.js';
 import { formatCount, printable } from './terminal.js';
 
@@ -67,7 +67,7 @@ export function shareCells(part: number, total: number): string[] {
 }
 
 /** A value as the shell prints it, which is short and shows its type. */
-export function shellText(element: Element, { uuid }: PrintOptions | Form): string {
+export function shellText(element: Element, { uuid }: PrintOptions | OutputFormat): string {
   const { bytes, value } = element[PLACE];
   return printToString(bytes, element.type, value, styleOf({ format: 'shell', uuid }));
 }

@@ -4,7 +4,7 @@ import { compareKeys, documentOf, recordEnd } from './records.js';
 import type { Runs } from './runs.js';
 
 /** Folds each group of records that have one key, and gives the groups in batches, in the order of their keys. */
-export async function* groupsOf<T>(
+export async function* foldEqualKeys<T>(
   runs: Runs,
   fold: (group: T | undefined, doc: Document) => T,
 ): AsyncIterableIterator<T[]> {
