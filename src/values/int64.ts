@@ -1,4 +1,3 @@
-import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64, TWO_TO_32 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
@@ -134,17 +133,12 @@ export abstract class Int64 extends BSONValue {
 
   /** The quotient, truncated toward zero. Throws on a zero divisor. */
   div(other: Int64Like): this {
-    const by = divisor(other);
-    // `long` 5.3 takes every value with the high half of MIN_VALUE for it when dividing by -1.
-    if ((by.low & by.high) === -1) return this.negate();
-    const { low, high } = arithmeticOf(this).divide(by);
-    return like(this, low, high);
+    return wrapped(this, this.toBigInt() / divisor(other));
   }
 
   /** The remainder, with the sign of this value. Throws on a zero divisor. */
   modulo(other: Int64Like): this {
-    const { low, high } = arithmeticOf(this).modulo(divisor(other));
-    return like(this, low, high);
+    return wrapped(this, this.toBigInt() % divisor(other));
   }
 
   /** The negation; `MIN_VALUE` is its own. */
@@ -268,7 +262,8 @@ export abstract class Int64 extends BSONValue {
 
   /** How many bits the absolute value needs; 1 for zero. */
   getNumBitsAbs(): number {
-    return arithmeticOf(this).getNumBitsAbs();
+    const { low, high } = this.isNegative() ? this.negate() : this;
+    return high === 0 ? 32 - Math.clz32(low | 1) : 64 - Math.clz32(high);
   }
 
   /** The low half, which is the value when that fits 32 bits. */
@@ -358,14 +353,14 @@ function otherBitsOf(value: unknown): Bits {
   throw expected('invalid-value', 'a 64-bit integer', value);
 }
 
-function arithmeticOf({ low, high }: Bits): Arithmetic {
-  return new Arithmetic(low, high);
+function wrapped<T extends Int64>(model: T, value: bigint): T {
+  return like(model, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
 }
 
-function divisor(value: Int64Like): Arithmetic {
-  const bits = arithmeticOf(bitsOf(value));
-  if (bits.isZero()) throw new BSONError('out-of-range', 'Division by zero');
-  return bits;
+function divisor(value: Int64Like): bigint {
+  const by = toInt64(value);
+  if (by === 0n) throw new BSONError('out-of-range', 'Division by zero');
+  return by;
 }
 
 /** The exact value of anything that 64-bit arithmetic takes. */
@@ -374,7 +369,6 @@ export function toInt64(value: unknown): bigint {
   return bigIntFromBits(low, high);
 }
 
-// The `long` package's own parser passes over bad digits and wraps on overflow.
 function parseInt64(text: string, radix: number): bigint {
   if (radix === 10 && DECIMAL.test(checkString(text))) return checkInt64(BigInt(text), text);
   const base = BigInt(checkInteger(radix, 2, 36));

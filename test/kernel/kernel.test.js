@@ -253,8 +253,7 @@ describe.runIf(isKernelOn)('in a process of its own', () => {
   const program = (count) => `let started = 0;
     WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct(Real, args) {
       const instance = new Real(...args);
-      // The long package has an instance too, with no memory.
-      if (instance.exports.memory) started++;
+      started++;
       return instance;
     } });
     const { Document } = await import('bsonobj');
