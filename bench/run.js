@@ -98,7 +98,7 @@ async function printRows() {
         mean(row, 'plain'),
         lowest(row, 'driver'),
         lowest(row, 'shapes'),
-      ].map(times),
+      ].map((ratio) => times(ratio)),
     ];
     printTable([
       ['row', 'ours', 'peer', 'ratio', 'lowest', 'used', 'portable', 'plain', 'driver', 'shapes'],

@@ -66,9 +66,13 @@ const { output } = await bundle(LIBRARY, {
 });
 // Node's `import` is led to the same files, since only then is there one copy under every loader:
 // `tsx` compiles an ES module a second time for `require`, and Jest cannot require one at all.
+// It requires them, because to import them Node would first load a parser to find their names.
 for (const { name, exports } of output.filter((chunk) => chunk.isEntry)) {
   const names = exports.map((each) => `\t${each},\n`).join('');
-  writeFileSync(`dist/${name}.js`, `export {\n${names}} from './cjs/${name}.cjs';\n`);
+  writeFileSync(
+    `dist/${name}.js`,
+    `import { createRequire } from 'node:module';\n\nexport const {\n${names}} = createRequire(import.meta.url)('./cjs/${name}.cjs');\n`,
+  );
 }
 
 await bundle(COMMAND, { ...FOR_NODE, dir: 'dist', chunkFileNames: 'parts/[name].js' });
