@@ -9,6 +9,9 @@ import { PathIndex, ROOT } from '../path-index.js';
 import type { Words } from '../words.js';
 import type { Columns } from './columns.js';
 
+/** Up to this many, a loop is faster than `fill`. */
+const FEW_PATHS = 32;
+
 /** Finds the elements of all a table's columns in one walk of a document. Arrays are entered by index only. */
 export class CellFinder {
   /** The path of each column. */
@@ -41,7 +44,8 @@ export class CellFinder {
 
   find(source: Words, offset: number): void {
     const { types, isLeaf } = this;
-    for (let path = 0; path < types.length; path++) types[path] = Type.EOO;
+    if (types.length > FEW_PATHS) types.fill(Type.EOO);
+    else for (let path = 0; path < types.length; path++) types[path] = Type.EOO;
     this.hasEnteredArray = false;
     if (isLeaf === undefined) {
       this.findNamed(source, ROOT, offset);

@@ -11,6 +11,9 @@ import { ListFinder } from './list-finder.js';
 /** Small documents make long rows when there are many columns, so a block may give far more than this. */
 const MAX_OUTPUT = 0x100_0000;
 
+/** Up to this many, a loop is faster than `fill`. */
+const FEW_CELLS = 16;
+
 /** Writes valid documents as the rows of a CSV or TSV table, straight from their bytes. */
 export class RowWriter {
   private readonly headings: readonly string[];
@@ -53,6 +56,7 @@ export class RowWriter {
     let hasLists = false;
     for (let column = 0; column < paths.length; column++) {
       if (column > 0) out.byte(separator);
+      if (lists === undefined && types[paths[column]] === Type.EOO) column = this.skipEmpty(column);
       const path = paths[column];
       if (types[path] !== Type.EOO) {
         cells.value(source, types[path], values[path]);
@@ -83,6 +87,19 @@ export class RowWriter {
     const { guarded } = this.cells;
     this.cells.guarded = 0;
     return guarded;
+  }
+
+  /** Ends the empty cells from `first`, which most of a wide table are, and gives the column after them. */
+  private skipEmpty(first: number): number {
+    const { paths, types } = this.finder;
+    const last = paths.length - 1;
+    let column = first;
+    while (column < last && types[paths[column]] === Type.EOO) column++;
+    const { out, separator } = this;
+    const start = out.claim(column - first);
+    if (column - first > FEW_CELLS) out.bytes.fill(separator, start, out.position);
+    else for (let at = start; at < out.position; at++) out.bytes[at] = separator;
+    return column;
   }
 
   private endRow(start: number): void {
