@@ -58,10 +58,17 @@ export class HeldRecords {
     return at;
   }
 
+  /** The steps count down from the limit, so that the last one never copies most of it. */
+  private roomFor(size: number): number {
+    let room = this.memory + BATCH_SIZE;
+    while (room > GROWTH * size) room = Math.ceil(room / GROWTH);
+    return room;
+  }
+
   private append(records: Uint8Array): void {
     const end = this.end + records.length;
     if (end > this.bytes.length) {
-      const grown = new Uint8Array(Math.max(end, Math.min(GROWTH * end, this.memory + BATCH_SIZE)));
+      const grown = new Uint8Array(Math.max(end, this.roomFor(end)));
       grown.set(this.bytes.subarray(0, this.end));
       this.bytes = grown;
     }

@@ -46,7 +46,7 @@ class Head {
       const { bytesRead } = await this.file.read(this.bytes, this.end, size, null);
       if (bytesRead === 0 && this.end === 0) return false;
       if (bytesRead === 0)
-        throw new BSONError('truncated', 'A temporary file of the sort is cut short');
+        throw new BSONError('truncated', 'A temporary file of the sort is truncated');
       this.end += bytesRead;
     }
     return true;
