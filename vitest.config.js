@@ -1,7 +1,14 @@
 // These install from the npm registry, so they have a script of their own.
 const PACKAGE = ['test/package/**'];
-// These would take `npm test` past two minutes, so they are left to `npm run test:slow`.
-const SLOW = ['test/costs.test.js', 'test/cli/threads.test.js', 'test/kernel/kernel.test.js'];
+// These would take `npm test` past 90 seconds, so they are left to `npm run test:slow`.
+const SLOW = [
+  'test/{bench,costs,promises}.test.js',
+  'test/cli/threads.test.js',
+  'test/codec/{every-class,large}.test.js',
+  'test/fixtures/recovery.test.js',
+  'test/fuzz/fuzz.test.js',
+  'test/kernel/kernel.test.js',
+];
 const script = process.env.npm_lifecycle_event;
 
 export default {
