@@ -95,6 +95,11 @@ describe('writing over an input', () => {
     expect(readdirSync(at())).toEqual(['u.bson']);
   });
 
+  test('keeps the original after a fault that skipped nothing', async () => {
+    const at = filesOf({ 'u.gz': gzipSync(users).fill(0, gzipSync(users).length - 8) });
+    expect((await inPlace(at, 'u.gz', '--skip-bad')).stderr).toMatch(/met 1 fault.*u.gz.~1~/);
+  });
+
   test('through a link keeps the backup beside the file itself', async () => {
     const at = filesOf({ 'data/u.bson': users });
     symlinkSync(at('data/u.bson'), at('u.bson'));
@@ -231,6 +236,7 @@ describe('diff', () => {
       { 'db/a.metadata.json': about({ capped: true }) },
       { kind: 'changed', part: 'collection' },
     ],
+    [{}, { 'db/e.bson': dumpOf({ _id: 5 }) }, { kind: 'added', collection: 'db.e', key: 5 }],
     [{}, index({ n: 1 }), { kind: 'added', collection: 'db.a', part: 'index', key: 'i' }],
     [index({ n: 1 }), index({ n: 1 }, { unique: true }), { kind: 'changed', part: 'index' }],
     [index({ n: 1, m: 1 }), index({ m: 1, n: 1 }), { kind: 'changed', part: 'index' }],
@@ -243,7 +249,7 @@ describe('diff', () => {
   });
 
   test('takes one index for the same, however its dump spells it', async () => {
-    const spelt = index({ n: { $numberInt: '1' } }, { v: 2 });
+    const spelt = index({ n: { $numberInt: '1' } }, { v: 2, background: true });
     expect((await compare(old('i'), spelt)).status).toBe(0);
   });
 

@@ -68,6 +68,14 @@ describe('a dump folder', () => {
     ]);
   });
 
+  test('leaves the buckets alone that have their series’ own name', async () => {
+    const files = {
+      'db/w.metadata.json': about({ timeseries: {} }),
+      'db/w.bson': dumpOf(...users),
+    };
+    expect((await copy(files, '--limit', '1')).files).toEqual(asBytes(files));
+  });
+
   test('keeps its oplog when it is only sorted', async () => {
     const { files } = await copy(DUMP, '--sort', '{_id: -1}');
     expect(files).toEqual(asBytes({ ...DUMP, 'shop/users.bson': dumpOf(...users.toReversed()) }));

@@ -111,6 +111,17 @@ describe('the command', () => {
     ]);
   });
 
+  test('writes every row of a table that is far larger than its documents', async () => {
+    const input = Array.from({ length: 4000 }, (_, n) => `{c${n % 2000}: 1}\n`).join('');
+    const { stdout } = await bsonobj(['find', '--format', 'csv'], { input });
+    expect(
+      stdout
+        .split('\r\n')
+        .map(({ length }) => length)
+        .slice(1, -1),
+    ).toEqual(Array(4000).fill(2000));
+  });
+
   test('names a heading that stands twice', async () => {
     const { stderr } = await bsonobj(['find', '--format', 'csv'], {
       input: '{"a.b":1,"a":{"b":2}}',
