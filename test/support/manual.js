@@ -14,6 +14,7 @@ import { promisify } from 'node:util';
 import { documentsIn } from 'bsonobj';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sampleDump } from '../../examples/sample-dump.js';
+import { archiveOf } from './archive.js';
 import { startServer } from './server.js';
 
 /** The README and the pages of the checkout at `root`, as `[name, text]`. */
@@ -42,6 +43,7 @@ export function testManual(root) {
     server.documents = Array.from(documentsIn(sampleDump()), (doc) => doc.objdata());
     folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
     writeFileSync(join(folder, 'shops.bson'), sampleDump());
+    writeFileSync(join(folder, 'shop.archive'), archiveOf([['shops', ...server.documents]]));
     mkdirSync(join(folder, 'dump/shop'), { recursive: true });
     writeFileSync(join(folder, 'dump/shop/shops.bson'), sampleDump());
     mkdirSync(join(folder, 'node_modules'));
@@ -82,8 +84,10 @@ export function testManual(root) {
       }
 
       for (const [index, code] of examples.entries()) {
-        test(`example ${index + 1} prints what it says`, async () => {
-          const file = join(folder, 'example.mjs');
+        // Examples that may write files or use the server take turns.
+        const run = /writeDocuments|node:fs|MONGODB_URI/.test(code) ? test : test.concurrent;
+        run(`example ${index + 1} prints what it says`, async ({ expect }) => {
+          const file = join(folder, `example-${index}.mjs`);
           writeFileSync(file, code);
           const { stdout: output } = await promisify(execFile)(process.execPath, [file], {
             cwd: folder,
