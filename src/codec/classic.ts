@@ -16,6 +16,8 @@ import { calculateObjectSize, serialize } from './serialize.js';
  *
  * The `UUID` and `MD5` subtypes have that interface's values, 3 and 4. The specification's are 4
  * and 5, as on `Binary`.
+ *
+ * Kept for code written for `bson`. In new code, use `serialize` and `deserialize`.
  */
 export class BSON {
   static readonly BSON_DATA_NUMBER = Type.DOUBLE;

@@ -14,6 +14,8 @@ import { findUnstorableName } from './storable.js';
 /**
  * Encodes an object, a `Map` or a `Document`. A value that BSON cannot keep is an error that names
  * its path.
+ *
+ * Use this for a `Buffer`, `Document.from` for a `Document`, and `serializeToBson` for a mapped class.
  */
 export function serialize(value: object, options?: SerializeOptions): Buffer {
   if (options !== undefined && Object(options).index) {

@@ -170,7 +170,11 @@ export class Document<T = unknown> implements RawDocument {
     return new Document(wholeDocument(bytes), 0, true);
   }
 
-  /** An owned document from an object or a `Map`, by the rules of `serialize`. */
+  /**
+   * An owned document from an object or a `Map`, by the rules of `serialize`.
+   *
+   * Use this for a `Document`, `serialize` for a `Buffer`, and `serializeToBson` for a mapped class.
+   */
   static from<T = unknown>(value: object, options?: SerializeOptions | number): Document<T> {
     return new Document(encodeToBytes(value, optionsOf(options)), 0, true);
   }
@@ -234,7 +238,7 @@ export class Document<T = unknown> implements RawDocument {
     );
   }
 
-  /** Whether there is a field at the path, even a null one. */
+  /** Whether there is a field at the path, even a null one. Prefer it to {@link hasField}. */
   has<const P extends Path = Path, S = unknown>(
     this: Document<S>,
     path: CheckedPath<S, P>,
@@ -510,7 +514,11 @@ export class Document<T = unknown> implements RawDocument {
 
   // Fields
 
-  /** The first top-level element of that name. Dots are part of the name. */
+  /**
+   * The first top-level element of that name. Dots are part of the name.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getElement`.
+   */
   getField(name: string): Element {
     return find(this, name, findNamed);
   }
@@ -520,12 +528,20 @@ export class Document<T = unknown> implements RawDocument {
     return this.getField(String(index));
   }
 
-  /** Whether a top-level field has that name. */
+  /**
+   * Whether a top-level field has that name.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `has`.
+   */
   hasField(name: string): boolean {
     return !this.getField(name).eoo();
   }
 
-  /** The same as `hasField`. */
+  /**
+   * The same as `hasField`.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `has`.
+   */
   hasElement(name: string): boolean {
     return this.hasField(name);
   }
@@ -545,30 +561,50 @@ export class Document<T = unknown> implements RawDocument {
     return read(this, namesIn);
   }
 
-  /** The `_id` element, of any type. For an ObjectId at a path, see {@link getObjectId}. */
+  /**
+   * The `_id` element, of any type. For an ObjectId at a path, see {@link getObjectId}.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `get('_id')`.
+   */
   getObjectID(): Element {
     return this.getField('_id');
   }
 
-  /** For an index key, whose fields have no names: the element where `indexKey` has `name`. */
+  /**
+   * For an index key, whose fields have no names: the element where `indexKey` has `name`.
+   *
+   * Kept for code ported from `BSONObj`.
+   */
   getFieldUsingIndexNames(name: string, indexKey: object): Element {
     const position = patterns.get(indexKey).names.indexOf(name);
     return find(this, name, (bytes, offset) => findNth(bytes, offset, position));
   }
 
-  /** Like `getElement`, but at each level the whole remaining path is first tried as one name. */
+  /**
+   * Like `getElement`, but at each level the whole remaining path is first tried as one name.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getElement`.
+   */
   getFieldDotted(path: string): Element {
     return find(this, path, findDotted);
   }
 
-  /** Every element that the path reaches through arrays, sorted by value, without repeats. */
+  /**
+   * Every element that the path reaches through arrays, sorted by value, without repeats.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getAll`.
+   */
   getFieldsDotted(path: string): Element[] {
     return read(this, (bytes, offset) =>
       findAllDotted(bytes, offset, path).map((route) => elementAt(bytes, offset, route)),
     );
   }
 
-  /** Follows the path to its end or to the first array; `rest` is the part not yet used. */
+  /**
+   * Follows the path to its end or to the first array; `rest` is the part not yet used.
+   *
+   * Kept for code ported from `BSONObj`.
+   */
   getFieldDottedOrArray(path: string): { element: Element; rest: string } {
     return read(this, (bytes, offset) => {
       const { at, rest } = findUpToArray(bytes, offset, path);
@@ -576,24 +612,40 @@ export class Document<T = unknown> implements RawDocument {
     });
   }
 
-  /** The string of that name, or `''`. */
+  /**
+   * The string of that name, or `''`.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getString`.
+   */
   getStringField(name: string): string {
     return getTyped(this, [name], '', READERS.string, ['']);
   }
 
-  /** Any number of that name, truncated and clamped to an int32; otherwise -2147483648. */
+  /**
+   * Any number of that name, truncated and clamped to an int32; otherwise -2147483648.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getNumber`.
+   */
   getIntField(name: string): number {
     const reader: Reader<number> = (bytes, type, value) =>
       isNumberType(type) ? clampToInt32(bytes, type, value) : undefined;
     return getTyped(this, [name], '', reader, [INT32_MIN]);
   }
 
-  /** The boolean of that name, or false. */
+  /**
+   * The boolean of that name, or false.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getBoolean`.
+   */
   getBoolField(name: string): boolean {
     return getTyped(this, [name], '', READERS.boolean, [false]);
   }
 
-  /** A view of the document or array of that name, or the empty document. */
+  /**
+   * A view of the document or array of that name, or the empty document.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `getDocument`.
+   */
   getObjectField(name: string): Document {
     const element = this.getField(name);
     return isContainerType(element.type) ? element.embeddedObject() : Document.EMPTY;
@@ -606,7 +658,11 @@ export class Document<T = unknown> implements RawDocument {
     for (const elements = this.begin(); elements.more(); ) yield elements.next();
   }
 
-  /** An iterator in the style of `BSONObjIterator`. */
+  /**
+   * An iterator in the style of `BSONObjIterator`.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `for…of`.
+   */
   begin(): ElementIterator {
     const field = read(this, (bytes, offset) => new Cursor(bytes, offset));
     const step = (bytes: Uint8Array, offset: number): Element =>
@@ -637,7 +693,11 @@ export class Document<T = unknown> implements RawDocument {
 
   // New documents
 
-  /** The pattern's dotted paths, in its order, each named by its whole path. */
+  /**
+   * The pattern's dotted paths, in its order, each named by its whole path.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `project`.
+   */
   extractFields(pattern: object, fillWithNull = false): Document {
     const paths = patterns.get(pattern);
     return derive(this, (out, bytes, offset) =>
@@ -645,26 +705,42 @@ export class Document<T = unknown> implements RawDocument {
     );
   }
 
-  /** The pattern's top-level fields, in its order, each named `''` as in an index key. */
+  /**
+   * The pattern's top-level fields, in its order, each named `''` as in an index key.
+   *
+   * Kept for code ported from `BSONObj`.
+   */
   extractFieldsUnDotted(pattern: object): Document {
     const names = patterns.get(pattern);
     return derive(this, (out, bytes, offset) => extractUnnamed(out, bytes, offset, names));
   }
 
-  /** The top-level fields that `filter` has, or that it lacks, in this document's order. */
+  /**
+   * The top-level fields that `filter` has, or that it lacks, in this document's order.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `project`.
+   */
   filterFieldsUndotted(filter: object, inFilter: boolean): Document {
     const names = patterns.get(filter);
     const keep = (field: Cursor): boolean => names.has(field.name()) === Boolean(inFilter);
     return derive(this, (out, bytes, offset) => copyElements(out, bytes, offset, keep));
   }
 
-  /** Renames by position, from a pattern or an array. Fields past its end keep their names. */
+  /**
+   * Renames by position, from a pattern or an array. Fields past its end keep their names.
+   *
+   * Kept for code ported from `BSONObj`.
+   */
   replaceFieldNames(names: object): Document {
     const list = patterns.get(names).names;
     return derive(this, (out, bytes, offset) => renameByPosition(out, bytes, offset, list));
   }
 
-  /** This document, then the named fields of `from` and its `_id`. No field is replaced. */
+  /**
+   * This document, then the named fields of `from` and its `_id`. No field is replaced.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `set`.
+   */
   addFields(from: object, names: Iterable<string>): Document {
     const wanted = new Set(['_id', ...(typeof names === 'string' ? [names] : names)]);
     const keep = (field: Cursor): boolean => wanted.has(field.name());
@@ -674,7 +750,11 @@ export class Document<T = unknown> implements RawDocument {
     });
   }
 
-  /** With top-level MinKey and MaxKey as `{ $minElement: 1 }` and `{ $maxElement: 1 }`. */
+  /**
+   * With top-level MinKey and MaxKey as `{ $minElement: 1 }` and `{ $maxElement: 1 }`.
+   *
+   * Kept for code ported from `BSONObj`.
+   */
   clientReadable(): Document {
     return derive(this, spellOutKeyBounds);
   }
@@ -703,7 +783,11 @@ export class Document<T = unknown> implements RawDocument {
     });
   }
 
-  /** Orders by the fields that `key` names. Arrays compare whole; `compareBy` looks inside them. */
+  /**
+   * Orders by the fields that `key` names. Arrays compare whole; `compareBy` looks inside them.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `compareBy`.
+   */
   woSortOrder(other: Document, key: object, useDotted = false): number {
     // A list of names has no directions, and is refused.
     const pattern = patterns.get(Array.isArray(key) ? toDocument(key) : key);
@@ -750,13 +834,21 @@ export class Document<T = unknown> implements RawDocument {
 
   // Checks
 
-  /** Only whether the size fits the buffer and 16 MiB + 16 KiB. You probably want {@link valid}. */
+  /**
+   * Only whether the size fits the buffer and 16 MiB + 16 KiB.
+   *
+   * Kept for code ported from `BSONObj`. In new code, use `valid`.
+   */
   isValid(): boolean {
     const room = Math.min(this._bytes.length - this._offset, SERVER_INTERNAL_MAX_SIZE);
     return this.objsize() >= EMPTY_DOCUMENT_SIZE && this.objsize() <= room;
   }
 
-  /** Whether `validate` would pass, so that every reader can read the document. Never throws. */
+  /**
+   * Whether `validate` would pass, so that every reader can read the document. Never throws.
+   *
+   * Use this for a yes or no, and {@link validate} to learn what is wrong and where.
+   */
   valid(): boolean {
     try {
       validate(this._bytes, this._offset);
@@ -767,7 +859,11 @@ export class Document<T = unknown> implements RawDocument {
     }
   }
 
-  /** Checks every length, type and piece of text, and throws a `BSONError` at the first fault. */
+  /**
+   * Checks every length, type and piece of text, and throws a `BSONError` at the first fault.
+   *
+   * Use this to learn what is wrong and where, and {@link valid} for a yes or no.
+   */
   validate(): void {
     read(this, validate);
   }
@@ -807,7 +903,7 @@ export class Document<T = unknown> implements RawDocument {
     return printToString(this._bytes, Type.DOCUMENT, this._offset, style);
   }
 
-  /** One line for logs, with long values cut unless `full` is set. Never throws. */
+  /** One line for logs, with long values truncated unless `full` is set. Never throws. */
   toString(isArray = false, full = false): string {
     return summarize(this._bytes, isArray ? Type.ARRAY : Type.DOCUMENT, this._offset, full);
   }

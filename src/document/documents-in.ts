@@ -5,7 +5,7 @@ import { Document } from './document.js';
 
 /**
  * The documents that lie one after another in a buffer, as in a `mongodump` file, each as an
- * unowned view. A cut or damaged length throws once the documents before it are given.
+ * unowned view. A truncated document or a damaged length throws after the documents before it.
  *
  * @example
  * for (const doc of documentsIn(readFileSync('users.bson'))) console.log(doc.get('name'));

@@ -52,7 +52,11 @@ export function serializeToBson<T extends NoDocument | { toBson(): NoDocument }>
   value: NoInfer<T>,
   options?: SerializeToBsonOptions<T>,
 ): Element;
-/** An instance, a record or a `Map` as a `Document`. A class that maps to anything else gives an `Element`. */
+/**
+ * An instance, a record or a `Map` as a `Document`. A class that maps to anything else gives an `Element`.
+ *
+ * Use this for a class or a schema. For plain data, use `Document.from` or `serialize`.
+ */
 export function serializeToBson<T>(
   value: NoInfer<T>,
   options?: SerializeToBsonOptions<T>,

@@ -12,7 +12,7 @@ const CAREFUL_STEP = 0x800;
 const OUTPUT_CHUNK = 0x40_0000;
 
 /**
- * The same bytes, unpacked when they are gzip.
+ * The same bytes, decompressed when they are gzipped.
  *
  * @param salvages Give every byte before a fault. zlib drops what it made in the step that failed, so a
  * second inflater stays a step behind, to do that one again byte by byte.
@@ -89,7 +89,7 @@ class Inflater {
     });
   }
 
-  /** What a piece of input unpacks to; with none, what is left. */
+  /** What a piece of input decompresses to; with none, what is left. */
   async *push(input: Uint8Array | undefined): AsyncIterableIterator<Uint8Array> {
     const { gunzip, output } = this;
     let isTaken = gunzip.bytesWritten < this.given || this.isClosed;

@@ -37,7 +37,7 @@ export async function replaceFile(
   if (shared !== undefined)
     return send(createWriteStream('', { ...UNBUFFERED, fd: shared, autoClose: false }));
 
-  // A rename would pass over the file's own protection.
+  // A rename would bypass the file's own protection.
   if (old !== undefined) await access(path, constants.W_OK);
   const target = old === undefined ? await endOfLinks(path) : await realpath(path);
   const draft = `${dirname(target)}${sep}bsonobj-${Math.random().toString(36).slice(2)}.tmp`;

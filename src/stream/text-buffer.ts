@@ -6,7 +6,7 @@ import * as Char from '../wire/text/chars.js';
 import { Writer } from '../wire/writer.js';
 import type { ReadOptions } from './options.js';
 
-/** A failure this near the end may only be a token that was cut. */
+/** A failure this near the end may only be a truncated token. */
 const LONGEST_LOOKAHEAD = 16;
 /** How much longer than its BSON the text of a document may be. */
 const MAX_TEXT_RATIO = 8;

@@ -161,7 +161,7 @@ export function encodeBytes(
 export function decodeBase64(text: string): Uint8Array {
   const digits = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
   const bytes = Buffer.from(text, 'base64');
-  // `Buffer` passes over what is not base64, which shows as a short result.
+  // `Buffer` skips what is not base64, which shows as a short result.
   const isAllDigits =
     bytes.length === Math.floor((digits * 3) / 4) && Buffer.byteLength(text) === text.length;
   if (text.length % 4 !== 0 || !isAllDigits || text.includes('-') || text.includes('_')) {

@@ -64,7 +64,7 @@ export class Writer {
     if (this.position > this.maxSize) throw tooLarge(this.maxSize);
   }
 
-  /** Passes over `count` bytes that the caller will fill, and returns where they start. */
+  /** Skips `count` bytes that the caller will fill, and returns where they start. */
   claim(count: number): number {
     this.reserve(count);
     const start = this.position;

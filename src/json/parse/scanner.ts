@@ -34,7 +34,7 @@ export function isWordByte(byte: number): boolean {
 
 /**
  * A position in UTF-8 text, and the reading of white space, punctuation and words. Strings and
- * numbers have files of their own. It allocates nothing for what it passes over.
+ * numbers have files of their own. It allocates nothing for what it skips.
  */
 export class Scanner {
   readonly bytes: Uint8Array;
@@ -61,7 +61,7 @@ export class Scanner {
     return at < this.end ? this.bytes[at] : Char.END;
   }
 
-  /** Passes over white space and comments, and gives the next byte without taking it. */
+  /** Skips white space and comments, and gives the next byte without taking it. */
   peek(): number {
     const byte = this.byteAt(this.position);
     const isToken = byte > Char.SPACE && byte < FIRST_NON_ASCII && byte !== Char.SLASH;

@@ -17,7 +17,7 @@ import { isContainerType } from '../../wire/types.js';
 import { SHELL } from './formats/shell.js';
 import { printToString } from './printer.js';
 
-// One line for a log: shell syntax with bare names, cut short, and never an error.
+// One line for a log: shell syntax with bare names, truncated, and never an error.
 
 const MAX_TEXT = 150;
 const MAX_BINARY = 48;

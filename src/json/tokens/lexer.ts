@@ -73,7 +73,7 @@ export function takeToken(scanner: Scanner, place: TextPlace): JSONToken {
   return new JSONToken(kind, scanner.raw(), place.moveTo(scanner.bytes, scanner.start));
 }
 
-/** Checks the next token and passes over it. */
+/** Checks the next token and skips it. */
 export function skipToken(scanner: Scanner): JSONTokenKind {
   const byte = scanner.peek();
   const punctuation = PUNCTUATION[byte];

@@ -95,7 +95,7 @@ export abstract class PullReader {
     );
   }
 
-  /** Passes over the next value, checking its syntax. */
+  /** Skips the next value, checking its syntax. */
   skipValue(): void {
     this.take(undefined, () => {
       const depth = this.frames.length;

@@ -37,7 +37,7 @@ export function isUtf8(start: usize, end: usize): bool {
   let lastBack1 = last;
   let lastBack2 = last;
   let faults = last;
-  // The last block has at least one zero, which shows a sequence that is cut short.
+  // The last block has at least one zero, which shows a sequence that is truncated.
   for (let at = start; at <= end; at += WIDTH) {
     const bytes = firstBytes(read(at), min(end - at, WIDTH));
     if (bitsOf(either(bytes, last)) === 0) continue;

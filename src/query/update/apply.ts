@@ -33,7 +33,7 @@ export class Updater implements Target {
   private readonly out: Writer;
   /** The index that `$` stands for, or `NOT_FOUND`. */
   private readonly position: number;
-  /** An oplog may be replayed over later changes, so a path that no longer fits is passed over. */
+  /** An oplog may be replayed over later changes, so a path that no longer fits is skipped. */
   private readonly isReplay: boolean;
   /** The bytes from here to the next change are yet to be copied. A run may span many levels. */
   private uncopied = 0;
