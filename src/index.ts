@@ -8,7 +8,7 @@ export { useDriver } from './codec/driver/use-driver.js';
 export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
 export { type ArrayBuilder, Builder } from './document/builder.js';
-export { compilePaths } from './document/compile-paths.js';
+export { compilePaths, type PathsReader } from './document/compile-paths.js';
 export { Document, type ElementIterator } from './document/document.js';
 export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';
@@ -43,6 +43,7 @@ export {
   serializeToJson,
   serializeToJsonString,
 } from './mapping/write.js';
+export type { Collator } from './order/compare.js';
 export { Ordering } from './order/ordering.js';
 export { type Difference, diff } from './query/diff/diff.js';
 export { updateBetween } from './query/diff/update-between.js';
@@ -60,7 +61,7 @@ export {
 } from './query/sort/sort.js';
 export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export type { Source } from './stream/chunks.js';
-export type { DocumentStream } from './stream/document-stream.js';
+export type { DocumentStream, Documents } from './stream/document-stream.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
 export { readDocuments } from './stream/read-documents.js';
 export { Binary } from './values/binary.js';
@@ -82,6 +83,6 @@ export { BSONUndefined } from './values/undefined.js';
 export type { UUIDOrder } from './values/uuid.js';
 export type { Vector, VectorType } from './values/vector.js';
 export type { Bytes } from './wire/bytes.js';
-export { BSONError, type BSONErrorCode } from './wire/errors/bson-error.js';
+export { BSONError, type BSONErrorCode, type ErrorPlace } from './wire/errors/bson-error.js';
 export type { Path } from './wire/path.js';
 export { BSONType } from './wire/types.js';

@@ -40,7 +40,8 @@ test('and these types', () => {
       SortKeyOptions ProjectOptions UpdateOptions Difference
       ClassMapping CustomType Infer JSONValue Schema
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
-      DocumentStream InputFormat ReadOptions Source`),
+      DocumentStream InputFormat ReadOptions Source
+      Collator Documents ErrorPlace PathsReader`),
   );
-  expect(typesIn('src/node/index.ts')).toEqual(words('DiskSortOptions WriteOptions'));
+  expect(typesIn('src/node/index.ts')).toEqual(words('ByteStream DiskSortOptions WriteOptions'));
 });

@@ -1,3 +1,3 @@
 export { openDocuments } from './open-documents.js';
 export { type DiskSortOptions, sortOnDisk } from './sort/sort-on-disk.js';
-export { type WriteOptions, writeDocuments } from './write-documents.js';
+export { type ByteStream, type WriteOptions, writeDocuments } from './write-documents.js';
