@@ -7,7 +7,11 @@ import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
 import { isNumberType } from '../wire/types.js';
 import { nearestDouble } from './numbers.js';
 
-/** The direction of each field of a key pattern, worked out once for many `woCompare` calls. */
+/**
+ * The direction of each field of a key pattern, worked out once for many `woCompare` calls.
+ *
+ * Kept for code ported from `BSONObj`.
+ */
 export class Ordering {
   /** For each position, whether it descends. */
   readonly descending: readonly boolean[];

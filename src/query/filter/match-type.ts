@@ -1,4 +1,4 @@
-/** The operators' codes, as MongoDB's `BSONObj::MatchType` has them. */
+/** The operators' codes. Kept for code ported from `BSONObj`; `compileFilter` does not need them. */
 export const MatchType = /* @__PURE__ */ Object.freeze({
   Equality: 0,
   LT: 1,
@@ -47,7 +47,11 @@ const NAMES: Readonly<Record<string, keyof typeof MatchType>> = {
   $maxDistance: 'opMAX_DISTANCE',
 };
 
-/** The code of an operator such as `'$gte'`; undefined for a name that has none. */
+/**
+ * The code of an operator such as `'$gte'`; undefined for a name that has none.
+ *
+ * Kept for code ported from `BSONObj`.
+ */
 export function matchTypeOf(operator: string): MatchType | undefined {
   return Object.hasOwn(NAMES, operator) ? MatchType[NAMES[operator]] : undefined;
 }
