@@ -21,7 +21,7 @@ const METADATA = /\.metadata\.json(?:\.gz)?$/;
 export const PRELUDES = ['prelude.json', 'prelude.json.gz'];
 const BUCKETS = 'system.buckets.';
 
-export interface DumpFile {
+interface DumpFile {
   readonly path: string;
   readonly collection: string;
   /** The same name is there without `.gz` too. */

@@ -4,10 +4,10 @@ import { expected } from '../wire/errors/bson-error.js';
 import { PairJoiner } from './transcode.js';
 
 /** A piece of the input. Strings are text. */
-export type Chunk = Bytes | string;
+type Chunk = Bytes | string;
 
 /** The part of a web `ReadableStream` that is needed. */
-export interface WebStream {
+interface WebStream {
   getReader(): {
     read(): Promise<{ done: boolean; value?: Chunk }>;
     cancel(): Promise<void>;
@@ -16,7 +16,7 @@ export interface WebStream {
 }
 
 /** A cursor of the MongoDB driver. Its type does not say so, but with `{ raw: true }` it gives bytes. */
-export interface RawCursor extends AsyncIterable<unknown> {
+interface RawCursor extends AsyncIterable<unknown> {
   hasNext(): Promise<boolean>;
 }
 

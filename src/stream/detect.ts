@@ -57,7 +57,7 @@ export function isUtf8Text(head: Uint8Array): boolean {
   return utf16Of(head) === undefined && formatOf(head) === 'json';
 }
 
-export function formatOf(head: Uint8Array): InputFormat {
+function formatOf(head: Uint8Array): InputFormat {
   if (readInt32(head, 0) === ARCHIVE_MAGIC) return 'archive';
   if (head.every((byte) => byte >= Char.SPACE || isSpace(byte))) return 'json';
   if (startsLikeDocument(head)) return 'bson';

@@ -16,8 +16,8 @@ interface NativeMethods {
   ucs2Write?(this: Uint8Array, text: string, start: number, length: number): number;
 }
 
-export const { latin1Slice, utf8Slice, utf8Write, ucs2Slice, ucs2Write }: NativeMethods =
-  Buffer.prototype;
+const { utf8Slice, utf8Write }: NativeMethods = Buffer.prototype;
+export const { latin1Slice, ucs2Slice, ucs2Write }: NativeMethods = Buffer.prototype;
 const isNative = utf8Slice !== undefined;
 
 /** The package has none of these, so they cannot be imported by name. */

@@ -17,7 +17,7 @@ function digitsOf(value: u32): u64 {
 }
 
 /** The last `count` of the eight digits of `value`. */
-export function printPadded(out: usize, value: u32, count: i32): usize {
+function printPadded(out: usize, value: u32, count: i32): usize {
   store<u64>(out, (digitsOf(value) | ZEROS) >> (64 - 8 * count));
   return out + count;
 }

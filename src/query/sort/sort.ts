@@ -23,7 +23,7 @@ export interface SortOptions extends CompareOptions {
 }
 
 /** A document with its key, found once. */
-export interface Keyed {
+interface Keyed {
   readonly doc: Document;
   readonly key: Key;
 }

@@ -40,7 +40,7 @@ export interface Struct {
 }
 
 /** Arrays, or documents whose names are data. */
-export interface Repeated {
+interface Repeated {
   readonly kind: 'list' | 'map';
   readonly item: Field;
 }
@@ -49,7 +49,7 @@ export interface Repeated {
 export type Field = Leaf | Struct | Repeated;
 
 /** A path that has no column of its own type. */
-export interface SchemaNotice {
+interface SchemaNotice {
   /** As `stats` prints it, with `*` for names that are data. Empty for the documents themselves. */
   readonly path: string;
   /** As the server's `$type` names them. */

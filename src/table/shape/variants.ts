@@ -10,8 +10,8 @@ import * as Type from '../../wire/type-codes.js';
 
 /** No value: it counts the times that a document had a name again. */
 export const REPEATED_NAME = 0;
-export const MAX_KEY = 20;
-export const MIN_KEY = 21;
+const MAX_KEY = 20;
+const MIN_KEY = 21;
 export const EMPTY_DOCUMENT = 22;
 /** An int64 that a double would round. */
 export const WIDE_INT64 = 23;
@@ -20,7 +20,7 @@ export const FAR_DATE = 24;
 export const UUID = 25;
 export const LEGACY_UUID = 26;
 /** A binary that is neither of subtype 0 nor a UUID. */
-export const OTHER_BINARY = 27;
+const OTHER_BINARY = 27;
 
 export const UUID_SIZE = 16;
 

@@ -1,7 +1,7 @@
 import type { Layout } from '../indentation.js';
 
 /** Prints the value at `value`, whose bounds are checked. */
-export type PrintValue = (text: Layout, bytes: Uint8Array, value: number) => void;
+type PrintValue = (text: Layout, bytes: Uint8Array, value: number) => void;
 
 /** How one format spells each type. Strings, booleans, null and containers are the same in all. */
 export interface Format {
