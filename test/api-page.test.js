@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+
+// docs.test.js checks that the links of every page resolve, this one included.
+
+const read = (file) => readFileSync(file, 'utf8');
+
+const exportsOf = (file) =>
+  [...read(file).matchAll(/export (?:type )?\{([^}]*)\}/g)].flatMap(([, list]) =>
+    list.match(/\w+(?=\s*(?:,|$))/g),
+  );
+
+/** The public members of a class, from the built declarations, which leave out what is internal. */
+function membersOf(file, className, instance) {
+  const [body] = read(`dist/types/document/${file}.d.ts`).match(
+    new RegExp(`^export declare class ${className}\\b.*?^}`, 'ms'),
+  );
+  return [...body.matchAll(/^ {4}(static )?(?:readonly |get )?(?!constructor)(\w+)[(<:]/gm)].map(
+    ([, isStatic, name]) => `${isStatic ? className : instance}.${name}`,
+  );
+}
+
+test('the API page has one row, with a link and a line, for each export and method', () => {
+  const rows = read('docs/api.md').matchAll(/^\| \[`([\w.]+)`\]\([^)]+\) \| [^|]+ \|/gm);
+  const names = new Set([
+    ...exportsOf('src/index.ts'),
+    ...exportsOf('src/node/index.ts'),
+    ...membersOf('document', 'Document', 'doc'),
+    ...membersOf('element', 'Element', 'element'),
+    ...membersOf('builder', 'Builder', 'builder'),
+    ...membersOf('builder', 'ArrayBuilder', 'items'),
+  ]);
+  expect(Array.from(rows, ([, name]) => name).sort()).toEqual([...names].sort());
+});
