@@ -36,7 +36,7 @@ function writeAny(writing: Writing, given: unknown, depth: number): number {
     if (custom !== undefined) return custom.mapper.write(writing, object, depth);
     if (isBSON(object)) break;
     if (conversions > MAX_CONVERSIONS) {
-      throw new BSONError('cycle', 'The value converts without end');
+      throw new BSONError('cycle', 'Circular conversion: converting the value never ends');
     }
     const method = conversionOf(object, writing.isJSON);
     value = method === undefined ? object : guarded((name) => callMethod(object, name), method);

@@ -44,7 +44,7 @@ function timeOf(text: string, shown: string, truncate: boolean): number {
   if (text[at] === '.') {
     for (let weight = 100; isDigitAt(text, ++at); weight = (weight / 10) | 0) {
       if (weight === 0 && text[at] !== '0' && !truncate) {
-        const reason = `The date ${quote(shown)} is finer than a millisecond; { truncateDates: true } cuts it`;
+        const reason = `The date ${quote(shown)} is finer than a millisecond; { truncateDates: true } truncates it`;
         throw new BSONError('out-of-range', reason);
       }
       milliseconds += weight * digitAt(text, at);
@@ -64,7 +64,7 @@ function timeOf(text: string, shown: string, truncate: boolean): number {
   if (Number.isSafeInteger(time) && Number.isSafeInteger(minutes * MS_PER_MINUTE)) return time;
   throw new BSONError(
     'out-of-range',
-    `The date ${quote(shown)} is too far off; give it in milliseconds`,
+    `The date ${quote(shown)} is out of range; give it in milliseconds`,
   );
 }
 

@@ -164,7 +164,10 @@ export class Writer {
     if (this.position + text.length * 3 > this.bytes.length) this.reserve(utf8Room(text));
     const written = encodeUtf8(text, this.bytes, this.position);
     if (!this.replaceInvalid && lostHalfPair(text, this.bytes, this.position, written)) {
-      throw new BSONError('invalid-utf8', 'The text holds half a surrogate pair');
+      throw new BSONError(
+        'invalid-utf8',
+        'The text holds a lone surrogate (half a surrogate pair)',
+      );
     }
     this.position += written;
   }

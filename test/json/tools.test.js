@@ -60,9 +60,9 @@ test.each([
   ['NumberInt(0x80000000)', 'an integer from'],
   ['JUUID("0011")', 'a UUID'],
   ['Binary.fromInt8Array(new Int8Array([ 128 ]))', 'from -128 to 127'],
-  ['Binary.fromInt8Array(new Int8Array([ 1, ... 9 more items ]))', 'left part of'],
-  ['[ 1, ... 9 more items ]', 'left part of'],
-  ['[Object]', 'left part of'],
+  ['Binary.fromInt8Array(new Int8Array([ 1, ... 9 more items ]))', 'shell truncated'],
+  ['[ 1, ... 9 more items ]', 'shell truncated'],
+  ['[Object]', 'shell truncated'],
   ['/x/g', 'regex flags'],
 ])('%s is refused', (text, reason) => {
   expect(errorOf(() => read(text)).message).toContain(reason);

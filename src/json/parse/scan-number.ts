@@ -159,7 +159,7 @@ function scanInfinity(scanner: Scanner): number {
 
 /** The error for mongosh's `... 9 more items`, `[Object]` and `[Array]`. */
 export function abbreviated(scanner: Scanner): BSONError {
-  return scanner.error('The shell left part of this value out; print it with EJSON.stringify');
+  return scanner.error('The shell truncated this value; print it with EJSON.stringify');
 }
 
 /** Hex text as decimal text. Any other text stays as it is. */

@@ -167,7 +167,11 @@ function scanUnicodeEscape(scanner: Scanner, start: number): number {
       return 0x1_0000 + ((first & 0x3ff) << 10) + (second & 0x3ff);
     }
   }
-  throw scanner.error('An escape is half a surrogate pair', start, 'invalid-utf8');
+  throw scanner.error(
+    'An escape is a lone surrogate (half a surrogate pair)',
+    start,
+    'invalid-utf8',
+  );
 }
 
 function scanHex(scanner: Scanner, count: number): number {

@@ -37,7 +37,7 @@ export function arrayFilterOf(filter: Operand): [name: string, test: ItemTest] {
   if (name === undefined || other !== undefined || !/^[a-z][a-zA-Z0-9]*$/.test(name)) {
     throw invalid(
       filter,
-      'All paths of an array filter start with one name, of letters and digits and with a small letter first',
+      'All paths of an array filter must start with the same name: a lowercase letter, then letters and digits',
     );
   }
   return [name, asField(name, partsOf(filter))];

@@ -30,7 +30,8 @@ export function withPath(error: unknown): unknown {
   const repeat = error.code === 'too-deep' || error.code === 'too-large' ? firstRepeat(steps) : -1;
   const names = (repeat < 0 ? steps : steps.slice(0, repeat)).map((step) => String(step.name));
   const place = { path: names.join('.') };
-  if (repeat >= 0) return new BSONError('cycle', 'The value contains itself', place);
+  if (repeat >= 0)
+    return new BSONError('cycle', 'Circular reference: the value contains itself', place);
   const placed = new BSONError(error.code, error.reason, place);
   return 'cause' in error ? Object.assign(placed, { cause: error.cause }) : placed;
 }
