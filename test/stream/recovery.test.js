@@ -6,7 +6,7 @@ import { openDocuments } from '../../src/node/index.js';
 import { seeded } from '../fuzz/mutate.js';
 import { archiveOf } from '../support/archive.js';
 import { collectionsOf } from '../support/collections.js';
-import { faultsOf, LAYOUTS } from '../support/damage.js';
+import { faultsOf, LAYOUTS, wrongWith } from '../support/damage.js';
 import { drain } from '../support/streams.js';
 
 const SEED = Number(process.env.BSONOBJ_SEED ?? 1);
@@ -94,6 +94,31 @@ describe('in text', () => {
     'connected to: localhost\n[{"_id":1},{"_id":3}]',
   ])('%j gives the first and the third', async (text) => {
     expect(await idsIn(text)).toEqual([1, 3]);
+  });
+
+  test('a stray brace anywhere near a document’s end adds no document', async () => {
+    for (const [layout, layOut] of Object.entries(LAYOUTS)) {
+      if (/BSON|archive|UTF-16/.test(layout)) continue;
+      for (const [name, all] of Object.entries(COLLECTIONS)) {
+        // The manual gives this as a limit.
+        if (name === 'trees' && layout === 'an array on one line') continue;
+        const docs = all.slice(0, 6);
+        const { bytes, places } = layOut(docs);
+        for (let at = places[2][1] - 8; at < places[2][1]; at++) {
+          const text = Buffer.from(bytes).fill('{', at, at + 1);
+          const found = await lib.readDocuments(text, { onError: () => {} }).toArray();
+          expect(wrongWith(found, docs, [2]), `${name} as ${layout}, ${at}`).toBeUndefined();
+        }
+      }
+    }
+  });
+
+  test.each([
+    '{"_id":1}\n{"_id":x}\n{}\n{"_id":3}',
+    '{"_id":1}\n{"_id":[x}\n{}\n{"_id":3}',
+    '[{"_id":1},{"_id":x},{},{"_id":3}]',
+  ])('%j keeps the empty document after the damage', async (text) => {
+    expect(await idsIn(text)).toEqual([1, undefined, 3]);
   });
 
   test('the items of a damaged document are no documents', async () => {

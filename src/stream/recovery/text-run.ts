@@ -2,6 +2,7 @@ import type { Parser } from '../../json/parse/parser.js';
 import { isQuote, isWordByte } from '../../json/parse/scanner.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { SERVER_MAX_SIZE } from '../../wire/limits.js';
+import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import type { TextBuffer } from '../text-buffer.js';
 import type { Waiting } from './dump-search.js';
@@ -9,7 +10,7 @@ import type { Waiting } from './dump-search.js';
 // Reading ahead from a `{` after damage, to see what comes of it. Every place is an offset in the stream.
 
 /** What stops objects that have commas between them. */
-export type Ending =
+type Ending =
   /** A bracket or a field of something around them. */
   | 'nested'
   /** The `]` of the outermost array, or more text than a stored document holds. */
@@ -74,7 +75,9 @@ function isCloser(byte: number): boolean {
 
 function* isDocumentAt(buffer: TextBuffer, at: number): Waiting<boolean> {
   const end = yield* objectFrom(buffer, at);
-  const byte = end === undefined ? undefined : yield* byteFrom(buffer, end);
+  // One changed byte before a document's last `}` makes an empty object, so that is no sign.
+  if (end === undefined || buffer.out.position === EMPTY_DOCUMENT_SIZE) return false;
+  const byte = yield* byteFrom(buffer, end);
   return byte === Char.OPEN_BRACE || byte === Char.END;
 }
 
@@ -91,7 +94,7 @@ function* tokenFrom(buffer: TextBuffer, at: number): Waiting<number> {
   return (yield* attempt(buffer, at, ({ scanner }) => scanner.peek())) ?? at;
 }
 
-export function objectFrom(buffer: TextBuffer, at: number): Waiting<number | undefined> {
+function objectFrom(buffer: TextBuffer, at: number): Waiting<number | undefined> {
   return attempt(buffer, at, (parser) => buffer.parse(parser));
 }
 

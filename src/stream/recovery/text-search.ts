@@ -108,6 +108,7 @@ export class TextSearch {
       (run.ending === 'damage' && objects.every((each) => each.isEmpty))
     )
       return run.end;
+    if (objects[0].isEmpty && !this.mayBeEmptyDocument(trail, indent)) return at + 1;
     const first = trail.announcesValue(at < damage.failure)
       ? this.amongValues(objects, run, damage, trail)
       : this.amongOthers(objects, run, damage, trail);
@@ -117,6 +118,14 @@ export class TextSearch {
     const isInArray =
       run.ending === 'array' || (damage.isInArray && isListed && run.ending !== 'document');
     return { at: first.at, isInArray };
+  }
+
+  /** A stray `{` before a document's last `}` makes an empty object too, but not in these places. */
+  private mayBeEmptyDocument(trail: Trail, indent: number): boolean {
+    if (trail.isOutside() || trail.last === Char.COMMA) return true;
+    return (
+      this.indentAt(this.at) === indent && byteIn(this.buffer, this.at + 1) === Char.CLOSE_BRACE
+    );
   }
 
   /** The first document among objects that start as a value. There is one only if text was lost there. */
