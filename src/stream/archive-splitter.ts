@@ -181,7 +181,9 @@ export class ArchiveSplitter extends DumpSplitter {
     if (this.isDamaged) contents.checkHasWanted();
     if (names.length > 0 || !(place === 'magic' || place === 'between' || this.isDamaged)) {
       const what = names.length === 0 ? 'a terminator' : `the end of ${namesOf(names)}`;
-      this.collector.report(this.error('truncated', `The archive ends before ${what}`));
+      this.collector.report(
+        this.error('truncated', `The archive is truncated: it ends before ${what}`),
+      );
     }
     return false;
   }

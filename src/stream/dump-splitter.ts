@@ -113,7 +113,7 @@ export class DumpSplitter implements Splitter {
   }
 
   private truncated(where: string): BSONError {
-    return this.error('truncated', `The input ends inside a document, ${where}`);
+    return this.error('truncated', `The input is truncated: it ends inside a document, ${where}`);
   }
 
   private badLength(size: number): BSONError {

@@ -67,7 +67,7 @@ describe('find', () => {
       status: 1,
       stdout: '{"n":1}\n',
       stderr:
-        'bsonobj: standard input: The input ends inside a document, after 4 of its 9 bytes (document 2, byte 12); --skip-bad saves the documents that are whole\n',
+        'bsonobj: standard input: The input is truncated: it ends inside a document, after 4 of its 9 bytes (document 2, byte 12); --skip-bad saves the documents that are whole\n',
     });
   });
 });
