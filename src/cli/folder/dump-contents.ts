@@ -24,7 +24,7 @@ export interface Collection {
 }
 
 /** A file of a dump that holds no documents, by its path in the dump: another file's bytes, or a text. */
-export type Metadata = { readonly place: string } & ({ path: string } | { text: string });
+type Metadata = { readonly place: string } & ({ path: string } | { text: string });
 
 /** A folder or an archive, as files. */
 export interface DumpContents {

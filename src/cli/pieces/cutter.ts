@@ -25,7 +25,7 @@ export interface Contents {
   readonly isUnwanted?: boolean;
 }
 
-export interface Cut {
+interface Cut {
   /** Zero when more bytes are needed. */
   readonly end: number;
   /** None for what only the reader of the whole input can take. */
