@@ -59,8 +59,8 @@ bytes and indexes.`,
 
 Print the documents that match, or write them to a file or a folder.
 
---out may name the input. If that would lose anything, the original is kept as
-NAME.~1~.
+You may give the input's name to --out. If that would lose anything, the
+original is kept as NAME.~1~.
 
 ${WHERE}
   --sort SPEC           such as '{ age: -1 }'; works on files larger than memory
