@@ -2,12 +2,14 @@
 const PACKAGE = ['test/package/**'];
 // These would take `npm test` past 90 seconds, so they are left to `npm run test:slow`.
 const SLOW = [
-  'test/{bench,costs,promises}.test.js',
-  'test/cli/threads.test.js',
-  'test/codec/{every-class,large}.test.js',
+  'test/{bench,costs,docs,docs-types,limits,promises}.test.js',
+  'test/cli/{account,threads}.test.js',
+  'test/codec/{every-class,large,wire}.test.js',
   'test/fixtures/recovery.test.js',
   'test/fuzz/fuzz.test.js',
   'test/kernel/kernel.test.js',
+  'test/query/{mingo,reuse}.test.js',
+  'test/values/elsewhere.test.js',
 ];
 const script = process.env.npm_lifecycle_event;
 
