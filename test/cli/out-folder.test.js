@@ -7,6 +7,7 @@ import { parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
+import { largeArchiveOf } from '../support/large-archive.js';
 import { filesOf } from '../support/streams.js';
 
 const dumpOf = (...values) => Buffer.concat(values.map((value) => serialize(value)));
@@ -122,6 +123,28 @@ describe('a dump folder', () => {
   });
 });
 
+// A restore with --drop would take an empty file for another collection's new contents.
+describe.each([1, 40, 3000])('--collection hides the others, of %i documents each', (count) => {
+  const docs = Array.from({ length: count }, (_, _id) => serialize({ _id, text: 'x'.repeat(999) }));
+  const [alone, among] = [['b'], ['a', 'b', 'c']].map((names) =>
+    largeArchiveOf(names.map((name) => [name, ...docs])),
+  );
+  const pick = ['--collection', 'db.b'];
+
+  test.each(['', '--limit 1', '--format csv', '--skip-bad'])('in a folder: %s', async (options) => {
+    const { files } = await copy(among, ...pick, ...(options.match(/\S+/g) ?? []));
+    expect(Object.keys(files).filter((name) => !/^(db\/b|prelude)\./.test(name))).toEqual([]);
+  });
+
+  test.each(['list', 'stats', 'stats --format json', 'stats --format typescript', 'validate'])(
+    'from %s',
+    async (command) => {
+      const run = (input) => bsonobj([...command.split(' '), ...pick], { input });
+      expect(await run(among)).toEqual(await run(alone));
+    },
+  );
+});
+
 describe('an archive', () => {
   const long = 'é'.repeat(50);
   const names = ['users', '../../x', "a b!'", long, 'empty'];
@@ -158,6 +181,16 @@ describe('an archive', () => {
     const args = ['find', '--limit', '1', '--fields', '-ssn', '--out', `${at('out')}/`];
     await bsonobj(args, { input: archive });
     expect(readFileSync(at('out/db/users.bson'))).toEqual(dumpOf({ _id: 1 }));
+  });
+
+  test('names the collections whose indexes went with a damaged label', async () => {
+    const damaged = Buffer.from(archive);
+    const label = damaged.indexOf('users');
+    const { files, stderr } = await copy(damaged.fill(0xff, label + 10, label + 40), '--skip-bad');
+    expect(files['db/users.bson']).toEqual(dumpOf(users[0], users[1]));
+    expect(stderr.match(/The metadata of .*/g)).toEqual([
+      'The metadata of "db.users" is lost, so its indexes and options are not in the folder',
+    ]);
   });
 
   test.each(['..', '/x'])('with a database named %s is refused', async (name) => {

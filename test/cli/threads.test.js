@@ -7,9 +7,8 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { afterAll, describe, expect, test } from 'vitest';
-import { Crc64 } from '../../src/stream/crc64.js';
-import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
+import { largeArchiveOf } from '../support/large-archive.js';
 import { scratch } from '../support/streams.js';
 
 const COUNT = 6000;
@@ -24,12 +23,6 @@ const values = Array.from({ length: COUNT }, (_, n) => ({
 const docs = values.map((value) => serialize(value));
 const lines = values.map((value) => `${JSON.stringify(value)}\n`);
 const badString = Buffer.from(docs[4500]).fill(0xff, 40, 41);
-
-function checksumOf(bytes) {
-  const checksum = new Crc64();
-  checksum.add(bytes, 0, bytes.length);
-  return checksum.value();
-}
 
 const folder = mkdtempSync(join(tmpdir(), 'bsonobj-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -48,7 +41,7 @@ const blocks = [0, 1500, 1502, 3500].map((start, n, starts) => [
   'ab'[n % 2],
   ...docs.slice(start, starts[n + 1]),
 ]);
-CONTENTS['good.archive'] = archiveOf(blocks, { sum: checksumOf });
+CONTENTS['good.archive'] = largeArchiveOf(blocks);
 CONTENTS['changed.archive'] = Buffer.from(CONTENTS['good.archive']);
 CONTENTS['changed.archive'][CONTENTS['good.archive'].indexOf(docs[4500]) + 40] ^= 1;
 CONTENTS['cut.bson.gz'] = CONTENTS['good.bson.gz'].subarray(0, -5000);

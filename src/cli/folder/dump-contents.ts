@@ -1,9 +1,10 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { DATA_ENDING, PRELUDES } from '../../node/dump-folder.js';
-import { placeOf } from '../../node/dump-names.js';
+import { OPLOG, placeOf } from '../../node/dump-names.js';
 import { isGzipName } from '../../node/file-names.js';
 import type { Listed } from '../../stream/archive-labels.js';
+import { quote } from '../../wire/errors/bson-error.js';
 import { CommandError } from '../arguments.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
@@ -97,7 +98,12 @@ export async function contentsOfArchive(
   for (const { name, metadata: text } of listed)
     if (text !== '') metadata.push({ place: `${await placeOf(name)}.metadata.json`, text });
   const collections: Collection[] = [];
+  const described = new Set([OPLOG, ...listed.map(({ name, storedAs }) => storedAs ?? name)]);
   for (const [name, path] of paths) {
+    if (!described.has(name) && inputs.account.faults > 0) {
+      const message = `The metadata of ${quote(name)} is lost, so its indexes and options are not in the folder`;
+      inputs.account.noteFault(`${nameOf(source.name)}: ${message}`);
+    }
     const file = { path, collection: name, label: `${nameOf(source.name)}: ${name}` };
     collections.push({ name, file, place: await placeOf(name), isPacked: false });
   }

@@ -121,9 +121,11 @@ export class Pipeline {
       }
       const { piece, result } = await ticket.answer;
       threads.check();
-      if (isSpread && result && reading.leap(result.stretch))
-        yield this.counted(this.noted(result), piece.contents?.collection ?? file.collection);
-      else {
+      if (isSpread && result && reading.leap(result.stretch)) {
+        // Even an empty result would name a collection that was not asked for.
+        if (!piece.contents?.isUnwanted)
+          yield this.counted(this.noted(result), piece.contents?.collection ?? file.collection);
+      } else {
         // A piece that was cut wrongly may have misled its thread, as about a sort's lowest keys.
         if (piece.contents !== undefined) isSpread = false;
         yield* read(reading.push(piece.bytes));
