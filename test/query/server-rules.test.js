@@ -40,6 +40,11 @@ test.each([
   ['{"a.b": {$slice: 1}, "a.c": 0}', '{a: [[{b: [1, 2], c: 1}]]}', '{a: [[{b: [1, 2]}]]}'],
   ['{"a.b.c": {$slice: 1}}', '{a: [[{b: [{c: [1, 2]}]}]]}', '{a: [[{b: [{c: [1, 2]}]}]]}'],
   ['{"a.b.c": {$slice: 1}}', '{a: [{b: [{c: [1, 2]}]}]}', '{a: [{b: [{c: [1]}]}]}'],
+  [
+    '{b: {$elemMatch: {$gt: 0}}, a: {$elemMatch: {$gt: 0}}}',
+    '{a: [1], b: [2]}',
+    '{b: [2], a: [1]}',
+  ],
 ])('%s of %s is %s', (spec, before, after) => {
   expect(project(doc(before), doc(spec)).jsonString()).toBe(doc(after).jsonString());
 });

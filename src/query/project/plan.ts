@@ -18,7 +18,12 @@ import {
 export type Leaf =
   | { readonly kind: 'include' | 'exclude' | 'positional' }
   | { readonly kind: '$slice'; readonly skip: number; readonly count: number }
-  | { readonly kind: '$elemMatch'; readonly matches: (item: Cursor) => boolean };
+  | {
+      readonly kind: '$elemMatch';
+      readonly matches: (item: Cursor) => boolean;
+      /** Its offset in the specification. */
+      readonly place: number;
+    };
 
 /** The named paths as a tree. */
 export class Branch {
@@ -84,7 +89,8 @@ function choicesIn(field: Operand, parents: string[]): Choice[] {
     return [{ field, names, leaf: sliceOf(parts[0]) }];
   if (parts.length === 1 && parts[0].name === '$elemMatch') {
     if (names.length > 1) throw invalid(field, '$elemMatch projects only a field at the top');
-    return [{ field, names, leaf: { kind: '$elemMatch', matches: elemMatchOf(parts[0]) } }];
+    const matches = elemMatchOf(parts[0]);
+    return [{ field, names, leaf: { kind: '$elemMatch', matches, place: field.value } }];
   }
   if (parts.length > 0) return parts.flatMap((part) => choicesIn(part, names));
 

@@ -73,7 +73,7 @@ class Projector {
 
   copyFields(bytes: Uint8Array, offset: number, { children }: Branch, depth: number): void {
     const { out, isIncluding } = this;
-    const last: (() => void)[] = [];
+    const last: [Cursor, Leaf & { place: number }][] = [];
     for (const field = new Cursor(bytes, offset); field.next(); ) {
       const child = children.match(bytes, field.at);
       if (child instanceof Branch && isContainerType(field.type)) {
@@ -82,14 +82,14 @@ class Projector {
       } else if (child === undefined || child instanceof Branch) {
         if (!isIncluding) out.copy(bytes, field.at, field.end);
       } else if (child.kind === '$elemMatch' && isIncluding) {
-        // The server puts it after the fields that are simply included.
-        const kept = Object.assign(new Cursor(bytes, offset), field);
-        last.push(() => this.copyLeaf(kept, child));
+        // The server puts these after the other fields, in the specification's order.
+        last.push([Object.assign(new Cursor(bytes, offset), field), child]);
       } else {
         this.copyLeaf(field, child);
       }
     }
-    for (const copy of last) copy();
+    if (last.length > 1) last.sort(([, a], [, b]) => a.place - b.place);
+    for (const [field, leaf] of last) this.copyLeaf(field, leaf);
   }
 
   private copyLeaf(field: Cursor, leaf: Leaf): void {
