@@ -1,5 +1,7 @@
 // These install from the npm registry, so they have a script of their own.
 const PACKAGE = ['test/package/**'];
+// These need `mongod`, `mongodump` and `mongorestore`.
+const MONGODB = ['test/mongodb/**'];
 // These would take `npm test` past 90 seconds, so they are left to `npm run test:slow`.
 const SLOW = [
   'test/{bench,costs,docs,docs-types,limits,promises}.test.js',
@@ -16,7 +18,11 @@ const script = process.env.npm_lifecycle_event;
 export default {
   test: {
     include: script === 'test:slow' ? SLOW : ['test/**/*.test.{js,ts}'],
-    exclude: { 'test:package': [], test: [...PACKAGE, ...SLOW] }[script] ?? PACKAGE,
+    exclude: [
+      ...(script === 'test:package' ? [] : PACKAGE),
+      ...(script === 'test:mongodb' ? [] : MONGODB),
+      ...(script === 'test' ? SLOW : []),
+    ],
     setupFiles: ['test/support/setup.js'],
     testTimeout: 120_000,
     maxWorkers: '100%',

@@ -1,0 +1,107 @@
+// A real server for one test file, and a client that sends and gives exact bytes.
+
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { deserialize } from 'bson';
+import { bytesOf, raw } from '../support/raw.js';
+
+const HOST = '127.0.0.1';
+const OP_MSG = 2013;
+/** The header, the flags, and the kind of the one section. */
+const BODY_START = 21;
+const ALL_IN_ONE_BATCH = raw.int32(1e6);
+
+async function freePort() {
+  const listener = createServer();
+  await once(listener.listen(0, HOST), 'listening');
+  const { port } = listener.address();
+  await once(listener.close(), 'close');
+  return port;
+}
+
+async function waitFor(what, attempt) {
+  for (let tries = 0; tries < 600; tries++) {
+    const result = await attempt().catch(() => undefined);
+    if (result) return result;
+    await sleep(100);
+  }
+  throw new Error(`Waited a minute for ${what}`);
+}
+
+function nextMessage(socket) {
+  return new Promise((resolve, reject) => {
+    let received = Buffer.alloc(0);
+    const closed = () => reject(new Error('mongod closed the connection'));
+    socket.once('close', closed).on('data', (chunk) => {
+      received = Buffer.concat([received, chunk]);
+      if (received.length < 4 || received.length < received.readInt32LE()) return;
+      socket.off('close', closed).removeAllListeners('data');
+      resolve(received);
+    });
+  });
+}
+
+async function send(socket, body) {
+  const head = Buffer.alloc(BODY_START);
+  head.writeInt32LE(BODY_START + body.length);
+  head.writeInt32LE(OP_MSG, 12);
+  socket.write(Buffer.concat([head, body]));
+  const reply = await nextMessage(socket);
+  return deserialize(reply.subarray(BODY_START), { fieldsAsRaw: { firstBatch: true } });
+}
+
+/** Starts the `mongod` on the PATH as a replica set of one, so that it keeps an oplog. */
+export async function startMongod() {
+  const folder = mkdtempSync(join(tmpdir(), 'bsonobj-mongod-'));
+  const port = await freePort();
+  const options = `--bind_ip ${HOST} --port ${port} --nounixsocket --replSet one`.split(' ');
+  const storage = ['--dbpath', folder, '--wiredTigerCacheSizeGB', '0.25'];
+  const child = spawn('mongod', [...options, ...storage], { stdio: 'ignore' });
+  await once(child, 'spawn');
+  const socket = await waitFor('mongod', async () => {
+    const opened = connect({ host: HOST, port, noDelay: true });
+    await once(opened, 'connect');
+    return opened;
+  });
+
+  const run = (command, db = 'test') => send(socket, bytesOf({ ...command, $db: raw.string(db) }));
+  await run({ replSetInitiate: raw.document({}) }, 'admin');
+  const isPrimary = async () => (await run({ hello: raw.int32(1) })).isWritablePrimary;
+  await waitFor('a primary', isPrimary);
+  // Waiting for the journal would take most of the time.
+  const defaultWriteConcern = raw.document({ w: raw.int32(1) });
+  await run({ setDefaultRWConcern: raw.int32(1), defaultWriteConcern }, 'admin');
+
+  return {
+    url: `mongodb://${HOST}:${port}/?directConnection=true`,
+    run,
+    runBytes: (bytes) => send(socket, bytes),
+    /** Makes the collection hold just these documents. */
+    async fill(name, docs) {
+      const all = raw.document({ q: raw.document({}), limit: raw.int32(0) });
+      await run({ delete: raw.string(name), deletes: raw.array(all) });
+      const documents = raw.array(...docs.map((bytes) => [3, bytes]));
+      const reply = await run({ insert: raw.string(name), documents });
+      if (reply.n !== docs.length) throw new Error(JSON.stringify(reply));
+    },
+    /** The bytes of each document that is found; undefined when the server gives an error. */
+    async find(name, fields = {}, db = 'test') {
+      const reply = await run(
+        { find: raw.string(name), batchSize: ALL_IN_ONE_BATCH, ...fields },
+        db,
+      );
+      return reply.cursor?.firstBatch;
+    },
+    async stop() {
+      socket.destroy();
+      child.kill('SIGKILL');
+      await once(child, 'exit');
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
