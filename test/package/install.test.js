@@ -149,7 +149,7 @@ describe('an uncaught error is short and has its message', () => {
     ['document', "lib.Document.EMPTY.getString('a')", 'Document.getString'],
     ['query', 'lib.compileFilter({ $nope: 1 })', 'compileFilter'],
     ['mapping', `lib.deserializeJson('{"a":1}', lib.schema.string())`, 'deserializeJson'],
-    ['stream', `lib.readDocuments('{"a":}').toArray()`, 'readBatches'],
+    ['stream', `lib.readDocuments('{"a":}').toArray()`, 'TextSplitter.step'],
     ['node', "files.writeDocuments([1], 'out.bson')", 'DocumentEncoder.add'],
   ];
 
