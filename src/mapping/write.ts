@@ -74,7 +74,7 @@ export function serializeToBson(
       out.close(0);
     }
     const { buffer, offset = 0 } = options ?? {};
-    if (buffer !== undefined) copyInto(out.bytes.subarray(0, out.position), buffer, offset);
+    if (buffer !== undefined) copyInto(out.written(), buffer, offset);
     const doc =
       buffer === undefined ? Document.adopt(out.result()) : Document.wrapAt(buffer, offset);
     return type === Type.DOCUMENT ? doc : doc.firstElement();

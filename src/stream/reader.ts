@@ -70,7 +70,7 @@ export class Reader {
     if (this.splitter === undefined) {
       const { held } = this;
       held?.copy(chunk, 0, chunk.length);
-      bytes = held ? held.bytes.subarray(0, held.position) : chunk;
+      bytes = held ? held.written() : chunk;
       if (bytes.length === 0) return;
       const content = this.contentOf(bytes, isLast);
       if (content === undefined && held === undefined) {

@@ -45,7 +45,7 @@ export class Writer {
     if (this.position > limit || needed > ceiling) throw tooLarge(this.maxSize);
     const capacity = Math.max(needed + INITIAL_CAPACITY, Math.min(this.bytes.length * 2, ceiling));
     const grown = new Uint8Array(capacity);
-    grown.set(this.bytes.subarray(0, this.position));
+    grown.set(this.written());
     this.use(grown);
   }
 
@@ -271,6 +271,11 @@ export class Writer {
 
   setLength(start: number): void {
     this.view.setInt32(start, this.position - start, true);
+  }
+
+  /** All that was written, as a view that is good until the next write. */
+  written(): Uint8Array {
+    return this.bytes.subarray(0, this.position);
   }
 
   /** All that was written, in memory that no later use of the writer touches. */

@@ -125,7 +125,7 @@ async function rank(byValue: Runs, byCount: Runs): Promise<number> {
       out.close(start);
       total += count;
     }
-    await byCount.add(out.bytes.subarray(0, out.position));
+    await byCount.add(out.written());
   }
   return total;
 }

@@ -71,7 +71,7 @@ async function* rowChunks(
   );
   first.addHeadings();
   // They wait for the first rows, so that an input that cannot be read prints nothing.
-  const headings = [out.bytes.subarray(0, out.position)];
+  const headings = [out.written()];
   let guarded = first.takeGuarded();
   for await (const part of render({ ...form, columns })) {
     guarded += part.guarded ?? 0;

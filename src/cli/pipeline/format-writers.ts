@@ -81,7 +81,7 @@ function pageWriter(encoder: ParquetEncoder): Maker {
     add: encoding({ format: 'bson' }, waiting).add,
     addBlock: (bytes) => parts.push(encoder.encode(bytes)) > 0,
     reset() {
-      const block = waiting.bytes.subarray(0, waiting.position);
+      const block = waiting.written();
       waiting.position = 0;
       if (block.length > 0) parts.push(encoder.encode(block));
       return { parts: parts.splice(0) };

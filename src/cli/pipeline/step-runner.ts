@@ -89,7 +89,7 @@ export class StepRunner {
 
   take(): Result {
     const { count, out } = this;
-    const bytes = out.bytes.subarray(0, out.position);
+    const bytes = out.written();
     [this.count, out.position] = [0, 0];
     return { count, bytes, unseen: this.watch.unseen(), ...this.maker?.reset?.() };
   }

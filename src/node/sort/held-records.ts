@@ -82,7 +82,7 @@ export class HeldRecords {
     [this.places, this.keyStarts, this.end, this.used, this.keys.position] = [[], [0], 0, 0, 0];
     for (let next = 0; next < sorted.length; ) {
       next = this.gather(out, sorted, next, hasKeys);
-      yield out.bytes.subarray(0, out.position);
+      yield out.written();
     }
   }
 

@@ -90,7 +90,7 @@ export async function* mergeRuns(
         heap.pop();
       }
       if (out.position < BATCH_SIZE && heap.length > 0) continue;
-      yield out.bytes.subarray(0, out.position);
+      yield out.written();
       out.position = 0;
     }
   } finally {

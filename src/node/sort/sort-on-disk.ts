@@ -59,7 +59,7 @@ export function sortOnDisk(
     const keyer = new Keyer(sort, limit);
     const out = new Writer(FORMAT_MAX_SIZE);
     const flush = async (): Promise<void> => {
-      await runs.add(out.bytes.subarray(0, out.position));
+      await runs.add(out.written());
       out.position = 0;
     };
     try {
