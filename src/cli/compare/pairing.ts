@@ -30,6 +30,7 @@ import { catalogPairs } from './catalog-pairs.js';
 
 /** With the wrong key, every document would be reported. */
 const MAX_REPORTS = 20;
+const ID_KEY = ['_id'];
 /** The server's own documents that have no `_id`: oplog entries, and indexes from before 3.0. */
 const OTHER_KEYS = [
   { names: ['ts', 'op'], paths: ['ts'] },
@@ -118,7 +119,7 @@ export class Pairing {
         onListed,
         onDocument,
       })) {
-        await this.runs.add(out.bytes.subarray(0, out.position));
+        await this.runs.add(out.written());
         out.position = 0;
       }
     }
@@ -165,19 +166,14 @@ export class Pairing {
       this.terminal.complain([this.names[side], collection, message].filter(Boolean).join(': '));
   }
 
-  private keyOf(doc: Document): string[] {
-    const { paths = ['_id'] } = this.options;
-    if (doc.has(paths[0]) || doc.hasField('_id')) return paths;
-    const other = OTHER_KEYS.find(({ names }) => names.every((name) => doc.hasField(name)));
-    return other?.paths ?? paths;
-  }
-
   private add(doc: Document, side: number, collection: string, number: number): void {
     const { out } = this;
-    const { pick } = this.options;
-    const paths = this.keyOf(doc);
+    const { paths: asked = ID_KEY, pick } = this.options;
     const { [BYTES]: bytes, [OFFSET]: offset } = doc;
-    const places = paths.map((path) => findPath(bytes, offset, encodePath(path)));
+    const placeOf = (path: string): number => findPath(bytes, offset, encodePath(path));
+    const found = asked.map(placeOf);
+    const paths = (found[0] === NOT_FOUND && otherKeyOf(doc)) || asked;
+    const places = paths === asked ? found : paths.map(placeOf);
     if (places.includes(NOT_FOUND)) {
       this.unpaired++;
       this.report(
@@ -217,4 +213,9 @@ export class Pairing {
 async function hasCollections({ name, listed }: Source): Promise<boolean> {
   const sample = listed ? undefined : (await startOf(name))?.sample;
   return listed !== undefined || (sample !== undefined && readInt32(sample, 0) === ARCHIVE_MAGIC);
+}
+
+function otherKeyOf(doc: Document): string[] | undefined {
+  if (doc.hasField('_id')) return undefined;
+  return OTHER_KEYS.find(({ names }) => names.every((name) => doc.hasField(name)))?.paths;
 }
