@@ -171,9 +171,9 @@ export function printToString(
   offset: number,
   style: Style,
 ): string {
+  if (type !== Type.DOCUMENT) return printSlowly(bytes, type, offset, style);
   const code = style.kernelFormat ?? kernelFormatOf(style.format, style.pretty);
-  const quick =
-    type === Type.DOCUMENT && code !== undefined ? printAsString(bytes, offset, code) : undefined;
+  const quick = code === undefined ? undefined : printAsString(bytes, offset, code);
   return quick ?? printSlowly(bytes, type, offset, style);
 }
 
