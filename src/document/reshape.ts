@@ -26,9 +26,14 @@ export function copyValue(out: Writer, bytes: Uint8Array, root: number, at: numb
   return bytes[at];
 }
 
-export function namesIn(bytes: Uint8Array, offset: number): string[] {
+export function namesIn(
+  bytes: Uint8Array,
+  offset: number,
+  most = Number.POSITIVE_INFINITY,
+): string[] {
   const names: string[] = [];
-  for (const field = new Cursor(bytes, offset); field.next(); ) names.push(field.name());
+  for (const field = new Cursor(bytes, offset); names.length < most && field.next(); )
+    names.push(field.name());
   return names;
 }
 

@@ -11,7 +11,7 @@ import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
 import { CLUE_SIZE } from './recovery/dump-clues.js';
 import { TERMINATOR } from './recovery/dump-search.js';
-import { namesIn } from './recovery/likeness.js';
+import { sampleNames } from './recovery/likeness.js';
 
 // A `mongodump --archive` file, as mongo-tools' common/archive/spec.md defines it:
 //
@@ -147,7 +147,7 @@ export class ArchiveSplitter extends DumpSplitter {
   private placeOfNext(): Place {
     const { bytes, position } = this.window;
     if (!this.isAtDocument()) return this.place === 'listing' ? 'listing' : 'block';
-    const names = namesIn(bytes, position).join();
+    const names = sampleNames(bytes, position).join();
     return FRAMING_NAMES.find(([pattern]) => pattern.test(names))?.[1] ?? 'block';
   }
 

@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { hex } from '../support/raw.js';
 
 // Two readers that share no code with each other or with the writer. Each gives a file's rows as
 // `assertSameValues` takes them, by the types that the reader itself found.
 
 export const READERS = ['@duckdb/node-api@1.5.6-r.1', 'parquet-wasm@0.8.0', 'apache-arrow@21.2.0'];
-
-const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
 /** The readers that are installed in `app`. */
 export async function readersIn(app) {

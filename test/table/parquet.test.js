@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { ParquetEncoder } from '../../src/table/parquet/encoder.js';
 import { loadParquet } from '../../src/table/parquet/library.js';
 import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
-import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
+import { bytesOf, EVERY_TYPE, hex, raw } from '../support/raw.js';
 import { HARD_CASES } from './hard-cases.js';
 import { assertSameValues } from './same-values.js';
 import { collection, fromJSON, parquetOf, range, shapeOf } from './tables.js';
@@ -12,7 +12,6 @@ import { collection, fromJSON, parquetOf, range, shapeOf } from './tables.js';
 const bufferOf = (bytes) => new Uint8Array(bytes).buffer;
 const metadataOf = (bytes) => parquetMetadata(bufferOf(bytes));
 const column = (...values) => values.map((v) => bytesOf({ v }));
-const hex = (bytes) => Buffer.from(bytes).toString('hex');
 
 /** The file's rows as `assertSameValues` takes them. */
 async function rowsIn(bytes, { root }) {

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { DATA_ENDING, PRELUDES } from '../../node/dump-folder.js';
 import { OPLOG, placeOf } from '../../node/dump-names.js';
@@ -8,7 +8,7 @@ import { quote } from '../../wire/errors/bson-error.js';
 import { CommandError } from '../arguments.js';
 import { nameOf } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
-import { checkingMetadata, isAsked } from '../input/metadata.js';
+import { checkingMetadata, isAsked, preludesIn } from '../input/metadata.js';
 import type { InputFile, Source } from '../input/sources.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import type { Terminal } from '../terminal/terminal.js';
@@ -38,8 +38,10 @@ export function contentsOfFolder(source: Source, inputs: Inputs): DumpContents {
   const { name: folder, files, database } = source;
   const listed = (source.listed ?? []).filter((each) => isAsked(each, inputs, database));
   listed.forEach(checkingMetadata(source, inputs));
-  const preludes = PRELUDES.map((name) => join(folder, name)).filter(existsSync);
-  const paths = [...preludes, ...listed.flatMap(({ metadataPath }) => metadataPath ?? [])];
+  const paths = [
+    ...preludesIn(folder),
+    ...listed.flatMap(({ metadataPath }) => metadataPath ?? []),
+  ];
   return {
     listed,
     metadata: paths.map((path) => ({ place: relative(folder, path), path })),
@@ -89,7 +91,8 @@ export async function contentsOfArchive(
     if (collection === undefined && !inputs.tolerance.skips) break;
     append(collection ?? UNLABELLED, bytes);
   }
-  if (metadata.length + listed.length + paths.size === Number(paths.has(UNLABELLED))) {
+  const hasLabels = [...paths.keys()].some((name) => name !== UNLABELLED);
+  if (metadata.length === 0 && listed.length === 0 && !hasLabels) {
     throw new CommandError(
       `${nameOf(source.name)}: --out FOLDER/ needs a dump folder or an archive; for this input, name a file`,
     );

@@ -30,11 +30,13 @@ export function checkingMetadata(source: Source, inputs: Inputs): (listed: Liste
   };
 }
 
+export function preludesIn(folder: string): string[] {
+  return PRELUDES.map((name) => join(folder, name)).filter(existsSync);
+}
+
 /** Checks the metadata files that belong to no collection that is read. */
 export async function checkOtherMetadata({ sources, others, account }: Inputs): Promise<void> {
-  const preludes = sources
-    .flatMap(({ name, listed }) => (listed ? PRELUDES : []).map((each) => join(name, each)))
-    .filter(existsSync);
+  const preludes = sources.flatMap(({ name, listed }) => (listed ? preludesIn(name) : []));
   for (const path of [...others.filter(isMetadataName), ...preludes]) {
     const about = await readMetadataFile(path).catch((error) =>
       Promise.reject(errorIn(path, error)),

@@ -9,7 +9,7 @@ import { type InputFile, startOf } from '../input/sources.js';
 import { supplyOf } from '../pieces/choose-supply.js';
 import { cutterFor } from '../pieces/cutter.js';
 import { PIECE_SIZE, type Piece, piecesOf } from '../pieces/pieces.js';
-import { bothUnseen, type Missing, type Unseen } from '../selection/path-watch.js';
+import { bothUnseen, type Missing, missingOf, type Unseen } from '../selection/path-watch.js';
 import type { Named } from '../selection/query-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { DocumentError } from './maker.js';
@@ -73,12 +73,7 @@ export class Pipeline {
 
   /** The watched paths that no document had; none when there was no document at all. */
   missing(): Missing[] {
-    const { watched, isPartial } = this;
-    return [...(this.unseen ?? [])].map(([index, found]) => ({
-      ...watched[index],
-      found,
-      isPartial,
-    }));
+    return missingOf(this.watched, this.unseen, this.isPartial);
   }
 
   private planOf(step: Step): Plan {

@@ -17,7 +17,7 @@ export type Unseen = ReadonlyMap<number, number>;
 export interface Missing extends Named {
   readonly found: number;
   /** Reading stopped before the end, as at a limit. */
-  readonly isPartial?: boolean;
+  readonly isPartial: boolean;
 }
 
 /** True when a document has what is looked for; else the type that it has there instead, or `EOO`. */
@@ -56,6 +56,14 @@ export class PathWatch {
   }
 }
 
+export function missingOf(
+  watched: Named[],
+  unseen: Unseen | undefined,
+  isPartial = false,
+): Missing[] {
+  return [...(unseen ?? [])].map(([index, found]) => ({ ...watched[index], found, isPartial }));
+}
+
 /** What neither of two watches has seen. */
 export function bothUnseen(a: Unseen | undefined, b: Unseen | undefined): Unseen | undefined {
   if (a === undefined || b === undefined) return a ?? b;
@@ -90,7 +98,7 @@ export class WatchedFilter {
   }
 
   missing(): Missing[] {
-    return [...(this.watch.unseen() ?? [])].map(([at, found]) => ({ ...this.watched[at], found }));
+    return missingOf(this.watched, this.watch.unseen());
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Route } from '../../document/bsonobj-lookups.js';
+import { isSameRun } from '../../wire/bytes.js';
 import { commonPrefix } from '../../wire/common-prefix.js';
 import { Cursor } from '../../wire/cursor.js';
 import { documentLimit } from '../../wire/elements.js';
@@ -146,10 +147,7 @@ function mismatchOf(
 
 function haveSameName(x: Cursor, y: Cursor): boolean {
   const length = x.value - x.at - 1;
-  return (
-    length === y.value - y.at - 1 &&
-    commonPrefix(x.bytes, x.at + 1, y.bytes, y.at + 1, length) === length
-  );
+  return length === y.value - y.at - 1 && isSameRun(x.bytes, x.at + 1, y.bytes, y.at + 1, length);
 }
 
 /** The cursor's field and those after it. Of one name the first comes last, to be popped. */

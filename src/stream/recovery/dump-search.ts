@@ -106,10 +106,7 @@ export class DumpSearch {
   private *judge(at: number, claimed: number): Waiting<number> {
     const failure = this.furthestFailure;
     const firstEnd = yield* this.validEnd(at);
-    if (firstEnd === undefined) {
-      const isLeaping = at < failure && this.wasted > MAX_REREADS * failure + SCAN_SIZE;
-      return isLeaping ? failure : at + 1;
-    }
+    if (firstEnd === undefined) return this.isLeaping(at, failure) ? failure : at + 1;
     yield* this.reach(firstEnd + CLUE_SIZE);
     const name = this.firstName(at);
     const isAlike =
@@ -172,11 +169,15 @@ export class DumpSearch {
 
   private fieldsEnd(start: number, limit: number): number {
     const { bytes, base } = this.window;
-    const isLeaping = this.wasted > MAX_REREADS * this.furthestFailure + SCAN_SIZE;
-    if (isLeaping && start < this.furthestFailure) return start;
+    if (this.isLeaping(start, this.furthestFailure)) return start;
     const end = base + endOfFields(bytes, start - base, limit - 1 - base);
     this.waste(start, Math.min(end, this.available()));
     return end;
+  }
+
+  /** Whether `at` is in a stretch, up to `failure`, that has been read too often. */
+  private isLeaping(at: number, failure: number): boolean {
+    return at < failure && this.wasted > MAX_REREADS * failure + SCAN_SIZE;
   }
 
   private waste(from: number, to: number): void {

@@ -1,3 +1,4 @@
+import { namesIn } from '../../document/reshape.js';
 import { Cursor } from '../../wire/cursor.js';
 import * as Type from '../../wire/type-codes.js';
 
@@ -22,7 +23,7 @@ export class Likeness {
   /** Takes in a valid document, until it has seen enough. */
   learn(bytes: Uint8Array, offset: number): void {
     if (this.documents === SAMPLE_DOCUMENTS) return;
-    const names = namesIn(bytes, offset);
+    const names = sampleNames(bytes, offset);
     for (const name of names) this.names.add(name);
     this.firstNames.add(names.at(0));
     this.documents++;
@@ -40,7 +41,7 @@ export class Likeness {
 
   /** From 0 to 1: the share of names in common, or 0 when the first name is another. */
   score(bytes: Uint8Array, offset: number): number {
-    const names = namesIn(bytes, offset);
+    const names = sampleNames(bytes, offset);
     if (!this.isFirstName(names.at(0))) return 0;
     const shared = names.filter((name) => this.names.has(name)).length;
     return Math.min((2 * shared) / (names.length + this.fields / this.documents) || 0, 1);
@@ -48,9 +49,6 @@ export class Likeness {
 }
 
 /** The first names of a valid document. */
-export function namesIn(bytes: Uint8Array, offset: number): string[] {
-  const names: string[] = [];
-  for (const field = new Cursor(bytes, offset); names.length < SAMPLE_NAMES && field.next(); )
-    names.push(field.name());
-  return names;
+export function sampleNames(bytes: Uint8Array, offset: number): string[] {
+  return namesIn(bytes, offset, SAMPLE_NAMES);
 }

@@ -1,4 +1,4 @@
-import { UUID_SIZE } from '../shape/variants.js';
+import { UUID_SIZE } from '../../values/uuid.js';
 import type { SchemaElement } from './library.js';
 import {
   type Field,

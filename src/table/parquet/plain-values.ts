@@ -1,7 +1,7 @@
 import { printHex } from '../../json/print/scalars.js';
 import { bareStyleOf } from '../../json/print/style.js';
 import { decimalParts, readDecimalWords } from '../../values/decimal128-bits.js';
-import { UUID_SUBTYPE, type UUIDOrder, uuidBytes } from '../../values/uuid.js';
+import { UUID_SIZE, UUID_SUBTYPE, type UUIDOrder, uuidBytes } from '../../values/uuid.js';
 import { binarySubtype, valueStart } from '../../wire/elements.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
@@ -9,7 +9,6 @@ import { readBigInt64, readInt32, readInt64Rounded } from '../../wire/numbers.js
 import { BINARY_HEADER_SIZE, LENGTH_SIZE, OBJECT_ID_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
-import { UUID_SIZE } from '../shape/variants.js';
 import { ValuePrinter } from '../value-printer.js';
 import { copyRun, type Words } from '../words.js';
 import { WIDE_DECIMAL_SIZE } from './elements.js';

@@ -1,5 +1,5 @@
 import { MAX_DATE } from '../../values/date.js';
-import { LEGACY_UUID_SUBTYPE, UUID_SUBTYPE } from '../../values/uuid.js';
+import { LEGACY_UUID_SUBTYPE, UUID_SIZE, UUID_SUBTYPE } from '../../values/uuid.js';
 import { binarySubtype } from '../../wire/elements.js';
 import { readInt32, readInt64Rounded, readUint32, TWO_TO_32 } from '../../wire/numbers.js';
 import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
@@ -21,8 +21,6 @@ export const UUID = 25;
 export const LEGACY_UUID = 26;
 /** A binary that is neither of subtype 0 nor a UUID. */
 const OTHER_BINARY = 27;
-
-export const UUID_SIZE = 16;
 
 const TYPES: Readonly<Record<number, number | undefined>> = {
   [MAX_KEY]: Type.MAX_KEY,
