@@ -25,10 +25,7 @@ function duckdbIn(folder) {
   return app;
 }
 
-const writesParquet = (cli) =>
-  /parquet/i.test(execFileSync(process.execPath, [cli, 'find', '--help']));
-
-/** The time, memory and size of each route from a dump to Parquet. Ours is left out where the build has none. */
+/** The time, memory and size of each route from a dump to Parquet. */
 function convert(dump, { commands: [cli], folder, threads }, runs) {
   const cwd = duckdbIn(folder);
   const [ourFile, theirFile, text] = ['ours.parquet', 'theirs.parquet', 'plain.jsonl'].map((name) =>
@@ -47,11 +44,10 @@ function convert(dump, { commands: [cli], folder, threads }, runs) {
       memory: Math.max(first.memory, second.memory),
     };
   }
-  const direct = writesParquet(cli) ? [() => find('--out', ourFile)] : [];
-  const [theirs, ours] = inTurns([throughDuckDB, ...direct], runs);
-  if (ours) timed(['query.mjs', COMPARE], { cwd });
+  const [theirs, ours] = inTurns([throughDuckDB, () => find('--out', ourFile)], runs);
+  timed(['query.mjs', COMPARE], { cwd });
   return [
-    ours && { ...ours, size: statSync(ourFile).size },
+    { ...ours, size: statSync(ourFile).size },
     { ...theirs, size: statSync(theirFile).size },
   ];
 }
@@ -64,9 +60,9 @@ const rowOf = (name, collection, megabytesOf, key, show) => ({
     const [ours, theirs] = convert(dump, setting, key === 'seconds' ? setting.runs : 1);
     return [
       `${(statSync(dump).size / 1e6).toFixed(1)} MB`,
-      ours ? show(ours) : 'not in this build',
+      show(ours),
       show(theirs),
-      ours ? ratio(ours[key] / theirs[key]) : '-',
+      ratio(ours[key] / theirs[key]),
     ];
   },
 });

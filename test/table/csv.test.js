@@ -14,7 +14,7 @@ function table(docs, { paths, ...options } = {}) {
   const out = new Writer();
   const rows = new RowWriter(structuredClone(columns), { format: 'csv', ...options }, out);
   rows.addHeadings();
-  rows.addBlock(Buffer.concat(docs));
+  rows.addBlock(Buffer.concat(docs), 0, Number.POSITIVE_INFINITY);
   return { text: Buffer.from(out.result()).toString(), guarded: rows.takeGuarded() };
 }
 

@@ -65,8 +65,8 @@ async function findIntoFile(args: Arguments, inputs: Inputs, terminal: Terminal)
     );
   }
 
-  // The account of a file that is written over needs all of it read.
   const options = await tellOfBuckets(inputs, terminal);
+  // The account of a file that is written over needs all of it read.
   const renderer = await selection.rendererOf(files, options, isInPlace);
   async function* render(pass: OutputFormat): Results {
     let isEmpty = true;

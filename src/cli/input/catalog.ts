@@ -3,7 +3,7 @@ import { Document } from '../../document/document.js';
 import { type Listed, seriesOf } from '../../stream/archive-labels.js';
 
 /** Before server 3.0, a database kept its indexes as the documents of this collection. */
-const OLD_INDEXES = /\.system\.indexes$/;
+const OLD_INDEXES = '.system.indexes';
 /** These say where and by which server an index was built, not what it is. */
 const INCIDENTAL = ['v', 'ns', 'background'];
 
@@ -67,7 +67,7 @@ export class Catalog {
 }
 
 export function isOldIndexes(collection: string): boolean {
-  return collection.endsWith('s') && OLD_INDEXES.test(collection);
+  return collection.endsWith(OLD_INDEXES);
 }
 
 function addIndex({ indexes }: Entry, index: Document): void {

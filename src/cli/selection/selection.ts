@@ -17,7 +17,6 @@ import type { Step } from '../pipeline/step-runner.js';
 import type { Progress } from '../terminal/progress.js';
 import type { Terminal } from '../terminal/terminal.js';
 import {
-  type Fields,
   hasRegex,
   type Named,
   parseFields,
@@ -53,7 +52,7 @@ export class Selection {
     const update = args.parsed('update', (text) => parseQuery(text, true));
     const only = whereOf(args, 'update-where');
     if (only && !update) throw new CommandError('--update-where needs --update');
-    const fields: Fields | undefined = args.parsed('fields', parseFields);
+    const fields = args.parsed('fields', parseFields);
     const headings = hasCells(format) ? fields?.included : undefined;
     const projection = headings ? undefined : fields?.spec;
     if (sort) args.parsed('sort', () => compareBy(sort));

@@ -8,9 +8,6 @@ import { type CellOptions, CellWriter } from './cell-writer.js';
 import { type Columns, withoutBrackets } from './columns.js';
 import { ListFinder } from './list-finder.js';
 
-/** Small documents make long rows when there are many columns, so a block may give far more than this. */
-const MAX_OUTPUT = 0x100_0000;
-
 /** Up to this many, a loop is faster than `fill`. */
 const FEW_CELLS = 16;
 
@@ -73,8 +70,9 @@ export class RowWriter {
   /**
    * Adds the documents that lie one after another from `start`, and returns where it stopped. That is
    * before the block's end only once the writer holds `room` bytes: empty it, and go on from there.
+   * Small documents make long rows when there are many columns, so a block may give far more than its size.
    */
-  addBlock(block: Uint8Array, start = 0, room: number = MAX_OUTPUT): number {
+  addBlock(block: Uint8Array, start: number, room: number): number {
     let at = start;
     for (; at < block.length && this.out.position < room; at += readInt32(block, at)) {
       this.add(block, at);
