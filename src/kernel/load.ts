@@ -1,4 +1,5 @@
 import { copyBytes } from '../wire/bytes.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import { BINARY } from './binary.js';
 import { COUNT, INPUT, IS_ASCII, MAX_POWER, MIN_POWER, OUTPUT_END, POWERS } from './layout.js';
 
@@ -47,6 +48,15 @@ export class Kernel {
   take(bytes: Uint8Array, start: number, end: number): number {
     copyBytes(bytes, start, end, this.heap, INPUT);
     return INPUT + end - start;
+  }
+
+  /** Like `take`, for a run of whole elements, of which it makes one document. */
+  takeElements(bytes: Uint8Array, start: number, end: number): number {
+    const size = end - start + EMPTY_DOCUMENT_SIZE;
+    this.words[INPUT >> 2] = size;
+    copyBytes(bytes, start, end, this.heap, INPUT + LENGTH_SIZE);
+    this.heap[INPUT + size - 1] = 0;
+    return INPUT + size;
   }
 
   outputEnd(): number {

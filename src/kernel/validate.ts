@@ -17,6 +17,12 @@ export function validRunEnd(bytes: Uint8Array, start: number, end: number): numb
   return kernel ? start + kernel.calls.validate(kernel.take(bytes, start, end)) - INPUT : start;
 }
 
+/** Whether the kernel finds a run of whole elements valid, of at most `RUN_SIZE` bytes. */
+export function areValidElements(bytes: Uint8Array, start: number, end: number): boolean {
+  const kernel = end > start && kernelFor(end - start);
+  return kernel ? kernel.calls.validate(kernel.takeElements(bytes, start, end)) > INPUT : false;
+}
+
 /** Validates documents that lie one after another, and counts them. */
 export function countValid(bytes: Uint8Array): number {
   let count = 0;

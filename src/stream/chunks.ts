@@ -20,7 +20,7 @@ interface RawCursor extends AsyncIterable<unknown> {
   hasNext(): Promise<boolean>;
 }
 
-type ReadySource = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | RawCursor | Chunk;
+export type ReadySource = AsyncIterable<Chunk> | Iterable<Chunk> | WebStream | RawCursor | Chunk;
 
 /** A Node stream, a web stream, a raw cursor, any iterable of chunks, one chunk, or a promise of one. */
 export type Source = ReadySource | PromiseLike<ReadySource>;
@@ -36,22 +36,24 @@ export async function* chunksOf(
       onString?.();
       joiner ??= new PairJoiner();
       yield joiner.encode(chunk, false);
-    } else if (isFields(chunk)) {
-      throw expected(
-        'invalid-argument',
-        'bytes or text; a cursor gives bytes with find(filter, { raw: true })',
-        chunk,
-      );
     } else {
-      yield toUint8Array(chunk);
+      yield bytesIn(chunk);
     }
   }
   if (joiner !== undefined) yield joiner.encode('', true);
 }
 
+/** The bytes of a chunk that is no string. */
+export function bytesIn(chunk: unknown): Uint8Array {
+  if (chunk instanceof Uint8Array || !isFields(chunk)) return toUint8Array(chunk);
+  const what = 'bytes or text; a cursor gives bytes with find(filter, { raw: true })';
+  throw expected('invalid-argument', what, chunk);
+}
+
 /** What can be awaited or iterated, as a query of Mongoose can, is iterated. */
-function isPromised(source: Source): source is PromiseLike<ReadySource> {
-  return 'then' in Object(source) && !(Symbol.asyncIterator in Object(source));
+export function isPromised(source: Source): source is PromiseLike<ReadySource> {
+  if (typeof source !== 'object' || source === null) return false;
+  return 'then' in source && !(Symbol.asyncIterator in source);
 }
 
 function iterableOf(source: ReadySource): AsyncIterable<unknown> | Iterable<unknown> {

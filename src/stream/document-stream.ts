@@ -2,6 +2,7 @@ import { Document } from '../document/document.js';
 import { INSPECT } from '../values/value.js';
 import { expected } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
+import { DocumentIterator } from './document-iterator.js';
 
 /** The bytes of documents after which a batch is given out. */
 export const BATCH_SIZE = 0x4_0000;
@@ -9,10 +10,12 @@ export const BATCH_SIZE = 0x4_0000;
 /** Documents as they arrive. Leaving a loop over it early closes the source. */
 export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
   private readonly open: () => AsyncIterableIterator<Document<T>[]>;
+  private readonly isStopped: (() => boolean) | undefined;
 
   /** @internal */
-  constructor(open: () => AsyncIterableIterator<Document<T>[]>) {
+  constructor(open: () => AsyncIterableIterator<Document<T>[]>, isStopped?: () => boolean) {
     this.open = open;
+    this.isStopped = isStopped;
   }
 
   /** The documents in arrays, none empty. One `await` for each array is much faster. */
@@ -28,10 +31,8 @@ export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
   }
 
   /** The documents one by one. */
-  async *[Symbol.asyncIterator](): AsyncIterableIterator<Document<T>> {
-    for await (const batch of this.open()) {
-      for (const doc of batch) yield doc;
-    }
+  [Symbol.asyncIterator](): AsyncIterableIterator<Document<T>> {
+    return new DocumentIterator(this.open(), this.isStopped);
   }
 
   /** @internal */

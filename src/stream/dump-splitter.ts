@@ -119,7 +119,11 @@ export class DumpSplitter implements Splitter {
   private badLength(size: number): BSONError {
     if (size < EMPTY_DOCUMENT_SIZE)
       return this.error('invalid-bson', `A document's length is ${size}`);
-    const reason = `A document's length is ${size}, past the limit of ${this.maxSize} bytes (maxSize)`;
-    return this.error('too-large', reason);
+    return pastMaxSize(size, this.maxSize, this.window.base + this.window.position);
   }
+}
+
+export function pastMaxSize(size: number, maxSize: number, offset: number): BSONError {
+  const reason = `A document's length is ${size}, past the limit of ${maxSize} bytes (maxSize)`;
+  return new BSONError('too-large', reason, { offset });
 }

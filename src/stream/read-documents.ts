@@ -1,7 +1,10 @@
 import type { Document } from '../document/document.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
-import { chunksOf, type Source } from './chunks.js';
+import { chunksOf, isPromised, type ReadySource, type Source } from './chunks.js';
+import { type DriverCursor, isDriverCursor } from './cursor/driver-cursor.js';
+import { isMapped } from './cursor/private-state.js';
+import { isStopped, readCursor } from './cursor/read-cursor.js';
 import { DocumentStream } from './document-stream.js';
 import type { ReadOptions } from './options.js';
 import { Reader } from './reader.js';
@@ -11,9 +14,9 @@ import { encodingNamed } from './transcode.js';
 const FILE_NAME = /^(?!\/[/*])(?=.*[./\\])[^{[\n]{1,1000}$/;
 
 /**
- * The documents of a dump, a `mongodump` archive or a JSON text, in constant memory. A BSON document
- * that lies in one chunk is an unowned view of it. Damage throws once every whole document before it
- * is given, unless there is an `onError`.
+ * The documents of a dump, a `mongodump` archive, a JSON text or a raw cursor, in constant memory. A
+ * BSON document that lies in one chunk, or in a server's reply, is an unowned view of it. Damage throws
+ * once every whole document before it is given, unless there is an `onError`.
  *
  * @example
  * for await (const doc of readDocuments(response.body)) console.log(doc.get('name'));
@@ -25,11 +28,28 @@ export function readDocuments<T = unknown>(
 export function readDocuments(source: Source, options: ReadOptions = {}): DocumentStream {
   maxSizeOf(options);
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
-  return new DocumentStream(() => readBatches(source, { ...options, encoding }));
+  let cursor: DriverCursor | undefined;
+  return new DocumentStream(
+    async function* () {
+      const ready = isPromised(source) ? await source : source;
+      cursor = batchedCursor(ready, options);
+      yield* cursor ? readCursor(cursor, options) : readChunks(ready, { ...options, encoding });
+    },
+    () => cursor !== undefined && isStopped(cursor),
+  );
 }
 
-async function* readBatches(
-  source: Source,
+/** The source, when it is a cursor whose items are to be read as the documents that they are. */
+function batchedCursor(
+  source: ReadySource,
+  { format = 'bson', collection }: ReadOptions,
+): DriverCursor | undefined {
+  const isPlain = format === 'bson' && collection === undefined;
+  return isPlain && isDriverCursor(source) && !isMapped(source) ? source : undefined;
+}
+
+async function* readChunks(
+  source: ReadySource,
   options: ReadOptions,
 ): AsyncIterableIterator<Document[]> {
   if (typeof source === 'string' && FILE_NAME.test(source)) {
