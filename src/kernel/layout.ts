@@ -25,7 +25,7 @@ export const OUTPUT_SIZE = 0x100_0000;
 /** Of 64 KiB each: up to the end of the output, and one more as padding. */
 export const MEMORY_PAGES = 0x143;
 
-// The code of a style is the sum of a format, perhaps an order of UUIDs, and perhaps `INDENTED`.
+// The code of a style is the sum of a format, perhaps an order of UUIDs, and the flags after those.
 export const RELAXED = 0;
 export const PLAIN = 1;
 export const CANONICAL = 2;
@@ -38,3 +38,4 @@ export const PYTHON_UUIDS = 0x10;
 export const UUID_BITS = 0x1c;
 
 export const INDENTED = 0x20;
+export const QUOTED_LONGS = 0x40;

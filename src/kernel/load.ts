@@ -12,6 +12,8 @@ interface Calls {
   readonly memory: { readonly buffer: ArrayBuffer };
   validate(end: number): number;
   print(end: number, style: number): number;
+  printElements(end: number, isArray: number, style: number, level: number): number;
+  printText(end: number): number;
   parse(end: number, needsCommas: number, isKnownText: number, maxSize: number): number;
   countBytes(end: number, first: number, last: number): number;
   checksum(end: number): void;
@@ -50,7 +52,7 @@ export class Kernel {
     return INPUT + end - start;
   }
 
-  /** Like `take`, for a run of whole elements, of which it makes one document. */
+  /** Like `take`, for a run of elements, of which it makes one document. */
   takeElements(bytes: Uint8Array, start: number, end: number): number {
     const size = end - start + EMPTY_DOCUMENT_SIZE;
     this.words[INPUT >> 2] = size;

@@ -1,7 +1,9 @@
 import { readInt32 } from '../wire/numbers.js';
 import { decodeUtf8, latin1Slice, ucs2Slice } from '../wire/runtime.js';
+import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
+import * as Char from '../wire/text/chars.js';
 import type { Writer } from '../wire/writer.js';
-import { INPUT, INPUT_SIZE, OUTPUT, OUTPUT_SIZE } from './layout.js';
+import { INDENTED, INPUT, INPUT_SIZE, OUTPUT, OUTPUT_SIZE } from './layout.js';
 import { Backoff, type Kernel, kernelFor } from './load.js';
 
 const backoff = /* @__PURE__ */ new Backoff();
@@ -19,6 +21,40 @@ export function printRun(
   const stop = kernel.calls.print(kernel.take(bytes, start, end), style);
   out.copy(kernel.heap, OUTPUT, kernel.outputEnd());
   return start + stop - INPUT;
+}
+
+const MAX_ELEMENTS_SIZE = INPUT_SIZE - EMPTY_DOCUMENT_SIZE;
+
+/**
+ * Adds to `out` the whole elements from `start` that lie before `end`, as they stand between the brackets
+ * of a container at `level`, and returns their end. That is `start` when the kernel declines.
+ */
+export function printElements(
+  out: Writer,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  isArray: boolean,
+  style: number,
+  level: number,
+): number {
+  const kernel = end - start <= MAX_ELEMENTS_SIZE && kernelFor(end - start);
+  if (!kernel) return start;
+  const input = kernel.takeElements(bytes, start, end);
+  const size = kernel.calls.printElements(input, Number(isArray), style, level);
+  if (size === 0) return start;
+  const { heap } = kernel;
+  const closer = kernel.outputEnd() - 1;
+  out.copy(heap, OUTPUT + 1, style & INDENTED ? heap.lastIndexOf(Char.LINE_FEED, closer) : closer);
+  return start + size;
+}
+
+/** Adds up to `RUN_SIZE` bytes of text to `out`, escaped, or gives false. */
+export function printText(out: Writer, bytes: Uint8Array, start: number, end: number): boolean {
+  const kernel = kernelFor(end - start);
+  if (!kernel?.calls.printText(kernel.take(bytes, start, end))) return false;
+  out.copy(kernel.heap, OUTPUT, kernel.outputEnd());
+  return true;
 }
 
 /** The kernel, when it has printed the document at `offset` to its output. */

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { areLongsQuoted } from '../json/print/style.js';
 import type { Documents } from '../stream/document-stream.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { DocumentEncoder, type WriteOptions as EncodeOptions } from './encode-documents.js';
@@ -72,6 +73,7 @@ export async function writeDocuments(
 
 function checkOptions(options: WriteOptions, format: WriteOptions['format']): void {
   const { rawCells, replaceInvalidUtf8, onNotice } = options;
+  areLongsQuoted(options.longs, format);
   if (rawCells && format !== 'csv' && format !== 'tsv') {
     throw new BSONError('invalid-argument', 'rawCells is for CSV and TSV');
   }

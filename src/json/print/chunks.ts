@@ -63,7 +63,8 @@ export function writeValue(
  * printed only as far as the tokens are taken. Damage throws when it is reached.
  */
 export function jsonTokens(doc: RawDocument, options?: PrintOptions): IterableIterator<JSONToken> {
-  return tokensIn(pieces(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], styleOf(options), 1));
+  const style = { ...styleOf(options), kernelFormat: undefined };
+  return tokensIn(pieces(bytesOf(doc), Type.DOCUMENT, doc[OFFSET], style, 1));
 }
 
 function* tokensIn(texts: Iterable<Writer>): IterableIterator<JSONToken> {
@@ -84,7 +85,7 @@ function* pieces(
 ): IterableIterator<Writer> {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
-    if (size > 1 && type === Type.DOCUMENT && printQuickly(out, bytes, value, style)) {
+    if (type === Type.DOCUMENT && printQuickly(out, bytes, value, style)) {
       yield out;
       return;
     }

@@ -7,9 +7,10 @@ const INDENT = 2;
 export class Layout {
   readonly out: Writer;
   readonly pretty: boolean;
-  private level = 0;
+  level: number;
 
-  constructor(out: Writer, pretty: boolean) {
+  constructor(out: Writer, pretty: boolean, level = 0) {
+    this.level = level;
     this.out = out;
     this.pretty = pretty;
   }

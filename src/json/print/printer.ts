@@ -1,4 +1,5 @@
-import { printAsString, printInto } from '../../kernel/print.js';
+import { printAsString, printElements, printInto } from '../../kernel/print.js';
+import { RUN_SIZE } from '../../kernel/validate.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import {
   documentLimit,
@@ -10,17 +11,22 @@ import {
 } from '../../wire/elements.js';
 import { locate } from '../../wire/errors/locate.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { decodeUtf8 } from '../../wire/runtime.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { allocateOwn, decodeUtf8 } from '../../wire/runtime.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { checkDepth } from '../../wire/validate.js';
-import type { Writer } from '../../wire/writer.js';
+import { MAX_REUSED_CAPACITY, type Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import type { Format } from './formats/format.js';
 import { Layout } from './indentation.js';
-import { printPlainName, printQuoted, printString } from './string.js';
+import { printLongString, printPlainName, printQuoted, printString } from './string.js';
 import { kernelFormatOf, type Style } from './style.js';
+
+/** With the kernel's own depth, this keeps a run within the limits on nesting and on indentation. */
+const MAX_RUN_DEPTH = 50;
+const MAX_SPARE_ROOM = 0x400_0000;
 
 /**
  * Prints one value as text. It keeps its own stack instead of recursing, so it can stop after any
@@ -37,11 +43,17 @@ export class Printer {
   private limit = 0;
   private at = 0;
   private isFirst = true;
+  private readonly kernelFormat: number;
+  /** From here on, elements are offered to the kernel in runs. */
+  private runsFrom: number;
 
-  constructor(out: Writer, bytes: Uint8Array, { format, pretty = false, replace = false }: Style) {
-    out.replaceInvalid = replace;
-    this.text = new Layout(out, pretty);
-    this.format = format;
+  /** @param level How far in the first line of pretty text is. */
+  constructor(out: Writer, bytes: Uint8Array, style: Style, level = 0) {
+    out.replaceInvalid = style.replace ?? false;
+    this.text = new Layout(out, style.pretty ?? false, level);
+    this.format = style.format;
+    this.kernelFormat = style.kernelFormat ?? 0;
+    this.runsFrom = style.kernelFormat === undefined ? bytes.length : 0;
     this.bytes = bytes;
     this.words = dataViewOf(bytes);
   }
@@ -87,6 +99,7 @@ export class Printer {
         continue;
       }
       if (!this.isFirst) out.byte(Char.COMMA);
+      if (at >= this.runsFrom && this.printRun()) continue;
       if (pretty) text.newLine(this.isFirst ? 1 : 0);
       this.isFirst = false;
       const isItem = this.container === Type.ARRAY;
@@ -99,8 +112,28 @@ export class Printer {
       }
       if (pretty && !isItem) out.byte(Char.SPACE);
       if (bytes[at] !== Type.STRING) this.begin(bytes[at], value);
+      else if (this.at - value > RUN_SIZE) printLongString(out, bytes, value);
       else printQuoted(out, bytes, value + LENGTH_SIZE, stringLimit(bytes, value), words, limit);
     }
+    return true;
+  }
+
+  /** Has the kernel print the next run of elements. Of those longer than a run, it takes only a binary. */
+  private printRun(): boolean {
+    const { text, bytes, at, limit } = this;
+    const firstEnd = valueEnd(bytes, at, valueStart(bytes, at), limit);
+    if (firstEnd - at > RUN_SIZE && bytes[at] !== Type.BINARY) return false;
+    const end = Math.max(Math.min(at + RUN_SIZE, limit), firstEnd);
+    const isArray = this.container === Type.ARRAY;
+    const level = text.level - Number(text.pretty && !this.isFirst);
+    if (this.outer.length <= 2 * MAX_RUN_DEPTH)
+      this.at = printElements(text.out, bytes, at, end, isArray, this.kernelFormat, level);
+    if (this.at === at) {
+      this.runsFrom = end;
+      return false;
+    }
+    if (text.pretty) text.level = level + 1;
+    this.isFirst = false;
     return true;
   }
 
@@ -110,6 +143,8 @@ export class Printer {
     this.container = type;
     this.limit = documentLimit(this.bytes, offset);
     this.at = offset + LENGTH_SIZE;
+    // A small container has been offered to the kernel whole, if it was worth offering.
+    if (this.limit - offset <= RUN_SIZE) this.runsFrom = Math.max(this.runsFrom, this.limit);
     this.isFirst = true;
     this.text.out.byte(type === Type.ARRAY ? Char.OPEN_BRACKET : Char.OPEN_BRACE);
   }
@@ -148,15 +183,16 @@ export function printQuickly(
   return kernelFormat !== undefined && printInto(out, bytes, offset, kernelFormat);
 }
 
-function printValue(
+export function printValue(
   out: Writer,
   bytes: Uint8Array,
   type: number,
   offset: number,
   style: Style,
+  level = 0,
 ): void {
   try {
-    const printer = new Printer(out, bytes, style);
+    const printer = new Printer(out, bytes, style, level);
     printer.begin(type, offset);
     printer.resume(Number.POSITIVE_INFINITY);
   } catch (error) {
@@ -180,9 +216,20 @@ export function printToString(
 function printSlowly(bytes: Uint8Array, type: number, offset: number, style: Style): string {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
+    if (type === Type.DOCUMENT) makeRoom(out, Math.min(readInt32(bytes, offset), bytes.length));
     printValue(out, bytes, type, offset, style);
     return decodeUtf8(out.bytes, 0, out.position);
   } finally {
     returnWriter(out);
   }
+}
+
+/**
+ * Gives an empty writer room for the text of `size` bytes of BSON. Growing step by step takes as long as
+ * printing, while memory that is never touched costs nothing.
+ */
+export function makeRoom(out: Writer, size: number): void {
+  if (size <= MAX_REUSED_CAPACITY) return;
+  const { buffer } = allocateOwn(size + Math.min(size, MAX_SPARE_ROOM));
+  out.restart(new Uint8Array(buffer));
 }

@@ -1,9 +1,11 @@
+import { printText } from '../../kernel/print.js';
+import { RUN_SIZE } from '../../kernel/validate.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import { stringLimit } from '../../wire/elements.js';
 import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
-import { checkUtf8 } from '../../wire/text/utf8.js';
+import { checkUtf8, isContinuation } from '../../wire/text/utf8.js';
 import type { Writer } from '../../wire/writer.js';
 import { copyPlainAscii, copyUnescaped } from '../plain-text.js';
 
@@ -15,6 +17,23 @@ const SHORT_NAME = 64;
 export function printString(out: Writer, bytes: Uint8Array, value: number): void {
   const end = stringLimit(bytes, value);
   printQuoted(out, bytes, value + LENGTH_SIZE, end, dataViewOf(bytes), end);
+}
+
+/** Like `printString`, by the kernel, a run at a time. */
+export function printLongString(out: Writer, bytes: Uint8Array, value: number): void {
+  const limit = stringLimit(bytes, value);
+  const before = out.position;
+  out.byte(Char.QUOTE);
+  for (let start = value + LENGTH_SIZE, end = 0; start < limit; start = end) {
+    end = Math.min(start + RUN_SIZE, limit);
+    for (let back = 0; back < 3 && isContinuation(bytes[end]); back++) end--;
+    if (!printText(out, bytes, start, end)) {
+      out.position = before;
+      printString(out, bytes, value);
+      return;
+    }
+  }
+  out.byte(Char.QUOTE);
 }
 
 /** Prints UTF-8 as a JSON string, checked and escaped. The byte at `end` must be zero. */

@@ -1,9 +1,10 @@
 import * as Layout from '../../kernel/layout.js';
 import { checkUUIDOrder, type UUIDOrder } from '../../values/uuid.js';
+import { BSONError, expected } from '../../wire/errors/bson-error.js';
 import { formatNamed, type JSONFormat } from './formats/by-name.js';
 import { CANONICAL, RELAXED } from './formats/extended.js';
 import type { Format } from './formats/format.js';
-import { PLAIN } from './formats/plain.js';
+import { PLAIN, withQuotedLongs } from './formats/plain.js';
 import { withUUIDs } from './formats/uuid.js';
 
 /** How to print a document. */
@@ -14,6 +15,8 @@ export interface PrintOptions {
   pretty?: boolean;
   /** Print UUIDs as text in `relaxed`, `plain` and `shell`; a legacy order includes subtype 3. */
   uuid?: UUIDOrder;
+  /** In `plain`, `'string'` prints every int64 in quotes, so that JavaScript clients keep all its digits. */
+  longs?: 'number' | 'string';
   /** Print U+FFFD for invalid UTF-8, instead of throwing. Default: false. */
   replaceInvalidUtf8?: boolean;
 }
@@ -60,12 +63,24 @@ export function bareStyleOf(format: JSONFormat): Style {
 }
 
 export function styleOf(options: PrintOptions | undefined): Style {
-  const { format: name = 'relaxed', pretty, uuid, replaceInvalidUtf8 } = options ?? {};
-  const format = formatNamed(name);
+  const { format: name = 'relaxed', pretty, uuid, longs, replaceInvalidUtf8 } = options ?? {};
+  const bare = formatNamed(name);
+  const format = uuid === undefined ? bare : withUUIDs(bare, checkUUIDOrder(uuid));
+  const kernelFormat = kernelFormatOf(bare, pretty, uuid);
+  const isQuoted = areLongsQuoted(longs, name);
   return {
-    format: uuid === undefined ? format : withUUIDs(format, checkUUIDOrder(uuid)),
+    format: isQuoted ? withQuotedLongs(format) : format,
     pretty: Boolean(pretty),
     replace: replaceInvalidUtf8 === true,
-    kernelFormat: kernelFormatOf(format, pretty, uuid),
+    kernelFormat: isQuoted ? (kernelFormat ?? 0) + Layout.QUOTED_LONGS : kernelFormat,
   };
+}
+
+export function areLongsQuoted(longs: PrintOptions['longs'], format: string | undefined): boolean {
+  if (longs === undefined) return false;
+  if (longs !== 'number' && longs !== 'string')
+    throw expected('invalid-argument', "'number' or 'string' for longs", longs);
+  if (format !== 'plain')
+    throw new BSONError('invalid-argument', "longs is for the format 'plain'");
+  return longs === 'string';
 }

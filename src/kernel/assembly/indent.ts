@@ -6,7 +6,7 @@ import { bitsOf, either, equal, read, splat, WIDTH, write } from './vector';
 // Indenting is a second pass over compact text, so that text without it pays nothing.
 
 const INDENT: usize = 2;
-/** More than one line's indentation at `MAX_DEPTH`, and the vectors that spill past it. */
+/** More than one line's indentation at twice `MAX_DEPTH`, and the vectors that spill past it. */
 const SLACK: usize = 1024;
 
 function newLine(start: usize, width: usize): usize {
@@ -19,10 +19,13 @@ function newLine(start: usize, width: usize): usize {
   return out + width;
 }
 
-/** Copies the kernel's own compact text down to `to`, indented. It declines rather than reach that text. */
-export function indent(to: usize, start: usize, end: usize): usize {
+/**
+ * Copies the kernel's own compact text down to `to`, indented from `level` on. It declines rather than
+ * reach that text.
+ */
+export function indent(to: usize, start: usize, end: usize, level: i32): usize {
   let out = to;
-  let width: usize = 0;
+  let width = usize(level) * INDENT;
   for (let at = start; at < end; ) {
     if (out + (end - at) + SLACK > start) return DECLINED;
     const byte = byteAt(at++);

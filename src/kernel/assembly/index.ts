@@ -1,3 +1,4 @@
+import { LENGTH_SIZE } from '../../wire/sizes';
 import * as Char from '../../wire/text/chars';
 import {
   COUNT,
@@ -6,16 +7,18 @@ import {
   IS_ASCII,
   MEMORY_PAGES,
   OUTPUT_END,
+  QUOTED_LONGS,
   UUID_BITS,
 } from '../layout';
 import { indent } from './indent';
 import { byteAt, DECLINED, DRAFT, INPUT, OUTPUT, put } from './memory';
 import { parseContainer } from './parse';
-import { printContainer } from './print';
+import { printContainer, setLongsQuoted } from './print';
+import { printEscaped } from './strings';
 import { expect, skipSpace } from './tokens';
 import { isAscii, isText, isUtf8 } from './utf8';
 import { setUuidOrder } from './uuids';
-import { validateDocument } from './validate';
+import { elementsEnd, validateDocument } from './validate';
 import { between, bitsOf, fillSplats, read, splat, WIDTH, write } from './vector';
 
 // The kernel's calls. Each works on the input up to `end`, a document after another, and returns where
@@ -59,26 +62,61 @@ export function countBytes(end: usize, first: i32, last: i32): i32 {
   return count;
 }
 
+function setStyle(style: i32): void {
+  setUuidOrder(style & UUID_BITS);
+  setLongsQuoted((style & QUOTED_LONGS) !== 0);
+}
+
+/** Prints one container, whose lines start at `level` if it is indented. */
+function printStyled(
+  out: usize,
+  at: usize,
+  end: usize,
+  isArray: bool,
+  style: i32,
+  level: i32,
+): usize {
+  const isIndented = (style & INDENTED) !== 0;
+  const start = isIndented ? DRAFT : out;
+  const after = printContainer(start, at, end, isArray, style & FORMAT_BITS, 1);
+  if (after === DECLINED || !isNotedText(start, after)) return DECLINED;
+  return isIndented ? indent(out, start, after, level) : after;
+}
+
 /** Prints valid documents, with a line feed after each. */
 export function print(end: usize, style: i32): usize {
-  const isIndented = (style & INDENTED) !== 0;
-  setUuidOrder(style & UUID_BITS);
+  setStyle(style);
   let at = INPUT;
   let out = OUTPUT;
   let count = 0;
   for (; at < end; count++) {
-    const start = isIndented ? DRAFT : out;
-    let after = printContainer(start, at, end, false, style & FORMAT_BITS, 1);
-    if (after === DECLINED || !isNotedText(start, after)) break;
-    if (isIndented) {
-      after = indent(out, start, after);
-      if (after === DECLINED) break;
-    }
+    const after = printStyled(out, at, end, false, style, 0);
+    if (after === DECLINED) break;
     out = put(after, Char.LINE_FEED);
     at += load<u32>(at);
   }
   finish(out, count);
   return at;
+}
+
+/**
+ * The input is a container whose last element may be cut. Prints it with the elements that are whole,
+ * and returns their size; zero when it declines any of them.
+ */
+export function printElements(end: usize, isArray: bool, style: i32, level: i32): usize {
+  setStyle(style);
+  const limit = elementsEnd(INPUT + LENGTH_SIZE, end - 1);
+  store<u32>(INPUT, put(limit, 0) - INPUT);
+  const after = printStyled(OUTPUT, INPUT, end, isArray, style, level);
+  finish(after, 1);
+  return after === DECLINED ? 0 : limit - INPUT - LENGTH_SIZE;
+}
+
+/** Escapes the input as the inside of a string. False unless it is UTF-8. */
+export function printText(end: usize): bool {
+  put(end, 0);
+  finish(printEscaped(OUTPUT, INPUT, end), 1);
+  return isText(INPUT, end);
 }
 
 /** Parses objects that have white space, and perhaps a comma, between them. It stops after a `}`. */

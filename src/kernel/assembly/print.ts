@@ -13,6 +13,12 @@ import { isUuid, printUuid } from './uuids';
 import { scalarEnd } from './validate';
 import { emit } from './vector';
 
+let areLongsQuoted = false;
+
+export function setLongsQuoted(areQuoted: bool): void {
+  areLongsQuoted = areQuoted;
+}
+
 /** Prints the document or array at `start`, which lies before `outer`, and checks it on the way. */
 export function printContainer(
   to: usize,
@@ -105,8 +111,8 @@ function printScalar(out: usize, type: i32, value: usize, end: usize, format: i3
   if (type === Type.BOOLEAN) return emit(out, byteAt(value) === 0 ? 'false' : 'true');
   if (type === Type.NULL) return emit(out, 'null');
   if (type === Type.INT64) {
-    const isBare = format !== CANONICAL;
-    return isBare ? printSigned(out, int64) : printWrapped(out, '$numberLong', int64);
+    if (areLongsQuoted) return put(printSigned(put(out, Char.QUOTE), int64), Char.QUOTE);
+    return format === CANONICAL ? printWrapped(out, '$numberLong', int64) : printSigned(out, int64);
   }
   if (type === Type.DATE) {
     if (format === PLAIN)

@@ -50,3 +50,22 @@ export function scalarEnd(type: i32, value: usize, limit: usize): usize {
     ? value + BINARY_HEADER_SIZE + size
     : DECLINED;
 }
+
+/** The end of the elements from `start` that lie whole before `limit` and have a type that the kernel knows. */
+export function elementsEnd(start: usize, limit: usize): usize {
+  let at = start;
+  while (at < limit) {
+    const type = byteAt(at);
+    const value = inline.always(skipName(at + 1));
+    if (value === DECLINED) break;
+    const size = load<u32>(value);
+    const isSized = type === Type.STRING || type === Type.DOCUMENT || type === Type.ARRAY;
+    if (isSized && size > limit) break;
+    const end = isSized
+      ? value + size + (type === Type.STRING ? LENGTH_SIZE : 0)
+      : inline.always(scalarEnd(type, value, limit));
+    if (end === DECLINED || end > limit) break;
+    at = end;
+  }
+  return at;
+}

@@ -39,3 +39,19 @@ export const PLAIN: Format = {
   symbol: ({ out }, bytes, value) => printString(out, bytes, value),
   undefined: ({ out }) => out.ascii('null'),
 };
+
+const quoted = new Map<Format, Format>();
+
+/** That format, with each int64 as a string. */
+export function withQuotedLongs(format: Format): Format {
+  const made = quoted.get(format) ?? {
+    ...format,
+    int64(text, bytes, value): void {
+      text.out.byte(Char.QUOTE);
+      format.int64(text, bytes, value);
+      text.out.byte(Char.QUOTE);
+    },
+  };
+  quoted.set(format, made);
+  return made;
+}
