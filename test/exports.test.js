@@ -13,7 +13,7 @@ test('the entry points export these values', () => {
       Document Element Builder Ordering documentsIn compilePaths BSONError BSONType
       ObjectId Long Timestamp Decimal128 Binary BSONRegExp Code BSONSymbol BSONUndefined DBPointer
       MinKey MaxKey BSONDate Int32 Double
-      writeJSON jsonTokens lexJSON JSONReader
+      jsonBytes writeJSON jsonTokens lexJSON JSONReader
       serialize deserialize calculateObjectSize BSON toDriver useDriver
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween

@@ -76,6 +76,9 @@ export function overCollections(lib) {
       ['compilePaths',
         ({ docs, path }) => each(docs, compilePaths(['_id', path])),
         ({ buffers, names }) => buffers.map((bytes) => deserialize(bytes)).map((object) => [object._id, valueAt(object, names)])],
+      ['jsonBytes',
+        ({ docs }) => lib.jsonBytes(docs),
+        ({ buffers }) => Buffer.from(EJSON.stringify(buffers.map((bytes) => deserialize(bytes)))), { as: (text) => JSON.parse(text) }],
       ['documentsIn', ({ dump }) => [...documentsIn(dump)], ({ dump }) => [...decodeDump(dump)]],
     ]],
     [onDisk, [

@@ -44,15 +44,15 @@ export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
 /** Documents from a stream, an array, or any other iterable. */
 export type Documents<T = unknown> = Iterable<Document<T>> | AsyncIterable<Document<T>>;
 
+export function checkDocuments(docs: Documents): void {
+  const isObject = typeof docs === 'object' && docs !== null;
+  if (!isObject || !(Symbol.iterator in docs || Symbol.asyncIterator in docs))
+    throw expected('invalid-argument', 'an iterable of documents', docs);
+}
+
 /** The same documents in batches, with no `await` where the source needs none. */
 export async function* batchesOf(docs: Documents): AsyncIterableIterator<Iterable<Document>> {
-  if (
-    typeof docs !== 'object' ||
-    docs === null ||
-    !(Symbol.iterator in docs || Symbol.asyncIterator in docs)
-  ) {
-    throw expected('invalid-argument', 'an iterable of documents', docs);
-  }
+  checkDocuments(docs);
   if (docs instanceof DocumentStream) yield* docs.batches();
   else if (Symbol.iterator in docs) yield docs;
   else for await (const doc of docs) yield [doc];
