@@ -3,7 +3,8 @@
 export { BSON } from './codec/classic.js';
 export type { DecodeOptions } from './codec/decode-options.js';
 export { type DeserializeOptions, deserialize } from './codec/deserialize.js';
-export { type DriverModule, toDriver } from './codec/driver/to-driver.js';
+export type { DriverModule } from './codec/driver/classes.js';
+export { toDriver } from './codec/driver/to-driver.js';
 export { useDriver } from './codec/driver/use-driver.js';
 export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
 export { calculateObjectSize, serialize } from './codec/serialize.js';
@@ -62,6 +63,7 @@ export {
 export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';
+export { jsonBytes } from './stream/json-bytes.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
 export { readDocuments } from './stream/read-documents.js';
 export { Binary } from './values/binary.js';

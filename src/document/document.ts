@@ -450,9 +450,9 @@ export class Document<T = unknown> implements RawDocument {
     return forDriver(this, 'Document');
   }
 
-  /** `'Document'`, by which Mongoose and test runners tell that this is no plain object. */
+  /** `'Object'`. Mongoose passes over a filter with any other tag, and then matches everything. */
   get [Symbol.toStringTag](): string {
-    return 'Document';
+    return 'Object';
   }
 
   /**

@@ -108,6 +108,11 @@ export class ObjectId extends BSONValue {
     return fillWords(new Uint8Array(OBJECT_ID_SIZE), this[TIME], this[MIDDLE], this[LAST]);
   }
 
+  /** The same as `toBytes`, under the name by which `bson` and Mongoose know an ObjectId. */
+  get id(): Uint8Array {
+    return this.toBytes();
+  }
+
   /** The 24 lower-case hex digits. */
   toHexString(): string {
     return hexWord(this[TIME]) + hexWord(this[MIDDLE]) + hexWord(this[LAST]);

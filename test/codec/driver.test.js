@@ -2,6 +2,7 @@ import * as bson7 from 'bson';
 import bson4 from 'bson4';
 import * as bson5 from 'bson5';
 import * as bson6 from 'bson6';
+import fc from 'fast-check';
 import PackageLong from 'long';
 import { describe, expect, test } from 'vitest';
 import {
@@ -15,6 +16,7 @@ import {
   serialize,
   toDriver,
 } from '../../src/index.js';
+import { documentBytes } from '../support/arbitraries.js';
 import { codeOf, errorOf } from '../support/errors.js';
 import { bytesOf, EVERY_TYPE, hex, ID, raw } from '../support/raw.js';
 
@@ -179,4 +181,26 @@ test('instances of the long package are int64, when they fit', () => {
     code: 'out-of-range',
     path: 'v',
   });
+});
+
+test('toDriver gives any document back byte for byte, or names what the driver cannot write', () => {
+  let converted = 0;
+  fc.assert(
+    fc.property(documentBytes, (bytes) => {
+      const inside = Buffer.concat([Buffer.of(9), bytes]);
+      try {
+        const [doc] = toDriver([Document.wrapAt(inside, 1)], bson7);
+        expect(hex(bson7.serialize(doc))).toBe(hex(bytes));
+        converted++;
+      } catch (error) {
+        expect([error.reason, error.path]).toEqual([
+          expect.stringMatching(
+            /^The driver cannot write (a name twice|the deprecated|a date past)/,
+          ),
+          expect.stringMatching(/^0\b/),
+        ]);
+      }
+    }),
+  );
+  expect(converted).toBeGreaterThan(200);
 });

@@ -181,8 +181,7 @@ describe.each([
       await expectSent(() => c.createIndex(keys), 'indexes.0.key', bytes);
       await expectSent(() => client.db().createIndex('c', keys), 'indexes.0.key', bytes);
     }
-    // The exception that the manual names: the driver asks nothing of keys that it does not know.
-    if (!isUsed) await expectSent(() => c.createIndex(doc), 'indexes.0.key', bytesOf({}));
+    if (!isUsed) await expectRefused(() => c.createIndex(doc), 'toDriver');
     await expectSent(() => c.createIndex('a'), 'indexes.0.key', bytesOf({ a: raw.int32(1) }));
     await expectSent(() => c.createIndexes([{ key: converted }]), 'indexes.0.key', bytes);
     await expectRefused(() => c.createIndexes([{ key: doc }]), 'toDriver');

@@ -30,19 +30,22 @@ export function asSubdocument(fields: Map<string, unknown>): object {
   return inOrder(fields, Object.assign(new OrderedFields(), Object.fromEntries(fields)));
 }
 
+const REFUSAL: PropertyDescriptor = {
+  get(): never {
+    const reason = 'Mongoose cannot take a Map as a document; use toDriver(doc, mongoose)';
+    throw new BSONError('invalid-argument', reason);
+  },
+};
+
 /**
- * The driver reads and sets the property `_id` of what it inserts, even of a `Map`. Mongoose reads
- * `$__`, and would then take the `Map` for an empty object.
+ * Mongoose would take a `Map` for an empty document, and passes over a filter whose tag is not `Object`.
+ * With that tag it goes on to ask whether this is one of its own records, by a name for each version.
  */
-export function asInsertable(fields: Map<unknown, unknown>): object {
-  return Object.defineProperties(fields, {
-    _id: { get: () => fields.get('_id'), set: (id) => fields.set('_id', id) },
-    $__: {
-      get(): never {
-        const reason = 'Mongoose cannot take a Map as a document; use toDriver(doc, mongoose)';
-        throw new BSONError('invalid-argument', reason);
-      },
-    },
+export function refusingMongoose(fields: Map<unknown, unknown>): void {
+  Object.defineProperties(fields, {
+    [Symbol.toStringTag]: { value: 'Object' },
+    $__: REFUSAL,
+    $isMongooseDocumentPrototype: REFUSAL,
   });
 }
 
@@ -55,7 +58,13 @@ export function measurable(fields: Map<string, unknown>): Map<string, unknown> {
   return Object.assign(new Map(fields), Object.fromEntries(properties));
 }
 
-/** Has the driver use that copy, and so fill its batches by the true size. */
-export function measured(fields: Map<string, unknown>): Map<string, unknown> {
-  return Object.defineProperty(fields, 'toBSON', { value: () => measurable(fields) });
+/**
+ * A `Map` that stands for a document, wherever it is. The driver reads and sets the property `_id` of
+ * what it inserts, and fills its batches by the size of what `toBSON` gives.
+ */
+export function asMap(fields: Map<string, unknown>): Map<string, unknown> {
+  return Object.defineProperties(fields, {
+    _id: { get: () => fields.get('_id'), set: (id) => fields.set('_id', id) },
+    toBSON: { value: () => measurable(fields) },
+  });
 }
