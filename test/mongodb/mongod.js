@@ -1,6 +1,6 @@
 // A real server for one test file, and a client that sends and gives exact bytes.
 
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
@@ -55,13 +55,18 @@ async function send(socket, body) {
   return deserialize(reply.subarray(BODY_START), { fieldsAsRaw: { firstBatch: true } });
 }
 
-/** Starts the `mongod` on the PATH as a replica set of one, so that it keeps an oplog. */
-export async function startMongod() {
+export const hasMongod = () => spawnSync('mongod', ['--version']).status === 0;
+
+/** Starts a server, by default the one on the PATH, as a replica set of one, so that it keeps an oplog. */
+export async function startMongod(program = 'mongod') {
   const folder = mkdtempSync(join(tmpdir(), 'bsonobj-mongod-'));
   const port = await freePort();
   const options = `--bind_ip ${HOST} --port ${port} --nounixsocket --replSet one`.split(' ');
   const storage = ['--dbpath', folder, '--wiredTigerCacheSizeGB', '0.25'];
-  const child = spawn('mongod', [...options, ...storage], { stdio: 'ignore' });
+  const failPoints = ['--setParameter', 'enableTestCommands=1'];
+  const child = spawn(program, [...options, ...storage, ...failPoints], { stdio: 'ignore' });
+  const kill = () => child.kill('SIGKILL');
+  process.once('exit', kill);
   await once(child, 'spawn');
   const socket = await waitFor('mongod', async () => {
     const opened = connect({ host: HOST, port, noDelay: true });
@@ -79,6 +84,7 @@ export async function startMongod() {
 
   return {
     url: `mongodb://${HOST}:${port}/?directConnection=true`,
+    port,
     run,
     runBytes: (bytes) => send(socket, bytes),
     /** Makes the collection hold just these documents. */
@@ -99,7 +105,8 @@ export async function startMongod() {
     },
     async stop() {
       socket.destroy();
-      child.kill('SIGKILL');
+      process.off('exit', kill);
+      kill();
       await once(child, 'exit');
       rmSync(folder, { recursive: true });
     },

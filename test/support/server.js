@@ -5,7 +5,7 @@ import { bytesOf, raw } from './raw.js';
 
 // Just enough of MongoDB's wire protocol for a driver to connect, and to send its commands.
 
-const [OP_REPLY, OP_QUERY, OP_MSG] = [1, 2004, 2013];
+export const [OP_REPLY, OP_QUERY, OP_MSG] = [1, 2004, 2013];
 const HEADER_SIZE = 16;
 const HELLO = {
   ismaster: true,
@@ -33,7 +33,7 @@ function partOf(bytes, path) {
 }
 
 /** The command of an OP_MSG, with each of its document sequences put in as an array. */
-function commandIn(message) {
+export function commandIn(message) {
   let body;
   const lists = [];
   for (let at = HEADER_SIZE + 4; at < message.length; at += 1 + message.readInt32LE(at + 1)) {
@@ -51,6 +51,19 @@ function commandIn(message) {
   const whole = Buffer.concat([body.subarray(0, -1), bytesOf(lists).subarray(4)]);
   whole.writeInt32LE(whole.length);
   return whole;
+}
+
+/** Calls `take` with each whole message that arrives. */
+export function onMessages(socket, take) {
+  let head;
+  socket.on('error', () => {});
+  socket.on('readable', () => {
+    for (head ??= socket.read(4); head; head = socket.read(4)) {
+      const rest = socket.read(head.readInt32LE(0) - 4);
+      if (!rest) return;
+      take(Buffer.concat([head, rest]));
+    }
+  });
 }
 
 /** Listens on the loopback address. Each query is answered with `server.documents`. */
@@ -96,17 +109,9 @@ export async function startServer() {
     return Buffer.concat([head, body]);
   }
 
-  const listener = createServer({ noDelay: true }, (socket) => {
-    let head;
-    socket.on('error', () => {});
-    socket.on('readable', () => {
-      for (head ??= socket.read(4); head; head = socket.read(4)) {
-        const rest = socket.read(head.readInt32LE(0) - 4);
-        if (!rest) return;
-        socket.write(reply(Buffer.concat([head, rest])));
-      }
-    });
-  });
+  const listener = createServer({ noDelay: true }, (socket) =>
+    onMessages(socket, (message) => socket.write(reply(message))),
+  );
   await once(listener.listen(0, '127.0.0.1'), 'listening');
   return Object.assign(server, {
     url: `mongodb://127.0.0.1:${listener.address().port}/db?directConnection=true`,
