@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { pagesOf, testManual } from './support/manual.js';
+import { needsServer, pagesOf, testManual } from './support/manual.js';
 
-testManual('.');
+// mongodb/manual.test.js runs the others, on a real server.
+testManual('.', { only: (code) => !needsServer(code) });
 
 /** As GitHub makes them. */
 const anchorsIn = (file) =>

@@ -28,22 +28,44 @@ export function pagesOf(root) {
 
 export const examplesIn = (text) => Array.from(text.matchAll(/^```js\n(.*?)^```/gms), (m) => m[1]);
 
+/** What the example of a page that has `text` in it exports. Its lines from `const client` on are left out. */
+export async function importRecipe(page, text) {
+  const code = examplesIn(readFileSync(page, 'utf8')).find((each) => each.includes(text));
+  const folder = mkdtempSync(resolve('node_modules/.recipe-'));
+  const file = join(folder, 'recipe.mjs');
+  const library = JSON.stringify(resolve('dist/index.js'));
+  writeFileSync(file, code.split('\nconst client')[0].replace("'bsonobj'", library));
+  try {
+    return await import(file);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export const needsServer = (code) => code.includes('MONGODB_URI');
+export const sampleShops = () => Array.from(documentsIn(sampleDump()), (doc) => doc.objdata());
+
+/** Answers every query with the sample dump. */
+async function startStandIn() {
+  return Object.assign(await startServer(), { documents: sampleShops() });
+}
+
 /**
  * Runs the manual of the checkout at `root` against today's built package. Each `js` block runs by
  * itself, and must print exactly the text of its `// →` comments. Each line of a `sh` block that
  * calls `bsonobj`, `mkdir` or `head` runs too, and must print its `# →` lines, or nothing on standard error.
- * A server at `MONGODB_URI` answers every query with the sample dump.
+ *
+ * `only` picks the examples and commands to run, and `start` gives the server at `MONGODB_URI`.
  */
-export function testManual(root) {
+export function testManual(root, { only = () => true, start = startStandIn } = {}) {
   let folder;
   let server;
 
   beforeAll(async () => {
-    server = await startServer();
-    server.documents = Array.from(documentsIn(sampleDump()), (doc) => doc.objdata());
+    server = await start();
     folder = mkdtempSync(join(tmpdir(), 'bsonobj-docs-'));
     writeFileSync(join(folder, 'shops.bson'), sampleDump());
-    writeFileSync(join(folder, 'shop.archive'), archiveOf([['shops', ...server.documents]]));
+    writeFileSync(join(folder, 'shop.archive'), archiveOf([['shops', ...sampleShops()]]));
     mkdirSync(join(folder, 'dump/shop'), { recursive: true });
     writeFileSync(join(folder, 'dump/shop/shops.bson'), sampleDump());
     mkdirSync(join(folder, 'node_modules'));
@@ -53,16 +75,19 @@ export function testManual(root) {
     }
   });
 
-  afterAll(() => {
-    server.close();
+  afterAll(async () => {
+    await server.close();
     rmSync(folder, { recursive: true });
   });
 
   for (const [page, text] of pagesOf(root)) {
-    const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(
-      ([, block]) => block.match(/^(?:npx bsonobj|bsonobj|mkdir|\{ head) .*(?:\n# → .*)*/gm) ?? [],
-    );
-    const examples = examplesIn(text);
+    const commands = [...text.matchAll(/^```sh\n(.*?)^```/gms)]
+      .flatMap(
+        ([, block]) =>
+          block.match(/^(?:npx bsonobj|bsonobj|mkdir|\{ head) .*(?:\n# → .*)*/gm) ?? [],
+      )
+      .filter(only);
+    const examples = examplesIn(text).filter(only);
     if (commands.length + examples.length === 0) continue;
 
     describe(page, () => {
@@ -87,6 +112,7 @@ export function testManual(root) {
         // Examples that may write files or use the server take turns.
         const run = /writeDocuments|node:fs|MONGODB_URI/.test(code) ? test : test.concurrent;
         run(`example ${index + 1} prints what it says`, async ({ expect }) => {
+          await server.reset?.();
           const file = join(folder, `example-${index}.mjs`);
           writeFileSync(file, code);
           const { stdout: output } = await promisify(execFile)(process.execPath, [file], {

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync } f
 import { join, resolve } from 'node:path';
 
 /** The commits that users may have, oldest first. */
-export const RELEASES = ['fbd5a7a', 'b3df666'];
+export const RELEASES = ['fbd5a7a', 'b3df666', '698cca4'];
 
 /** The folder of a released commit, built from git history the first time that it is asked for. */
 export function builtRelease(commit) {

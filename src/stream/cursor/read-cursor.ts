@@ -11,7 +11,7 @@ import type { ReadOptions } from '../options.js';
 import type { DriverCursor } from './driver-cursor.js';
 import { isAborted, type Reply, takeReply } from './private-state.js';
 
-/** The driver's objects for this many documents are still young, and cheap to collect, when they go. */
+/** Enough documents to pay for a batch's `await`, and few enough to stay in the processor's cache. */
 const SLICE_LENGTH = 200;
 
 /** Whether the cursor was closed or aborted from outside. The driver then gives no more documents. */
@@ -36,8 +36,9 @@ export async function* readCursor(
       }
     }
   } finally {
+    // A second `close` would end the session under the first, and leave the cursor open on the server.
     // As in the driver's own loop, a failure to close hides no other error.
-    if (cursor.closed !== true) await cursor.close().catch(() => {});
+    if (cursor.closed !== true && cursor.killed !== true) await cursor.close().catch(() => {});
   }
 }
 
