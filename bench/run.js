@@ -1,6 +1,7 @@
 // npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE]
 // npm run bench -- --calls [NAME,…] [--against COMMIT] [--smoke]
 // npm run bench -- --large [NAME,…] [--against COMMIT] [--size MB] [--runs N] [--threads N]
+// npm run bench -- --live [NAME,…] [--detail]
 // npm run bench -- --scaling
 
 import { execFileSync } from 'node:child_process';
@@ -11,6 +12,7 @@ import { printCalls } from './calls/print.js';
 import { chartOf } from './chart.js';
 import { printFootprint } from './footprint.js';
 import { printLarge } from './large.js';
+import { printLive } from './live.js';
 import { geometricMean } from './measure.js';
 import { ROWS } from './rows.js';
 import { costRows, printScaling } from './scaling.js';
@@ -38,6 +40,7 @@ const { values: options, positionals: files } = parseArgs({
     runs: { type: 'string' },
     threads: { type: 'string' },
     large: { type: 'boolean' },
+    live: { type: 'boolean' },
     scaling: { type: 'boolean' },
   },
   allowPositionals: true,
@@ -132,6 +135,8 @@ if (options.calls) {
   await printCalls(files, options);
 } else if (options.large) {
   await printLarge(files, options);
+} else if (options.live) {
+  await printLive(files, options);
 } else if (options.scaling) {
   printTable(costRows());
   printScaling();
