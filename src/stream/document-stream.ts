@@ -3,6 +3,7 @@ import { INSPECT } from '../values/value.js';
 import { expected } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
 import { DocumentIterator } from './document-iterator.js';
+import { addOwnedCopies } from './owned-copies.js';
 
 /** The bytes of documents after which a batch is given out. */
 export const BATCH_SIZE = 0x4_0000;
@@ -23,10 +24,10 @@ export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
     return this.open();
   }
 
-  /** All the documents. Each is owned, so the array keeps no chunk of the source alive. */
+  /** All the documents. Each is owned, and keeps at most 64 KiB of other documents alive. */
   async toArray(): Promise<Document<T>[]> {
     const docs: Document<T>[] = [];
-    for await (const batch of this.open()) for (const doc of batch) docs.push(doc.getOwned());
+    for await (const batch of this.open()) addOwnedCopies(batch, docs);
     return docs;
   }
 

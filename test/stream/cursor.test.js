@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readDocuments } from '../../src/index.js';
+import { Document, readDocuments } from '../../src/index.js';
 import { bytesOf, hex, raw } from '../support/raw.js';
 import { drain, numbered } from '../support/streams.js';
 
@@ -120,4 +120,18 @@ describe('the iterator of a stream', () => {
       true,
     ]);
   });
+});
+
+test('toArray gives owned copies that equal new documents, and hold little of the source', async () => {
+  const objects = Array.from({ length: 3000 }, (_, n) => ({
+    n,
+    s: 'x'.repeat(n % 500 ? 40 : 70_000),
+  }));
+  const wanted = objects.map(Document.from);
+  const dump = Buffer.concat(wanted.map((doc) => doc.objdata()));
+  const docs = await readDocuments(dump, { filter: (doc) => doc.get('n') % 7 > 0 }).toArray();
+  dump.fill(0);
+  expect(docs.map(hex)).toEqual(wanted.filter((_, n) => n % 7 > 0).map(hex));
+  expect(docs[1]).toEqual(wanted[2]);
+  expect(Math.max(...docs.map((doc) => doc.objdata().buffer.byteLength))).toBeLessThan(71_000);
 });

@@ -7,6 +7,7 @@ import { readInt32 } from '../../wire/numbers.js';
 import { bytesOf, checkedEnd, OFFSET, type RawDocument } from '../../wire/raw.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
+import { MAX_REUSED_CAPACITY } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import { printValue } from './printer.js';
 import type { Style } from './style.js';
@@ -53,7 +54,8 @@ export class ArrayPrinter {
     this.flush();
     if (this.style.pretty && this.added > 0) out.byte(Char.LINE_FEED);
     out.byte(Char.CLOSE_BRACKET);
-    const text = out.result();
+    // A large buffer is not kept for reuse, so it is given away, with its room to spare.
+    const text = out.bytes.length > MAX_REUSED_CAPACITY ? out.written() : out.result();
     returnWriter(this.run);
     returnWriter(out);
     return text;
