@@ -15,7 +15,7 @@ const QUIET_NAN = 0x7ff8_0000_0000_0000n;
 export const MAX_REUSED_CAPACITY = 0x10_0000;
 
 /**
- * A growable buffer, and the only code that puts BSON down. `bytes` and `view` are replaced when it
+ * A growable buffer that knows how to put down each part of BSON. `bytes` and `view` are replaced when it
  * grows, so read them after `reserve`.
  */
 export class Writer {
