@@ -46,11 +46,11 @@ test('a folder imports only from itself and the folders before it', () => {
   );
 });
 
-test('the main entry needs nothing of Node’s, and only one package', () => {
+test('the main entry needs nothing of Node’s, and only two packages', () => {
   const outside = imports.filter(
     ({ file, target }) => !target && layerOf(file) < LAYERS.indexOf('table'),
   );
-  expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual(['buffer']);
+  expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual(['buffer', 'long']);
 });
 
 test('tables need nothing of Node’s, and their packages load only on demand', () => {

@@ -1,3 +1,4 @@
+import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64, TWO_TO_32 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
@@ -21,7 +22,11 @@ export type Int64Like =
 
 const TWO_TO_63 = 2 ** 63;
 const DECIMAL = /^[+-]?\d{1,19}$/;
-const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
+export const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
+
+/** The operands of a division are reused, which saves a fifth of its time. */
+const DIVIDEND = new Arithmetic(0, 0);
+const DIVISOR = new Arithmetic(0, 0);
 
 type Class<T> = new (low: number, high: number) => T;
 
@@ -46,9 +51,11 @@ export abstract class Int64 extends BSONValue {
   constructor(low: number | bigint, high = 0, unsigned?: unknown) {
     super();
     this._class = this[LABEL];
-    refuseArgument(typeof low === 'bigint' ? high : unsigned, ONLY_SIGNED);
-    this[LOW] = typeof low === 'bigint' ? Number(BigInt.asIntN(32, checkInt64(low))) : half(low);
-    this[HIGH] = typeof low === 'bigint' ? Number(low >> 32n) : half(high);
+    // The checks are kept apart, so that this is small enough to inline into the arithmetic.
+    const bits =
+      isHalf(low) && isHalf(high) && !unsigned ? undefined : checked(low, high, unsigned);
+    this[LOW] = bits ? bits.low : Number(low) | 0;
+    this[HIGH] = bits ? bits.high : high | 0;
   }
 
   /** The same as the constructor. */
@@ -133,12 +140,14 @@ export abstract class Int64 extends BSONValue {
 
   /** The quotient, truncated toward zero. Throws on a zero divisor. */
   div(other: Int64Like): this {
-    return wrapped(this, this.toBigInt() / divisor(other));
+    const { low, high } = quotient(arithmeticOf(this, DIVIDEND), divisor(other));
+    return new this.constructor(low, high);
   }
 
   /** The remainder, with the sign of this value. Throws on a zero divisor. */
   modulo(other: Int64Like): this {
-    return wrapped(this, this.toBigInt() % divisor(other));
+    const { low, high } = arithmeticOf(this, DIVIDEND).modulo(divisor(other));
+    return new this.constructor(low, high);
   }
 
   /** The negation; `MIN_VALUE` is its own. */
@@ -298,9 +307,17 @@ export abstract class Int64 extends BSONValue {
   }
 }
 
+function isHalf(value: unknown): value is number {
+  return typeof value === 'number' && (value | 0) === value;
+}
+
 function half(value: unknown): number {
-  if (typeof value === 'number' && (value | 0) === value) return value | 0;
-  return checkInteger(value, -0x8000_0000, 0xffff_ffff) | 0;
+  return (isHalf(value) ? value : checkInteger(value, -0x8000_0000, 0xffff_ffff)) | 0;
+}
+
+function checked(low: number | bigint, high: unknown, unsigned: unknown): Bits {
+  refuseArgument(typeof low === 'bigint' ? high : unsigned, ONLY_SIGNED);
+  return typeof low === 'bigint' ? otherBitsOf(low) : { low: half(low), high: half(high) };
 }
 
 /** Another of the same class, from halves that wrap. */
@@ -314,7 +331,7 @@ function highOfProduct(a: number, b: number): number {
   return Math.floor(((a >>> 0) * (b >>> 16) + carried) / 0x1_0000);
 }
 
-function shiftOf(count: Int64Like): number {
+export function shiftOf(count: Int64Like): number {
   return (typeof count === 'number' && (count | 0) === count ? count : bitsOf(count).low) & 63;
 }
 
@@ -349,17 +366,40 @@ function otherBitsOf(value: unknown): Bits {
       const { low, high } = foreignBits(value);
       return { low: low | 0, high: high | 0 };
     }
+    if (isHalves(value)) return signed(value);
   }
   throw expected('invalid-value', 'a 64-bit integer', value);
 }
 
-function wrapped<T extends Int64>(model: T, value: bigint): T {
-  return like(model, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
+function isHalves(value: object): value is Bits & { readonly unsigned?: unknown } {
+  return 'low' in value && 'high' in value;
 }
 
-function divisor(value: Int64Like): bigint {
-  const by = toInt64(value);
-  if (by === 0n) throw new BSONError('out-of-range', 'Division by zero');
+function signed({ low, high, unsigned }: Bits & { readonly unsigned?: unknown }): Bits {
+  const bits = { low: half(low), high: half(high) };
+  if (unsigned && bits.high < 0)
+    checkInt64(BigInt.asUintN(64, bigIntFromBits(bits.low, bits.high)));
+  return bits;
+}
+
+/**
+ * The same value in the class of the `long` package. It divides in WebAssembly, and has the rarer
+ * members. The other arithmetic here is faster than the conversion.
+ */
+export function arithmeticOf({ low, high }: Bits, into = new Arithmetic(0, 0)): Arithmetic {
+  into.low = low;
+  into.high = high;
+  return into;
+}
+
+/** By -1, `long` 5.3 takes every value near `MIN_VALUE` for that one, and gives it back undivided. */
+function quotient(dividend: Arithmetic, by: Arithmetic): Arithmetic {
+  return (by.low & by.high) === -1 ? dividend.negate() : dividend.divide(by);
+}
+
+function divisor(value: Int64Like): Arithmetic {
+  const by = arithmeticOf(bitsOf(value), DIVISOR);
+  if ((by.low | by.high) === 0) throw new BSONError('out-of-range', 'Division by zero');
   return by;
 }
 

@@ -2,10 +2,19 @@ import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkUint32 } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
-import { bitsOf, Int64, type Int64Like } from './int64.js';
+import { type Bits, bitsOf, Int64, type Int64Like } from './int64.js';
 import { INSPECT, LABEL, labelOf, WRITE } from './value.js';
 
 const OWN_LABEL = /* @__PURE__ */ labelOf('Timestamp');
+
+interface Parts {
+  readonly t: number;
+  readonly i: number;
+}
+
+function halvesOf(value: Parts | Bits): Bits {
+  return 'low' in value ? value : { low: checkUint32(value.i), high: checkUint32(value.t) };
+}
 
 /**
  * A BSON timestamp, as in the oplog: seconds and an increment.
@@ -22,15 +31,15 @@ export class Timestamp extends Int64 {
 
   /** From unsigned seconds `t` and an unsigned increment `i`. */
   constructor(parts: { t: number; i: number });
-  /** From the 64 bits as a `bigint`, signed or unsigned. */
-  constructor(bits: bigint);
+  /** From the 64 bits as a `bigint` or a `Long`, signed or unsigned. */
+  constructor(bits: bigint | Bits);
   /** From the two halves. Mind the order: the increment is the low half. */
   constructor(low: number, high: number);
-  constructor(first: number | bigint | { t: number; i: number }, high?: number) {
+  constructor(first: number | bigint | Parts | Bits, second?: number) {
     const hasParts = typeof first === 'object' && first !== null;
-    const low = hasParts ? checkUint32(first.i) : first;
+    const { low, high } = hasParts ? halvesOf(first) : { low: first, high: second };
     const isUnsigned = typeof low === 'bigint' && low === BigInt.asUintN(64, low);
-    super(isUnsigned ? BigInt.asIntN(64, low) : low, hasParts ? checkUint32(first.t) : high);
+    super(isUnsigned ? BigInt.asIntN(64, low) : low, high);
   }
 
   /** Seconds since the epoch, unsigned. */

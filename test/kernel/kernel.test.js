@@ -253,7 +253,8 @@ describe.runIf(isKernelOn)('in a process of its own', () => {
   const program = (count) => `let started = 0;
     WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct(Real, args) {
       const instance = new Real(...args);
-      started++;
+      // The long package has a small module of its own.
+      if ('countBytes' in instance.exports) started++;
       return instance;
     } });
     const { Document } = await import('bsonobj');

@@ -326,8 +326,8 @@ describe('bundlers', () => {
 
   test.each([
     ['ObjectId', 17_000],
-    ['serialize, deserialize', 30_000],
-    ['Document', 63_000],
+    ['serialize, deserialize', 33_600],
+    ['Document', 66_000],
   ])('esbuild puts %s in at most %d bytes, gzipped', (names, size) => {
     expect(gzipSync(bundleOf(`export { ${names} } from 'bsonobj';`)).length).toBeLessThanOrEqual(
       size,
