@@ -46,6 +46,7 @@ export {
 } from './mapping/write.js';
 export type { Collator } from './order/compare.js';
 export { Ordering } from './order/ordering.js';
+export type { Collation, CollationOptions } from './query/collation.js';
 export { type Difference, diff } from './query/diff/diff.js';
 export { updateBetween } from './query/diff/update-between.js';
 export { MatchType, matchTypeOf } from './query/filter/match-type.js';
@@ -54,12 +55,10 @@ export { compileProjection, type ProjectOptions, project } from './query/project
 export {
   type CompareOptions,
   compareBy,
-  compileSortKey,
-  type SortKeyOptions,
   type SortOptions,
   sortDocuments,
-  sortKey,
 } from './query/sort/sort.js';
+export { compileSortKey, type SortKeyOptions, sortKey } from './query/sort/sort-key.js';
 export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';

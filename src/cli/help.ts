@@ -23,7 +23,8 @@ bsonobj COMMAND --help gives a command's options, and --version the version.
 
 Exit status: 0 for success, 1 for bad data or a failed write, 2 for bad usage.`;
 
-const WHERE = '  --where FILTER        a MongoDB filter, in shell syntax';
+const WHERE = `  --where FILTER        a MongoDB filter, in shell syntax
+  --collation SPEC      how strings compare: '{ locale: "en", strength: 2 }'`;
 const MEMORY = '  --memory MIB          memory to use before TMPDIR (default 128)';
 
 const OUTPUT = `Output:

@@ -10,6 +10,7 @@ import { toUint8Array } from '../wire/bytes.js';
 import { Cursor } from '../wire/cursor.js';
 import { expected } from '../wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
+import { isRawElement } from '../wire/raw-element.js';
 import * as Type from '../wire/type-codes.js';
 import { typeName } from '../wire/types.js';
 import type { Writer } from '../wire/writer.js';
@@ -32,6 +33,7 @@ export function writeAs(
 }
 
 export function writeString(out: Writer, value: unknown): number {
+  if (isRawElement(value)) return writeAs(Type.STRING, out, value);
   if (typeof value !== 'string') throw expected('type-mismatch', 'string', value);
   out.string(value);
   return Type.STRING;
@@ -50,6 +52,7 @@ export function writeDouble(out: Writer, value: unknown): number {
 }
 
 export function writeLong(out: Writer, value: unknown): number {
+  if (isRawElement(value)) return writeAs(Type.INT64, out, value);
   if (typeof value === 'number' && Number.isSafeInteger(value)) out.int64(value);
   else out.bigInt64(typeof value === 'bigint' ? value : toInt64(value));
   return Type.INT64;

@@ -17,6 +17,7 @@ import { within } from '../wire/errors/trail.js';
 import { MAX_DEPTH, TOO_DEEP } from '../wire/limits.js';
 import { isInt32 } from '../wire/numbers.js';
 import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
+import { copyElementValue, isRawElement } from '../wire/raw-element.js';
 import { fieldOfShape } from '../wire/text/write-name.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
@@ -92,6 +93,7 @@ function encodeObject(
       return value[WRITE](out);
     }
     if (isRawDocument(value)) return copyDocument(out, value);
+    if (isRawElement(value)) return copyElementValue(out, value);
     if (foreignType(value) !== undefined) return encodeForeign(out, value, settings, depth);
     if (mayConvert) {
       const converted: unknown = value.toBSON();

@@ -13,10 +13,11 @@ import type { BSONSymbol } from '../values/symbol.js';
 import type { Timestamp } from '../values/timestamp.js';
 import { INSPECT } from '../values/value.js';
 import type { Bytes } from '../wire/bytes.js';
+import { copyElementValue } from '../wire/raw-element.js';
 import * as Type from '../wire/type-codes.js';
 import { Document, read } from './document.js';
 import { Draft, Level, type WriteValue } from './draft.js';
-import { checkElement, copyElementValue, type Element } from './element.js';
+import { checkElement, type Element } from './element.js';
 import { copyElements } from './reshape.js';
 
 /**
@@ -46,52 +47,52 @@ export class Builder {
   }
 
   /** A string. */
-  appendString(name: string, value: string): this {
+  appendString(name: string, value: string | Element): this {
     return this.put(name, Typed.writeString, value);
   }
 
   /** An int32; a number that is not one is an error. */
-  appendInt32(name: string, value: number): this {
+  appendInt32(name: string, value: number | Element): this {
     return this.put(name, Typed.writeInt32, value);
   }
 
   /** A double, even when the number is whole. */
-  appendDouble(name: string, value: number): this {
+  appendDouble(name: string, value: number | Element): this {
     return this.put(name, Typed.writeDouble, value);
   }
 
   /** An int64. */
-  appendLong(name: string, value: Int64Like): this {
+  appendLong(name: string, value: Int64Like | Element): this {
     return this.put(name, Typed.writeLong, value);
   }
 
   /** A Decimal128, or its text. */
-  appendDecimal128(name: string, value: Decimal128 | string): this {
+  appendDecimal128(name: string, value: Decimal128 | string | Element): this {
     return this.put(name, Typed.writeDecimal128, value);
   }
 
   /** A boolean. */
-  appendBoolean(name: string, value: boolean): this {
+  appendBoolean(name: string, value: boolean | Element): this {
     return this.put(name, Typed.writeBoolean, value);
   }
 
   /** A date, or its milliseconds since the epoch. */
-  appendDate(name: string, value: Date | BSONDate | number | bigint): this {
+  appendDate(name: string, value: Date | BSONDate | number | bigint | Element): this {
     return this.put(name, Typed.writeDate, value);
   }
 
   /** An ObjectId, its hex digits or its bytes. */
-  appendObjectId(name: string, value: ObjectIdLike): this {
+  appendObjectId(name: string, value: ObjectIdLike | Element): this {
     return this.put(name, Typed.writeObjectId, value);
   }
 
   /** A timestamp. */
-  appendTimestamp(name: string, value: Timestamp | { t: number; i: number }): this {
+  appendTimestamp(name: string, value: Timestamp | { t: number; i: number } | Element): this {
     return this.put(name, Typed.writeTimestamp, value);
   }
 
   /** The deprecated symbol. */
-  appendSymbol(name: string, value: BSONSymbol | string): this {
+  appendSymbol(name: string, value: BSONSymbol | string | Element): this {
     return this.put(name, Typed.writeSymbol, value);
   }
 
@@ -106,12 +107,12 @@ export class Builder {
   }
 
   /** A `Binary`, or bytes and their subtype. */
-  appendBinary(name: string, value: Binary | Bytes, subtype?: number): this {
+  appendBinary(name: string, value: Binary | Bytes | Element, subtype?: number): this {
     return this.put(name, (out, data) => Typed.writeBinary(out, data, subtype), value);
   }
 
   /** A regex, or a pattern and its flags. */
-  appendRegex(name: string, value: RegExp | BSONRegExp | string, flags?: string): this {
+  appendRegex(name: string, value: RegExp | BSONRegExp | string | Element, flags?: string): this {
     return this.put(name, (out, regex) => Typed.writeRegexValue(out, regex, flags), value);
   }
 
@@ -152,7 +153,7 @@ export class Builder {
 
   /** Copies an element's bytes, optionally under another name. A missing one is an error. */
   appendElement(element: Element, name: string = checkElement(element).name): this {
-    return this.put(name, copyElementValue, element);
+    return this.put(name, copyElementValue, checkElement(element));
   }
 
   /** Copies all the elements of a document. */
@@ -171,6 +172,11 @@ export class Builder {
   array(name: string, fill: (items: ArrayBuilder) => unknown): this {
     this.level.nest(name, Type.ARRAY, newArrayBuilder, fill);
     return this;
+  }
+
+  /** The size in bytes of the document so far, as if it were finished now. A nested builder counts all of it. */
+  len(): number {
+    return this.level.draft.size() + this.level.depth - 1;
   }
 
   /** The document so far, owned. No later call on the builder changes it. */
@@ -223,7 +229,7 @@ export class ArrayBuilder {
 
   /** Copies an element's value. */
   pushElement(element: Element): this {
-    this.level.put(this.length, copyElementValue, element);
+    this.level.put(this.length, copyElementValue, checkElement(element));
     return this.advance();
   }
 

@@ -43,6 +43,7 @@ import {
   type RawDocument,
   wholeDocument,
 } from '../wire/raw.js';
+import { missingField } from '../wire/raw-element.js';
 import { runOf } from '../wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
@@ -52,8 +53,9 @@ import type { Writer } from '../wire/writer.js';
 import { findAllDotted, findDotted, findNamed, findNth, findUpToArray } from './bsonobj-lookups.js';
 import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
+import type { Decoded } from './decoded-types.js';
 import { withoutValue, withValue } from './edit.js';
-import { Element, elementAt, missingField } from './element.js';
+import { Element, elementAt } from './element.js';
 import { KeyPattern } from './key-pattern.js';
 import {
   type Kind,
@@ -69,6 +71,7 @@ import {
 import { md5 } from './md5.js';
 import { needsToDriver, OWNED, type Ownership, UNOWNED } from './misuse.js';
 import { compileReach } from './reach.js';
+import { replaceAll } from './replace-all.js';
 import {
   buildDocument,
   copyElements,
@@ -228,7 +231,7 @@ export class Document<T = unknown> implements RawDocument {
   ): OfKind<ItemAt<S, P>, K>[];
   getAll(path: Path, kind?: Kind): Value[] {
     const reader = kind === undefined ? readValue : readerOf(kind);
-    const reach = typeof path === 'string' ? reaches.get(path) : compileReach(pathNames(path));
+    const reach = reachOf(path);
     return read(this, (bytes, offset) =>
       reach(bytes, offset).map((at) => {
         const value = reader(bytes, bytes[at], valueStart(bytes, at), viewAt);
@@ -410,23 +413,50 @@ export class Document<T = unknown> implements RawDocument {
   /**
    * A new owned document with that value at the path, and all other bytes unchanged. It replaces in
    * place or appends, creates missing parents, and pads an array with nulls.
+   *
+   * The result has this document's type where that is asked for, as in `doc.set<Shop>(…)`.
    */
-  set(path: Path, value: unknown, options?: BuilderOptions): Document {
+  set<Kept = unknown>(
+    this: Document<NoInfer<Kept>>,
+    path: Path,
+    value: unknown,
+    options?: BuilderOptions,
+  ): Document<Kept> {
     return new Document(withValue(this, path, value, options), 0, true);
   }
 
   /** A new owned document without the field at the path. An array's later items are renumbered. */
-  remove(path: Path): Document {
+  remove<Kept = unknown>(this: Document<NoInfer<Kept>>, path: Path): Document<Kept> {
     return new Document(withoutValue(this, path), 0, true);
+  }
+
+  /**
+   * A new owned document in which each value that `getAll` reaches is what `change` gives for it. To
+   * keep a value, return its element. A missing field stays missing.
+   *
+   * @example
+   * doc.mapAll('logins.ip', () => 'hidden');
+   */
+  mapAll<const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, undefined, true>,
+    change: (element: Element) => unknown,
+    options?: BuilderOptions,
+  ): Document<S> {
+    if (typeof change !== 'function') throw expected('invalid-argument', 'a function', change);
+    const places = read(this, reachOf(path));
+    const { _bytes: bytes, _offset: offset } = this;
+    const valueAt = (at: number): unknown => change(new Element(bytes, offset, at, path));
+    return new Document(replaceAll(bytes, offset, places, valueAt, options), 0, true);
   }
 
   // The whole document
 
   /** Decodes everything, as `deserialize` does. Of duplicate names the last wins. */
-  toObject<S = unknown>(
+  toObject<S, const Options extends DecodeOptions>(
     this: Document<S>,
-    options?: DecodeOptions,
-  ): unknown extends S ? Record<string, unknown> : S;
+    options?: Options,
+  ): unknown extends S ? Record<string, unknown> : Decoded<S, Options>;
   /** The same, as a type that you name. */
   toObject<Shape>(options?: DecodeOptions): Shape;
   toObject(options?: DecodeOptions): unknown {
@@ -947,6 +977,10 @@ export function derive(
 ): Document {
   const derived = read(doc, (bytes, offset) => buildDocument((out) => fill(out, bytes, offset)));
   return new Document(derived, 0, true);
+}
+
+function reachOf(path: Path): (bytes: Uint8Array, offset: number) => number[] {
+  return typeof path === 'string' ? reaches.get(path) : compileReach(pathNames(path));
 }
 
 function getTyped<T, F>(

@@ -8,15 +8,16 @@ import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { within, withPath } from '../wire/errors/trail.js';
 import { maxSizeOf, tooLarge } from '../wire/limits.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
+import { Slab } from '../wire/slab.js';
 import { fieldOfShape } from '../wire/text/write-name.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
 
 // The bookkeeping behind `Builder`: whose turn it is to write, and who holds the buffer.
 
 /** While a value is being encoded, no level may write. */
 const NO_TURN = 0;
+const USUAL_SIZE = 256;
 
 export type WriteValue<T> = (
   out: Writer,
@@ -25,7 +26,11 @@ export type WriteValue<T> = (
   depth: number,
 ) => number;
 
-/** A document in the making. It holds a pooled writer only while there is something to add to. */
+/** A slab is out of this pool while a draft writes to it. */
+const spares: Slab[] = [];
+const MAX_SPARES = 4;
+
+/** A document in the making. It holds a slab only while there is something to add to. */
 export class Draft {
   readonly settings: EncodeSettings;
   /** The number of the one level that may write now. A number is faster to store than a level. */
@@ -33,11 +38,12 @@ export class Draft {
   levels = 0;
   private readonly maxSize: number;
   private readonly replaceInvalid: boolean;
+  private slab: Slab | undefined;
   private out: Writer | undefined;
   /** The document last handed out, which the next append goes on from. */
   private finished: Uint8Array | undefined;
-  /** The writer that views were lent from. It never returns to the pool, where others would see it. */
-  private lender: Writer | undefined;
+  /** The slab that views were lent from. It never returns to the pool, where others would see it. */
+  private lender: Slab | undefined;
 
   constructor(options: SerializeOptions | undefined) {
     this.settings = encodeSettings(options);
@@ -46,47 +52,60 @@ export class Draft {
   }
 
   writer(): Writer {
-    return this.out ?? this.start(borrowWriter(this.maxSize));
+    return this.out ?? this.start(this.begin());
   }
 
-  private start(out: Writer): Writer {
-    out.position = 0;
+  private begin(): Slab {
+    const slab = spares.pop() ?? new Slab();
+    slab.begin(this.finished?.length ?? USUAL_SIZE, this.maxSize);
+    return slab;
+  }
+
+  private start(slab: Slab): Writer {
+    const { out } = slab;
+    out.position = slab.start;
     out.replaceInvalid = this.replaceInvalid;
     if (this.finished === undefined) out.open();
     else out.copy(this.finished, 0, this.finished.length - 1);
+    this.slab = slab;
     this.out = out;
     return out;
   }
 
   size(): number {
-    return this.out ? this.out.position + 1 : (this.finished?.length ?? EMPTY_DOCUMENT_SIZE);
+    const { slab } = this;
+    return slab
+      ? slab.out.position - slab.start + 1
+      : (this.finished?.length ?? EMPTY_DOCUMENT_SIZE);
   }
 
   take(): Uint8Array {
-    const out = this.close();
-    this.finished = out.result();
-    if (out === this.lender) this.lender = undefined;
-    else returnWriter(out);
+    const slab = this.close();
+    this.finished = slab.finishExactly();
+    if (slab === this.lender) this.lender = undefined;
+    else if (spares.length < MAX_SPARES) spares.push(slab);
     return this.finished;
   }
 
   lend(): Uint8Array {
     this.lender = this.close();
-    this.finished = this.lender.bytes.subarray(0, this.lender.position);
+    const { out, start } = this.lender;
+    this.finished = out.bytes.subarray(start, out.position);
     return this.finished;
   }
 
-  private close(): Writer {
-    const out = this.writer();
-    out.close(0);
+  private close(): Slab {
+    const slab = this.slab ?? this.begin();
+    (this.out ?? this.start(slab)).close(slab.start);
+    this.slab = undefined;
     this.out = undefined;
-    return out;
+    return slab;
   }
 
   reset(): void {
     this.finished = undefined;
-    const out = this.out ?? this.lender;
-    if (out !== undefined) this.start(out);
+    const slab = this.slab ?? this.lender;
+    if (slab !== undefined) this.start(slab);
   }
 }
 
@@ -95,7 +114,7 @@ export class Level {
   readonly draft: Draft;
   private readonly parent: Level | undefined;
   private readonly name: string | number;
-  private readonly depth: number;
+  readonly depth: number;
   private readonly turn: number;
   private fields = 0;
   private readonly isArray: boolean;
@@ -187,7 +206,8 @@ export class Level {
 
   /** Counts the terminator that each open level still needs. */
   private checkSize(out: Writer, newLevels: number): void {
-    if (out.position + this.depth + newLevels > out.maxSize) throw tooLarge(out.maxSize);
+    if (out.position - out.origin + this.depth + newLevels > out.maxSize)
+      throw tooLarge(out.maxSize);
   }
 
   /** Takes back an append that failed, and gives its error with a path. */

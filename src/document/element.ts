@@ -1,36 +1,35 @@
 import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
-import { INSPECT, labelOf } from '../values/value.js';
+import { forDriver, INSPECT, labelOf } from '../values/value.js';
 import { compareBytes } from '../wire/bytes.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
 import { NOT_FOUND } from '../wire/lookup.js';
-import { type Path, pathText } from '../wire/path.js';
+import type { Path } from '../wire/path.js';
+import {
+  copyElementValue,
+  isRawElement,
+  missingField,
+  PLACE,
+  type RawPlace,
+} from '../wire/raw-element.js';
 import { readName } from '../wire/text/read-name.js';
 import * as Type from '../wire/type-codes.js';
 import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wire/types.js';
-import type { Writer } from '../wire/writer.js';
 import type { Route } from './bsonobj-lookups.js';
 import { convert, isTruthy } from './conversions.js';
 import { Document, viewAt } from './document.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
-import { buildDocument, copyValue } from './reshape.js';
+import { buildDocument } from './reshape.js';
 
-export const PLACE = '_place';
 const LABEL = /* @__PURE__ */ labelOf('Element');
 
-interface Place {
+interface Place extends RawPlace {
   /** It comes first, so that `structuredClone` stops before it copies the bytes. */
   readonly label: symbol;
-  readonly bytes: Uint8Array;
-  /** The document that the element was found from, which errors count from. */
-  readonly root: number;
-  readonly at: number;
   readonly value: number;
-  /** What was asked for, to name in the error when it is missing. */
-  readonly path: Path;
   /** The way to an element that was not found by a scan, so that placing an error needs none either. */
   readonly route: Route | undefined;
 }
@@ -40,7 +39,8 @@ export type Attempt<T, F> = { value: T; error?: undefined } | { value: F; error:
 
 /**
  * One field of a document, still as bytes. A missing field is an element too, for which `eoo()` is
- * true. An element is a view, valid as long as its document's bytes are.
+ * true. An element is a view, valid as long as its document's bytes are. It can stand wherever a value
+ * does, and keeps its bytes there.
  */
 export class Element {
   /** @internal */
@@ -178,12 +178,9 @@ export class Element {
     return 'Element';
   }
 
-  /** Always throws: an element is not a value. Use `value()` or `Builder.appendElement`. */
-  toBSON(): never {
-    throw new BSONError(
-      'invalid-value',
-      'An Element is not a value; use its value(), with toDriver for the driver',
-    );
+  /** For the MongoDB driver: the value in its own classes after `useDriver`, and an error before. */
+  toBSON(): unknown {
+    return forDriver(this, 'Element');
   }
 
   /** @internal */
@@ -197,18 +194,8 @@ export function elementAt(bytes: Uint8Array, root: number, route: Route): Elemen
   return new Element(bytes, root, route.at, '', route);
 }
 
-export function missingField(path: Path): BSONError {
-  return new BSONError('missing-field', 'The field is missing', { path: pathText(path) });
-}
-
-/** Copies an element's value and returns its type. */
-export function copyElementValue(out: Writer, element: Element): number {
-  return readPresent(element, ({ bytes, root, at }) => copyValue(out, bytes, root, at));
-}
-
-/** Unlike `instanceof`, this holds for another copy of the package too. */
 export function isElement(value: unknown): value is Element {
-  return typeof value === 'object' && value !== null && PLACE in value;
+  return isRawElement(value);
 }
 
 export function checkElement(element: Element): Element {

@@ -1,7 +1,7 @@
 import { Cursor } from '../wire/cursor.js';
-import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { NOT_FOUND } from '../wire/lookup.js';
+import { copyValue } from '../wire/raw-element.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { withWriter } from '../wire/writer-pool.js';
@@ -17,13 +17,6 @@ export function buildDocument(fill: (out: Writer) => void): Uint8Array {
     out.close(start);
     return out.result();
   }, FORMAT_MAX_SIZE);
-}
-
-/** Copies the value of the element at `at` of the document at `root`, and returns its type. */
-export function copyValue(out: Writer, bytes: Uint8Array, root: number, at: number): number {
-  const value = valueStart(bytes, at);
-  out.copy(bytes, value, valueEnd(bytes, at, value, documentLimit(bytes, root)));
-  return bytes[at];
 }
 
 export function namesIn(

@@ -35,7 +35,7 @@ type List = readonly unknown[];
 type Index = `${number}`;
 
 /** What `get` gives for a field of that type. */
-type Read<V> = unknown extends V
+export type Read<V> = unknown extends V
   ? Value
   : V extends string | number | boolean | null | undefined | Timestamp
     ? V

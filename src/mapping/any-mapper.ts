@@ -13,6 +13,7 @@ import {
 } from '../wire/built-ins.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { isRawDocument } from '../wire/raw.js';
+import { isRawElement } from '../wire/raw-element.js';
 import * as Type from '../wire/type-codes.js';
 import { callMethod, pairOf, propertiesOf } from './class-layout.js';
 import { arrayOf, type Entry, guarded, recordOf, writeFields } from './containers.js';
@@ -48,7 +49,12 @@ function writeAny(writing: Writing, given: unknown, depth: number): number {
 }
 
 function isBSON(object: object): boolean {
-  return object instanceof BSONValue || isRawDocument(object) || foreignType(object) !== undefined;
+  return (
+    object instanceof BSONValue ||
+    isRawDocument(object) ||
+    isRawElement(object) ||
+    foreignType(object) !== undefined
+  );
 }
 
 /** The method whose result stands for an object: half of a pair, or the usual one of the format. */

@@ -1,6 +1,7 @@
 import { EXACT_ENCODING } from '../codec/encode-options.js';
 import { encodeToBytes } from '../codec/serialize.js';
 import { type QueryPath, queryPathOf } from '../document/reach.js';
+import { PLAIN_RULES, type Rules } from '../order/compare.js';
 import { exactNumber, isPlainlyDouble, nearestDouble } from '../order/numbers.js';
 import { truncate } from '../values/decimal-text.js';
 import { Cursor } from '../wire/cursor.js';
@@ -25,6 +26,8 @@ export interface Operand {
   readonly at: number;
   readonly value: number;
   readonly end: number;
+  /** How values are compared with it. */
+  readonly rules: Rules;
 }
 
 /** Runs `compile` on the fields of a private copy of `spec`, and gives its errors their path. */
@@ -32,6 +35,7 @@ export function compileSpec<T>(
   spec: object,
   compile: (fields: Operand[]) => T,
   isFilter = false,
+  rules: Rules = PLAIN_RULES,
 ): T {
   let bytes: Uint8Array | undefined;
   try {
@@ -41,7 +45,7 @@ export function compileSpec<T>(
       isFilter ? { ...EXACT_ENCODING, isFilter } : EXACT_ENCODING,
     );
     validateDocument(bytes, 0);
-    return compile(fieldsAt(bytes, 0));
+    return compile(fieldsAt(bytes, 0, rules));
   } catch (thrown) {
     const error = bytes === undefined ? thrown : locate(thrown, bytes, 0);
     if (!(error instanceof BSONError)) throw error;
@@ -49,7 +53,7 @@ export function compileSpec<T>(
   }
 }
 
-function fieldsAt(bytes: Uint8Array, offset: number): Operand[] {
+function fieldsAt(bytes: Uint8Array, offset: number, rules: Rules): Operand[] {
   const fields: Operand[] = [];
   for (const field = new Cursor(bytes, offset); field.next(); ) {
     fields.push({
@@ -59,14 +63,15 @@ function fieldsAt(bytes: Uint8Array, offset: number): Operand[] {
       at: field.at,
       value: field.value,
       end: field.end,
+      rules,
     });
   }
   return fields;
 }
 
 /** The fields or items of an operand that is known to be a document or an array. */
-export function partsOf({ bytes, value }: Operand): Operand[] {
-  return fieldsAt(bytes, value);
+export function partsOf({ bytes, value, rules }: Operand): Operand[] {
+  return fieldsAt(bytes, value, rules);
 }
 
 export function invalid({ bytes, at }: Operand, reason: string): BSONError {

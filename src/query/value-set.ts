@@ -1,4 +1,4 @@
-import { compareValues } from '../order/compare.js';
+import { compareValues, type Rules } from '../order/compare.js';
 import { hashValue } from '../order/hash.js';
 import { RANK } from '../order/rank.js';
 import * as Type from '../wire/type-codes.js';
@@ -14,15 +14,19 @@ export interface Stored {
 /** Up to this many values, trying each costs less than hashing. */
 export const SHORT_LIST = 4;
 
-/** The distinct ones among some values, by the server's equality, in the order of their first sight. */
-export class ValueSet<T extends Stored> {
+/** The distinct ones among some operands, by the server's equality, in the order of their first sight. */
+export class ValueSet<T extends Stored & { readonly rules: Rules }> {
   readonly values: T[] = [];
   private readonly ranks = new Set<number>();
   private readonly byHash = new Map<number, number[]>();
+  /** A collation has no hash, so under one the indexes are kept in its order instead. */
+  private readonly inOrder: number[] | undefined;
 
   constructor(values: readonly T[]) {
+    this.inOrder = values[0]?.rules.collator && [];
     for (const each of values) {
       if (this.indexOf(each.bytes, each.type, each.value) >= 0) continue;
+      this.inOrder?.splice(this.placeIn(this.inOrder, each), 0, this.values.length);
       const hash = hashValue(each.bytes, each.type, each.value) | 0;
       const indexes = this.byHash.get(hash) ?? [];
       indexes.push(this.values.push(each) - 1);
@@ -34,14 +38,29 @@ export class ValueSet<T extends Stored> {
   /** Which of them a value equals, or -1. */
   indexOf(bytes: Uint8Array, type: number, value: number): number {
     if (!this.ranks.has(RANK[type])) return -1;
-    const isEqual = (other: Stored): boolean =>
-      compareValues(bytes, type, value, other.bytes, other.type, other.value) === 0;
-    if (this.values.length <= SHORT_LIST) return this.values.findIndex(isEqual);
-    return (
-      this.byHash
-        .get(hashValue(bytes, type, value) | 0)
-        ?.find((index) => isEqual(this.values[index])) ?? -1
-    );
+    const { values, inOrder } = this;
+    const isEqual = (other: T): boolean =>
+      compareValues(bytes, type, value, other.bytes, other.type, other.value, other.rules) === 0;
+    if (values.length <= SHORT_LIST) return values.findIndex(isEqual);
+    const near = inOrder && this.placeIn(inOrder, { bytes, type, value });
+    const candidates =
+      near === undefined
+        ? this.byHash.get(hashValue(bytes, type, value) | 0)
+        : inOrder?.slice(near, near + 1);
+    return candidates?.find((index) => isEqual(values[index])) ?? -1;
+  }
+
+  /** How many of the values are below this one. */
+  private placeIn(inOrder: number[], { bytes, type, value }: Stored): number {
+    let [low, high] = [0, inOrder.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const other = this.values[inOrder[middle]];
+      if (compareValues(bytes, type, value, other.bytes, other.type, other.value, other.rules) > 0)
+        low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }
 

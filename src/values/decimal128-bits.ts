@@ -90,9 +90,9 @@ export function decimalFromString(text: string, round?: typeof roundToFit): Deci
 }
 
 /** The nearest value that a Decimal128 holds, ties to even. Its exponent may still be too large. */
-export function roundToFit(parts: DecimalParts): DecimalParts {
+export function roundToFit(parts: DecimalParts, maxDigits: number = MAX_DIGITS): DecimalParts {
   const { negative, digits, exponent } = parts;
-  const extra = Math.max(digits.length - MAX_DIGITS, MIN_EXPONENT - exponent);
+  const extra = Math.max(digits.length - maxDigits, MIN_EXPONENT - exponent);
   if (extra <= 0 || digits === '') return parts;
   if (extra > digits.length) return { negative, digits: '', exponent: MIN_EXPONENT };
   const kept = BigInt(digits.slice(0, -extra));
@@ -100,8 +100,8 @@ export function roundToFit(parts: DecimalParts): DecimalParts {
   const isTie = /^50*$/.test(dropped);
   const rounded = kept + (isTie ? kept & 1n : BigInt(dropped >= '5'));
   const text = rounded === 0n ? '' : String(rounded);
-  const carry = text.length > MAX_DIGITS ? 1 : 0;
-  return { negative, digits: text.slice(0, MAX_DIGITS), exponent: exponent + extra + carry };
+  const carry = text.length > maxDigits ? 1 : 0;
+  return { negative, digits: text.slice(0, maxDigits), exponent: exponent + extra + carry };
 }
 
 function specialValue(text: string): DecimalWords {

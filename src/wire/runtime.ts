@@ -143,6 +143,11 @@ export function allocateOwn(size: number): Uint8Array {
   return isNative ? Buffer.allocUnsafeSlow(size) : new Uint8Array(size);
 }
 
+/** A view of the same class that `allocate` gives. */
+export function viewIn(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array {
+  return isNative ? Buffer.from(buffer, offset, length) : new Uint8Array(buffer, offset, length);
+}
+
 /** The same memory as a `Buffer`. */
 export function asBuffer(bytes: Uint8Array): BufferType {
   if (bytes instanceof Buffer) return bytes;

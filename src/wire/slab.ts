@@ -1,6 +1,6 @@
 import { pooledCopyOf } from './bytes.js';
-import { allocate } from './runtime.js';
-import { Writer } from './writer.js';
+import { allocate, viewIn } from './runtime.js';
+import { MAX_REUSED_CAPACITY, Writer } from './writer.js';
 
 // Making a buffer for a small document, and copying it there, costs as much as a small change to it. So
 // results are written one after another where they will stay.
@@ -12,24 +12,41 @@ const SLACK = 128;
 const NONE = /* @__PURE__ */ new Uint8Array(0);
 
 export class Slab {
-  readonly out: Writer;
+  readonly out = new Writer();
   /** Where the result starts, in `out` and in what `finish` gives. */
   start = 0;
 
-  constructor(maxSize: number) {
-    this.out = new Writer(maxSize);
+  /** Where the slab lies. Asking `out.bytes` for these takes a twentieth of a small document's time. */
+  private buffer: ArrayBufferLike = NONE.buffer;
+  private byteOffset = 0;
+
+  constructor() {
     this.out.restart(NONE);
   }
 
-  /** Starts a result of about `size` bytes. */
-  begin(size: number): void {
+  /** Starts a result of about `size` bytes, and of at most `maxSize`. */
+  begin(size: number, maxSize: number): void {
     const { out } = this;
-    // The writer's limit counts from its first byte, so a small limit gets a slab for each result.
-    if (out.position + size + SLACK > out.bytes.length || out.maxSize < SLAB_SIZE ** 2) {
+    if (out.position + size + SLACK > out.bytes.length) {
       const { buffer, byteOffset, length } = allocate(Math.max(size + SLACK, SLAB_SIZE));
+      [this.buffer, this.byteOffset] = [buffer, byteOffset];
       out.restart(new Uint8Array(buffer, byteOffset, length));
     }
     this.start = out.position;
+    out.origin = this.start;
+    out.maxSize = maxSize;
+  }
+
+  /** Just the result, so that deep equality takes it for any other document with those bytes. */
+  finishExactly(): Uint8Array {
+    const { out, start } = this;
+    const { bytes, position } = out;
+    if (bytes.length <= SLAB_SIZE)
+      return viewIn(this.buffer, this.byteOffset + start, position - start);
+    // While results are large, the room that they needed is kept, and they are copied out of it.
+    if (position - start > SLAB_SIZE && bytes.length <= MAX_REUSED_CAPACITY) out.position = 0;
+    else out.restart(NONE);
+    return pooledCopyOf(bytes, start, position);
   }
 
   /** Memory that holds the result, and not much more. */

@@ -23,6 +23,8 @@ export class Writer {
   view: DataView = new DataView(this.bytes.buffer);
   position = 0;
   maxSize: number;
+  /** Where the bytes that count toward `maxSize` start. */
+  origin = 0;
   /** Write U+FFFD for half a surrogate pair, instead of refusing it. */
   replaceInvalid = false;
   /** Set while text is held that will be decoded to as little as half its size. */
@@ -40,7 +42,7 @@ export class Writer {
   private grow(count: number): void {
     const needed = this.position + count;
     // Callers reserve for the worst case, so a request somewhat past the limit may still fit it.
-    const limit = this.isStaging ? 2 * this.maxSize : this.maxSize;
+    const limit = this.origin + (this.isStaging ? 2 * this.maxSize : this.maxSize);
     const ceiling = limit + 4 * MAX_REUSED_CAPACITY;
     if (this.position > limit || needed > ceiling) throw tooLarge(this.maxSize);
     const capacity = Math.max(needed + INITIAL_CAPACITY, Math.min(this.bytes.length * 2, ceiling));
@@ -61,7 +63,7 @@ export class Writer {
   }
 
   checkSize(): void {
-    if (this.position > this.maxSize) throw tooLarge(this.maxSize);
+    if (this.position - this.origin > this.maxSize) throw tooLarge(this.maxSize);
   }
 
   /** Skips `count` bytes that the caller will fill, and returns where they start. */

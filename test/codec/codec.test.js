@@ -91,7 +91,6 @@ describe('serialize', () => {
     [new Float32Array(1), 'invalid-value'],
     [new URL('file:///'), 'invalid-value'],
     [new Map([[1, 2]]), 'invalid-name'],
-    [Document.from({ a: 1 }).getField('a'), 'invalid-value'],
   ])('refuses case %# with its path', (value, code) => {
     expect(errorOf(() => serialize({ a: [0, { b: value }] }))).toMatchObject({
       code,

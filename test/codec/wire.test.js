@@ -199,10 +199,12 @@ describe.each([
     );
   });
 
-  test('a spread Document, an Element and a sort are errors', async () => {
+  test('a spread Document and a sort are errors, and an Element is a value', async () => {
     const doc = lib.Document.wrap(NUMERIC);
     await expectRefused(() => c.deleteMany({ ...doc }), 'toDriver');
-    await expectRefused(() => c.deleteMany(doc.firstElement()), 'toDriver');
+    const byElement = () => c.deleteMany({ n: doc.getElement('2024') });
+    if (isUsed) await expectSent(byElement, 'deletes.0.q', bytesOf({ n: raw.double(1) }));
+    else await expectRefused(byElement, 'toDriver');
     await expectRefused(() => c.find().sort(doc).toArray(), /sort/);
     expect(() => lib.serialize({ ...doc, at: 1 })).toThrow('spread');
   });

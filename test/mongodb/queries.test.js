@@ -42,16 +42,19 @@ function ours(compute) {
   }
 }
 
-/** `round` gives the server's answer, ours, and words for the case; or nothing for a case to pass over. */
+/**
+ * `round` gives the server's answer, ours, and words for the case; or nothing for a case to pass over.
+ * Those, and the cases that both sides refuse, prove little, so most must be answered.
+ */
 async function expectAgreement(round) {
   const random = randomQueries(seeded(SEED));
-  let answered = 0;
+  const counts = { answered: 0, refused: 0, passedOver: 0 };
   for (let count = 0; count < ROUNDS; count++) {
-    const [theirs, own, text] = (await round(random, count)) ?? [REFUSED, REFUSED];
+    const [theirs, own, text] = (await round(random, count)) ?? [];
     expect(own, text).toEqual(theirs);
-    if (theirs !== REFUSED) answered++;
+    counts[theirs === undefined ? 'passedOver' : theirs === REFUSED ? 'refused' : 'answered']++;
   }
-  expect(answered).toBeGreaterThan(ROUNDS / 10);
+  expect(counts.answered, JSON.stringify(counts)).toBeGreaterThan(ROUNDS / 2);
 }
 
 test.each([
@@ -95,9 +98,10 @@ async function updated(stored, update, filter = document({}), arrayFilters = [])
   const statement = document({ q: filter, u: update, arrayFilters: array(...arrayFilters) });
   const reply = await server.run({ update: string('c'), updates: array(statement) });
   const refusal = reply.errmsg ?? reply.writeErrors?.[0].errmsg;
-  if (reply.n === 0 && (refusal === undefined || KNOWN_REFUSALS.test(refusal))) return undefined;
+  if (KNOWN_REFUSALS.test(refusal)) return undefined;
   const theirs = refusal === undefined ? hexOf(await server.find('c')) : REFUSED;
   const text = textOf(statement[1], stored);
+  if (refusal === undefined) expect(reply.n, text).toBe(1);
   if (reply.nModified > 0) {
     const replay = compileUpdate(await lastOplogUpdate());
     expect(hexOf([replay(docOf(stored))]), `the oplog of ${text}`).toEqual(theirs);
@@ -109,7 +113,10 @@ async function updated(stored, update, filter = document({}), arrayFilters = [])
 const setting = (path) => document({ $set: document({ [path]: int32(77) }) });
 
 test('a random update, and its oplog entry, give the server’s bytes', async () => {
-  await expectAgreement((random) => updated(random.stored(0), random.update()));
+  await expectAgreement((random) => {
+    const stored = random.stored(0);
+    return updated(stored, random.update(stored));
+  });
 });
 
 test('a random array filter picks the items that the server picks', async () => {
@@ -120,15 +127,63 @@ test('a random array filter picks the items that the server picks', async () => 
   });
 });
 
+test('arithmetic on any two numbers gives the server’s bytes', async () => {
+  await expectAgreement((random) => {
+    const stored = document({ _id: int32(0), a: random.number() })[1];
+    const change = document({ a: random.number() });
+    return updated(stored, document({ [random.pick(['$inc', '$mul'])]: change }));
+  });
+});
+
+/** Sets `a.$` in the first of the documents that the server finds, once we have found the same ones. */
+async function positioned(filter, candidates) {
+  const stored = candidates.map((bytes, id) => docOf(bytes).set('_id', id).objdata());
+  await server.fill('c', stored);
+  const found = await server.find('c', { filter });
+  const own = ours(() => stored.map(docOf).filter(compileFilter(specOf(filter))));
+  expect(own, textOf(filter[1])).toEqual(hexOf(found));
+  if (!found?.length) return undefined;
+  const projection = document({ 'a.$': int32(1) });
+  const result = await updated(found[0], setting('a.$'), filter);
+  const options = { filter: specOf(filter), keepId: true };
+  await server.fill('c', [found[0]]);
+  expect(
+    ours(() => [compileProjection(specOf(projection), options)(docOf(found[0]))]),
+    `the projection of ${textOf(filter[1], found[0])}`,
+  ).toEqual(hexOf(await server.find('c', { filter, projection })));
+  return result;
+}
+
 test('$ is the item that the server takes, for a filter of one condition', async () => {
   await expectAgreement((random) => {
-    const [name, operand] = random.operator(1);
-    const filter = document({ [random.pick(['a', 'a.a'])]: document({ [name]: operand }) });
-    // `$all` is several conditions, and docs/editing.md lists `$exists`, which may be under `$not`.
-    if (name === '$all' || textOf(filter[1]).includes('$exists')) return undefined;
-    const stored = Array.from({ length: 20 }, random.withArray).find(
-      (bytes) => ours(() => [docOf(bytes)].filter(compileFilter(specOf(filter)))).length === 1,
+    let filter;
+    // docs/editing.md lists `$exists`, which may be under `$not`. The others give `$` no item.
+    do filter = document({ [random.pick(['a', 'a', 'a.a'])]: document([random.operator(1)]) });
+    while (
+      /\$exists/.test(textOf(filter[1])) ||
+      (/\$(?:ne|nin|not|size)"/.test(textOf(filter[1])) && random.pick([1, 1, 1, 0]))
     );
-    return stored && updated(stored, setting('a.$'), filter);
+    return positioned(filter, Array.from({ length: 60 }, random.withArray));
+  });
+});
+
+test('$ is the item that the server takes, for several conditions', async () => {
+  await expectAgreement((random) =>
+    positioned(random.severalConditions(), Array.from({ length: 20 }, random.withManyItems)),
+  );
+});
+
+test('a point on or near an edge is in the polygons that the server puts it in', async () => {
+  const next = seeded(SEED);
+  const point = () => array(int32(next(9) - 4), int32(next(9) - 4));
+  const grid = Array.from({ length: 81 }, (_, n) =>
+    document({ _id: int32(n), p: array(int32((n % 9) - 4), int32(Math.floor(n / 9) - 4)) }),
+  ).map(([, bytes]) => bytes);
+  await server.fill('c', grid);
+  await expectAgreement(async () => {
+    const $polygon = array(...Array.from({ length: 3 + next(3) }, point));
+    const filter = document({ p: document({ $geoWithin: document({ $polygon }) }) });
+    const own = ours(() => grid.map(docOf).filter(compileFilter(specOf(filter))));
+    return [hexOf(await server.find('c', { filter })), own, textOf(filter[1])];
   });
 });

@@ -1,5 +1,6 @@
 // Random documents and queries as raw values. The pools are small, so that they often meet.
 
+import { deserialize } from 'bson';
 import { ID, raw } from '../support/raw.js';
 
 const { array, document, int32, string } = raw;
@@ -15,6 +16,11 @@ const NUMBERS = [
   raw.decimal(4213, -2),
   raw.decimal(25, -1),
   raw.decimal(1, 30),
+  raw.decimal(1999, -2),
+  raw.decimal(100, -2),
+  raw.decimal(0, -1),
+  raw.decimal(10n ** 34n - 1n, -3),
+  ...[0, 1_000_000_000_000.125, 1e-20].map(raw.double),
   raw.decimalNaN,
   raw.decimalInfinity,
 ];
@@ -36,8 +42,21 @@ const OTHERS = [
   raw.maxKey,
 ];
 const PATHS = 'a a a b a.a a.a a.b b.a a.0 a.1 a.a.b a.0.a a.a.0 a.0.0'.split(' ');
-const TARGETS = [...PATHS, 'c', 'c.b', 'a.$[]', 'a.$[].a', 'a.a.$[]', 'a.$[].$[]'];
+const TARGETS = [...PATHS, '_id', 'c', 'c.b', 'a.$[]', 'a.$[].a', 'a.a.$[]', 'a.$[].$[]'];
 const TYPES = 'number string null array object undefined double regex minKey'.split(' ');
+
+/** Roughly whether an operator can work at a path of a decoded value. */
+function fits(operator, [name, ...rest], value) {
+  if (name === '$[]')
+    return Array.isArray(value) && value.every((item) => fits(operator, rest, item));
+  if (name === '_id') return false;
+  if (name !== undefined) {
+    const canHold = Array.isArray(value) ? /\d/.test(name) : value?.constructor === Object;
+    return (canHold || value === undefined) && fits(operator, rest, value?.[name]);
+  }
+  if (/set$|min|max|rename/.test(operator) || value === undefined) return true;
+  return /inc|mul|bit/.test(operator) ? typeof value === 'number' : Array.isArray(value);
+}
 
 export function randomQueries(random) {
   const pick = (list) => list[random(list.length)];
@@ -116,6 +135,42 @@ export function randomQueries(random) {
     filter,
     condition,
     operator,
+    number,
+    /** Several conditions on the items of `a`, in each of the ways to join them. */
+    severalConditions() {
+      // The server drops a condition that is repeated, which docs/editing.md lists. So none is.
+      const [left, kinds] = [[-1, 0, 1, 2, 3, 4, 5], new Set()];
+      const unused = () => int32(left.splice(random(left.length || 1), 1)[0] ?? 6 + random(1e6));
+      const any = () =>
+        oneOf(
+          ...Array(3).fill(() => [pick(['$eq', '$lt', '$lte', '$gt', '$gte']), unused()]),
+          () => [pick(['$in', '$all', '$nin']), array(...some(1, 2, unused))],
+          () => ['$mod', array(int32(2), int32(random(2)))],
+          () => ['$type', string(pick(['int', 'string']))],
+          () => ['$regex', string('^a')],
+          () => [`$bits${pick(['All', 'Any'])}${pick(['Set', 'Clear'])}`, int32(1 + random(3))],
+          () => ['$elemMatch', document({ [pick(['a', '$gt'])]: unused() })],
+        );
+      function one() {
+        const made = any();
+        return kinds.has(made[0]) ? one() : kinds.add(made[0]) && made;
+      }
+      const part = () => fields(1, 2, () => [pick(['a', 'a', 'a.a', 'a.b']), fields(1, 2, one)]);
+      const equalities = () => some(1, 2, () => document({ a: unused() }));
+      return oneOf(
+        part,
+        () => document({ a: fields(2, 3, one) }),
+        () => document({ $and: array(part(), part()) }),
+        () => document({ $or: array(...equalities()), a: fields(1, 1, one) }),
+      );
+    },
+    withManyItems() {
+      const item = () =>
+        random(3) === 0
+          ? document({ a: int32(random(7) - 1), b: int32(random(7) - 1) })
+          : pick([...INTEGERS, int32(4), int32(5), string('ab')]);
+      return document({ _id: int32(0), a: array(...some(8, 14, item)) })[1];
+    },
     withArray: () =>
       document({ _id: int32(0), a: array(...some(1, 4, () => value(pick([0, 1, 2])))) })[1],
     stored(id) {
@@ -141,10 +196,16 @@ export function randomQueries(random) {
         ),
       );
     },
-    update: () =>
-      fields(1, pick([1, 1, 2]), () => {
-        const [name, operand] = change();
-        return [name, document({ [pick(TARGETS)]: operand })];
-      }),
+    /** Most updates fit the document, since a refusal by both sides proves little. */
+    update(stored) {
+      const [object, mustFit] = [deserialize(stored), random(5) > 0];
+      return fields(1, pick([1, 1, 2]), () => {
+        for (;;) {
+          const [[name, operand], target] = [change(), pick(TARGETS)];
+          if (!mustFit || fits(name, target.split('.'), object))
+            return [name, document({ [target]: operand })];
+        }
+      });
+    },
   };
 }

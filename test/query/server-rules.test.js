@@ -95,3 +95,58 @@ test.each([
 ])('%s refuses the oplog entry %s', (before, o, code, path) => {
   expect(errorOf(() => compileUpdate(doc(o))(doc(before)))).toMatchObject({ code, path });
 });
+
+// The answers of MongoDB 8.0.23.
+test.each([
+  ['{a:[1,5,20]}', '{a:{$gte:2,$lte:10}}', '{$set:{"a.$":9}}', '{a:[1,9,20]}'],
+  ['{a:[1,5,20]}', '{a:{$type:"int",$in:[5,20]}}', '{$set:{"a.$":9}}', '{a:[9,5,20]}'],
+  ['{a:[1,5,20]}', '{a:{$in:[20],$lt:3}}', '{$set:{"a.$":9}}', '{a:[9,5,20]}'],
+  ['{a:[1,5,20]}', '{$or:[{a:20},{a:5}]}', '{$set:{"a.$":9}}', '{a:[1,9,20]}'],
+  ['{a:[1,5],b:[5,1]}', '{b:5,a:5}', '{$set:{"a.$":9}}', '{a:[9,5],b:[5,1]}'],
+  [
+    '{a:NumberDecimal("19.99")}',
+    '{}',
+    '{$mul:{a:NumberDecimal("1.00")}}',
+    '{a:NumberDecimal("19.99")}',
+  ],
+  ['{a:0.0}', '{}', '{$mul:{a:-1}}', '{a:0.0}'],
+  [
+    '{a:NumberDecimal("1")}',
+    '{}',
+    '{$inc:{a:1000000000000.125}}',
+    '{a:NumberDecimal("1000000000001.12")}',
+  ],
+  ['{_id:0}', '{}', '{$set:{_id:0.0}}', undefined],
+])('on %s, found by %s, %s gives %s', (...texts) => {
+  const [doc, filter, update, wanted] = texts.map(
+    (text) => text && Document.fromJSON(text, { lenient: true }),
+  );
+  const apply = () => compileUpdate(update, { filter })(doc).jsonString('canonical');
+  if (wanted) expect(apply()).toBe(wanted.jsonString('canonical'));
+  else expect(apply).toThrow('cannot change _id');
+});
+
+test('a point on a slanted edge is in a polygon on its right side only', () => {
+  const isWithin = compileFilter({
+    p: {
+      $geoWithin: {
+        $polygon: [
+          [-2, 0],
+          [-4, -1],
+          [2, -4],
+        ],
+      },
+    },
+  });
+  expect(
+    [
+      [0, -3],
+      [0, -2],
+      [2, -4],
+    ].map((p) => isWithin(Document.from({ p }))),
+  ).toEqual([false, true, true]);
+});
+
+test('\\z finds the end after a character of two UTF-16 units', () => {
+  expect(compileFilter({ s: { $regex: '.\\z' } })(Document.from({ s: 'b😀' }))).toBe(true);
+});

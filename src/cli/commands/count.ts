@@ -30,6 +30,7 @@ export const COUNT_FLAGS: Flags = {
   ...INPUT_FLAGS,
   by: { type: 'string' },
   where: { type: 'string' },
+  collation: { type: 'string' },
   limit: { type: 'string' },
   ...OUTPUT_FLAGS,
   memory: { type: 'string' },
@@ -63,6 +64,10 @@ export async function count(args: Arguments, inputs: Inputs, terminal: Terminal)
     return 0;
   }
 
+  if (inputs.collation)
+    throw new CommandError(
+      '--by tells values apart by their bytes, so it cannot go with --collation',
+    );
   const limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
   const memory = (args.mebibytes('memory') ?? DEFAULT_MEMORY) / 2;
   const output = await outputOf(args, inputs, terminal, false);

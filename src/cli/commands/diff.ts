@@ -36,6 +36,7 @@ export const DIFF_FLAGS: Flags = {
   ...INPUT_FLAGS,
   key: { type: 'string' },
   where: { type: 'string' },
+  collation: { type: 'string' },
   fields: { type: 'string' },
   ...OUTPUT_FLAGS,
   memory: { type: 'string' },
@@ -61,7 +62,7 @@ export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal):
   inputs.tolerance.isExact = true;
   const runs = new Runs({ memory: args.mebibytes('memory') });
   const named = (fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path }));
-  const watched = new WatchedFilter(where, [...watchedIn(where), ...named]);
+  const watched = new WatchedFilter(where, [...watchedIn(where), ...named], inputs.collation);
   const pairing = new Pairing(runs, terminal, {
     paths: args.parsed('key', parsePaths),
     filter: watched.filter,

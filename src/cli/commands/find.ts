@@ -14,6 +14,7 @@ import { countMatches } from './count.js';
 export const FIND_FLAGS: Flags = {
   ...INPUT_FLAGS,
   where: { type: 'string' },
+  collation: { type: 'string' },
   sort: { type: 'string' },
   fields: { type: 'string' },
   update: { type: 'string' },

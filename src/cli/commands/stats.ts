@@ -22,6 +22,7 @@ import { shareCells, textTable } from '../terminal/text-table.js';
 export const STATS_FLAGS: Flags = {
   ...INPUT_FLAGS,
   where: { type: 'string' },
+  collation: { type: 'string' },
   format: { type: 'string' },
 };
 

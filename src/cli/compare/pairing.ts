@@ -1,7 +1,6 @@
 import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
-import { copyValue } from '../../document/reshape.js';
 import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import type { Runs } from '../../node/sort/runs.js';
@@ -16,6 +15,7 @@ import { findPath, NOT_FOUND } from '../../wire/lookup.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { encodePath } from '../../wire/path.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
+import { copyValue } from '../../wire/raw-element.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { CommandError } from '../arguments.js';

@@ -11,6 +11,7 @@ import { quote } from '../../wire/errors/bson-error.js';
 import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
 import { errorIn } from '../file-errors.js';
 import type { Inputs } from '../input/inputs.js';
+import { tellOfCollation } from '../input/metadata.js';
 import { chunksFor } from '../output/chunks.js';
 import { chosenFormat, formOf } from '../output/output.js';
 import type { OutputFormat } from '../output/output-format.js';
@@ -80,6 +81,7 @@ class FolderWriter {
     const series = new Set(
       listed.flatMap(({ kind, name }) => (kind === 'time series' ? name : [])),
     );
+    for (const each of listed) tellOfCollation(each, this.inputs, terminal);
     const hasQuery = isNarrowed || args.has('sort');
     for (const collection of collections) {
       const { name } = collection;

@@ -6,6 +6,7 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Account } from '../account.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
 import { STANDARD_INPUT } from '../file-errors.js';
+import { collationOf } from '../selection/query-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { Reading, type Tolerance } from './reading.js';
 import { type InputFile, type Source, sourcesOf } from './sources.js';
@@ -35,6 +36,9 @@ export class Inputs {
   /** As asked for, if it was. */
   readonly threads: number | undefined;
   readonly tolerance: Tolerance;
+  readonly collation: Document | undefined;
+  /** Strings are compared by their bytes only because no collation was named. */
+  readonly lacksCollation: boolean;
   private readonly args: Arguments;
   private readonly terminal: Terminal;
 
@@ -66,6 +70,9 @@ export class Inputs {
     this.args = args;
     this.terminal = terminal;
     this.threads = args.wholeNumber('threads', 1, 256);
+    this.collation = collationOf(args);
+    this.lacksCollation =
+      !this.collation && ['where', 'sort', 'update-where'].some((name) => args.has(name));
     this.tolerance = {
       skips: args.has('skip-bad') || args.command === 'validate',
       replaces: args.has('replace-invalid-utf8'),

@@ -8,6 +8,7 @@ import type { ReadOptions } from '../../stream/options.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { errorIn, nameOf } from '../file-errors.js';
 import type { Terminal } from '../terminal/terminal.js';
+import { documentOf } from './catalog.js';
 import type { Inputs } from './inputs.js';
 import type { Source } from './sources.js';
 
@@ -45,10 +46,26 @@ export async function checkOtherMetadata({ sources, others, account }: Inputs): 
   }
 }
 
+/** Says so when the server would have compared strings in another way than this run does. */
+export function tellOfCollation(
+  { name, kind, options }: Listed,
+  inputs: Inputs,
+  terminal: Terminal,
+): void {
+  if (!inputs.lacksCollation || kind === 'view') return;
+  const collation = documentOf(options).getDocument('collation', undefined);
+  if (collation === undefined || collation.get('locale') === 'simple') return;
+  terminal.complain(
+    `${quote(name)} has a default collation, which is not applied; for the server's answers, add --collation '${collation.jsonString()}'`,
+  );
+}
+
 /** Says which inputs are the buckets of a time series, and gives the options that do so for an archive. */
 export async function tellOfBuckets(inputs: Inputs, terminal: Terminal): Promise<ReadOptions> {
   const tell = (listed: Listed, database?: string): void => {
-    if (listed.kind !== 'time series' || !isAsked(listed, inputs, database)) return;
+    if (!isAsked(listed, inputs, database)) return;
+    tellOfCollation(listed, inputs, terminal);
+    if (listed.kind !== 'time series') return;
     terminal.complain(
       `${quote(listed.name)} is a time series. These documents are its buckets, each of which holds many measurements`,
     );

@@ -77,7 +77,12 @@ export class Pipeline {
   }
 
   private planOf(step: Step): Plan {
-    return { where: this.where, watched: this.watched, step };
+    return {
+      where: this.where,
+      watched: this.watched,
+      step,
+      collation: this.inputs.collation?.objdata(),
+    };
   }
 
   private async *runFile(

@@ -22,13 +22,14 @@ export function printing(
   where: Uint8Array | undefined,
   writer: Maker,
   watch: PathWatch,
+  collation: Document | undefined,
 ): Maker {
   const filter = where && Document.wrap(where);
   const only = step.updateWhere && Document.wrap(step.updateWhere);
-  const needsUpdate = only && compileFilter(only);
+  const needsUpdate = only && compileFilter(only, { collation });
   const update =
-    step.update && compileUpdate(Document.wrap(step.update), { filter: only ?? filter });
-  const pick = step.fields && compileProjection(Document.wrap(step.fields), { filter });
+    step.update && compileUpdate(Document.wrap(step.update), { filter: only ?? filter, collation });
+  const pick = step.fields && compileProjection(Document.wrap(step.fields), { filter, collation });
   if (!update && !pick) return writer;
 
   const changed = (doc: Document): Document => {

@@ -1,6 +1,7 @@
 import { Document } from '../../document/document.js';
 import { countValid } from '../../kernel/validate.js';
 import { Keyer } from '../../node/sort/keyer.js';
+import { rulesOf } from '../../query/collation.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
 import type { Stretch } from '../../stream/collector.js';
@@ -30,6 +31,7 @@ export type Step =
 /** Work on documents, as data that a thread can be sent. Queries are BSON, so `new Date()` is one moment for all. */
 export interface Plan {
   readonly where?: Uint8Array;
+  readonly collation?: Uint8Array;
   readonly watched: Named[];
   readonly step: Step;
 }
@@ -66,10 +68,11 @@ export class StepRunner {
   private count = 0;
 
   constructor(plan: Plan, library: ParquetLibrary | undefined) {
-    const matches = plan.where && compileFilter(Document.wrap(plan.where));
+    const collation = plan.collation && Document.wrap(plan.collation);
+    const matches = plan.where && compileFilter(Document.wrap(plan.where), { collation });
     this.watch = new PathWatch(plan.watched);
 
-    this.maker = makerOf(plan, this.out, this.watch, library);
+    this.maker = makerOf(plan, this.out, this.watch, library, collation);
     this.takesBlocks = !matches && (!this.maker || 'addBlock' in this.maker);
     this.filter =
       matches &&
@@ -151,11 +154,16 @@ function makerOf(
   out: Writer,
   watch: PathWatch,
   library: ParquetLibrary | undefined,
+  collation: Document | undefined,
 ): Maker | undefined {
   if (step.kind === 'count') return undefined;
-  if (step.kind === 'print') return printing(step, where, writerOf(step.form, out, library), watch);
+  if (step.kind === 'print')
+    return printing(step, where, writerOf(step.form, out, library), watch, collation);
   if (step.kind === 'tally') return new ValueTally(step.paths, out);
-  const keyer = new Keyer(new SortSpec(Document.wrap(step.spec)), step.limit);
+  const keyer = new Keyer(
+    new SortSpec(Document.wrap(step.spec), rulesOf({ collation })),
+    step.limit,
+  );
   return {
     add(docs): number {
       for (const doc of docs) keyer.add(out, doc);

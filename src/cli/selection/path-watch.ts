@@ -84,8 +84,8 @@ export class WatchedFilter {
   private readonly watched: Named[];
   private readonly watch: PathWatch;
 
-  constructor(where: Document | undefined, watched: Named[]) {
-    const matches = where && compileFilter(where);
+  constructor(where: Document | undefined, watched: Named[], collation: Document | undefined) {
+    const matches = where && compileFilter(where, { collation });
     const filter = (doc: Document): boolean => {
       this.watch.see(doc);
       const isKept = matches?.(doc) ?? true;

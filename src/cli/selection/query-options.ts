@@ -1,5 +1,6 @@
 import { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
+import { rulesOf } from '../../query/collation.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { withoutBrackets } from '../../table/csv/columns.js';
 import { BSONError, expected } from '../../wire/errors/bson-error.js';
@@ -104,6 +105,14 @@ export function whereOf(args: Arguments, name = 'where'): Document | undefined {
     const filter = parseQuery(text, true);
     compileFilter(filter);
     return filter;
+  });
+}
+
+export function collationOf(args: Arguments): Document | undefined {
+  return args.parsed('collation', (text) => {
+    const collation = parseQuery(text);
+    rulesOf({ collation });
+    return collation;
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Document } from '../../document/document.js';
+import { recordOrderOf } from '../../node/sort/keyer.js';
 import { Runs } from '../../node/sort/runs.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compareBy } from '../../query/sort/sort.js';
@@ -112,7 +113,11 @@ export class Selection {
     const blocks = sort
       ? sorted(
           run({ kind: 'sort', spec: sort.objdata(), limit: skip + limit }),
-          new Runs({ memory, limit: skip + limit }),
+          new Runs({
+            memory,
+            limit: skip + limit,
+            order: recordOrderOf(sort, { collation: this.inputs.collation }),
+          }),
           this.terminal.progress,
         )
       : blocksOf(run({ kind: 'print', form: { format: 'bson' } }));

@@ -1,13 +1,22 @@
 import type { Document } from '../../document/document.js';
+import { rulesOf } from '../../query/collation.js';
 import type { Key } from '../../query/sort/key-finder.js';
+import { type CompareOptions, compareBy } from '../../query/sort/sort.js';
 import type { SortSpec } from '../../query/sort/sort-spec.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import { BYTES, checkedEnd, OFFSET } from '../../wire/raw.js';
 import type { Writer } from '../../wire/writer.js';
-import { compareKeys, endKey } from './records.js';
+import { compareKeys, documentOf, endKey, type RecordOrder } from './records.js';
 
 /** Up to this limit, and this size of key, the best keys so far are cheap to keep. */
 const SMALL = 4096;
+
+/** How to order the records of a `Keyer`; none where their keys do. */
+export function recordOrderOf(spec: object, options: CompareOptions): RecordOrder | undefined {
+  if (rulesOf(options).collator === undefined) return undefined;
+  const compare = compareBy(spec, options);
+  return (a, aAt, b, bAt) => compare(documentOf(a, aAt), documentOf(b, bAt));
+}
 
 /** Turns documents into records for a sort, leaving out those that can no longer be among the first `limit`. */
 export class Keyer {

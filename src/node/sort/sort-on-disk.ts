@@ -1,5 +1,6 @@
 import type { Document } from '../../document/document.js';
-import { compareBy, limitOf, type SortOptions } from '../../query/sort/sort.js';
+import { rulesOf } from '../../query/collation.js';
+import { limitOf, type SortOptions } from '../../query/sort/sort.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
 import {
   BATCH_SIZE,
@@ -13,8 +14,7 @@ import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { Keyer } from './keyer.js';
-import { documentOf, type RecordOrder } from './records.js';
+import { Keyer, recordOrderOf } from './keyer.js';
 import { DEFAULT_MEMORY, Runs } from './runs.js';
 
 /** Options for `sortOnDisk`. */
@@ -42,17 +42,14 @@ export function sortOnDisk(
   spec: object,
   options: DiskSortOptions = {},
 ): DocumentStream {
-  const sort = new SortSpec(spec, options.collator);
+  const sort = new SortSpec(spec, rulesOf(options));
   const limit = limitOf(options);
   const { memory = DEFAULT_MEMORY, tempDir } = options;
   if (!(memory > 0)) {
     throw expected('invalid-argument', 'a positive number of bytes as memory', memory);
   }
 
-  const compare = compareBy(spec, options);
-  const order: RecordOrder | undefined = sort.hasCollator
-    ? (a, aAt, b, bAt) => compare(documentOf(a, aAt), documentOf(b, bAt))
-    : undefined;
+  const order = recordOrderOf(spec, options);
 
   async function* sorted(): AsyncIterableIterator<Document[]> {
     const runs = new Runs({ memory, tempDir, limit, order });

@@ -1,9 +1,10 @@
 import { writeBoolean } from '../../codec/encode-typed.js';
 import { type Document, derive } from '../../document/document.js';
-import { copyValue, namesIn } from '../../document/reshape.js';
+import { namesIn } from '../../document/reshape.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { isIndex } from '../../wire/path.js';
 import { BYTES } from '../../wire/raw.js';
+import { copyValue } from '../../wire/raw-element.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { compareNames } from '../update/tree.js';

@@ -14,21 +14,22 @@ import { every, some } from './logic.js';
 // The tests that compare a value with an operand.
 
 export function equalTo(operand: Operand): Test {
-  const { bytes: theirs, type: wanted, value: start } = operand;
+  const { bytes: theirs, type: wanted, value: start, rules } = operand;
   if (wanted === Type.NULL) return (_, type) => type === Type.NULL || type === Type.EOO;
-  if (isTextType(wanted)) {
+  if (isTextType(wanted) && rules.collator === undefined) {
     const length = readInt32(theirs, start);
     return (bytes, type, value) =>
       isTextType(type) &&
       readInt32(bytes, value) === length &&
       commonPrefix(bytes, value + LENGTH_SIZE, theirs, start + LENGTH_SIZE, length) === length;
   }
-  return (bytes, type, value) => compareValues(bytes, type, value, theirs, wanted, start) === 0;
+  return (bytes, type, value) =>
+    compareValues(bytes, type, value, theirs, wanted, start, rules) === 0;
 }
 
 /** A test of order, which `accepts` the outcomes -1, 0 and 1 of comparing a value to the operand. */
 export function ordered(operand: Operand, accepts: (order: number) => boolean): Test {
-  const { bytes: theirs, type: wanted, value: start } = operand;
+  const { bytes: theirs, type: wanted, value: start, rules } = operand;
   if (wanted === Type.REGEX) throw invalid(operand, `${operand.name} cannot take a regex`);
   if (wanted === Type.NULL || isNaNAt(theirs, wanted, start)) {
     return accepts(0) ? equalTo(operand) : () => false;
@@ -36,7 +37,7 @@ export function ordered(operand: Operand, accepts: (order: number) => boolean): 
   const spansTypes = wanted === Type.MIN_KEY || wanted === Type.MAX_KEY;
   return (bytes, type, value) =>
     (spansTypes || (RANK[type] === RANK[wanted] && !isNaNAt(bytes, type, value))) &&
-    accepts(compareValues(bytes, type, value, theirs, wanted, start));
+    accepts(compareValues(bytes, type, value, theirs, wanted, start, rules));
 }
 
 export function equalToAny(operands: Operand[]): Test {
@@ -66,6 +67,6 @@ function orNull(type: number): number {
   return type === Type.EOO ? Type.NULL : type;
 }
 
-function isNaNAt(bytes: Uint8Array, type: number, value: number): boolean {
+export function isNaNAt(bytes: Uint8Array, type: number, value: number): boolean {
   return isNumberType(type) && Number.isNaN(nearestDouble(bytes, type, value));
 }

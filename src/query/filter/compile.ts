@@ -11,8 +11,10 @@ import {
   queryPath,
   wholeNumberOf,
 } from '../specification.js';
+import { ValueSet } from '../value-set.js';
 import { hasBits } from './bits.js';
 import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
+import { allOf, type Condition, joined } from './conditions.js';
 import { isNear, isWithin } from './geo.js';
 import { every, not, some } from './logic.js';
 import type { MatchState } from './match-state.js';
@@ -22,20 +24,22 @@ import { hasRemainder, hasSize, hasType } from './shape.js';
 /** Applies a test of one value to what the operators are about: a path, or an array's item. */
 type Apply = (test: Test, tryItems: boolean) => Test;
 
+interface Subject {
+  readonly path: string;
+  readonly apply: Apply;
+}
+
 /** Where in a filter something is being compiled. */
 export interface Scope {
   readonly state: MatchState;
   readonly depth: number;
   /** Inside an `$elemMatch`. */
   readonly isInItem: boolean;
+  /** The filter tells `$` its item. */
+  readonly isPositional: boolean;
 }
 
-const LOGICAL: Readonly<Record<string, ((tests: Test[]) => Test) | undefined>> = {
-  $and: every,
-  $or: some,
-  $nor: (tests) => not(some(tests)),
-};
-
+const LOGICAL = ['$and', '$or', '$nor'];
 const WHOLE_DOCUMENT = ['$alwaysTrue', '$alwaysFalse', '$comment'];
 
 /** A DBRef's names start with `$`, but are data. */
@@ -44,7 +48,8 @@ const REFERENCE_NAMES = /^\$(?:ref|id|db)(?:\.|$)/;
 /** Whether `{ … }` holds conditions on a value, as `{ $gt: 1 }` does, and not a filter on its fields. */
 export function isAboutValue(parts: Operand[]): boolean {
   return parts.some(
-    (part) => isOperator(part) && !LOGICAL[part.name] && !WHOLE_DOCUMENT.includes(part.name),
+    (part) =>
+      isOperator(part) && !LOGICAL.includes(part.name) && !WHOLE_DOCUMENT.includes(part.name),
   );
 }
 
@@ -53,7 +58,7 @@ export function isOperator({ name }: Operand): boolean {
 }
 
 /** The operators in `{ $gt: 1, $lt: 5 }`; undefined for an operand that is a value. */
-function operatorsIn(operand: Operand): Operand[] | undefined {
+export function operatorsIn(operand: Operand): Operand[] | undefined {
   const parts = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
   if (!parts.some(isOperator)) return undefined;
   const field = parts.find((part) => !isOperator(part));
@@ -66,53 +71,65 @@ function deeper(scope: Scope, levels = 1): Scope {
 }
 
 export function compileFields(fields: Operand[], scope: Scope): Test {
-  return every(
-    fields.map((field) => (isOperator(field) ? compileLogical : compilePath)(field, scope)),
-  );
+  return allOf(conditionsOf(fields, scope), scope.isPositional);
 }
 
-function compileLogical(operator: Operand, scope: Scope): Test {
-  if (operator.name === '$comment') return () => true;
-  if (WHOLE_DOCUMENT.includes(operator.name)) {
-    if (wholeNumberOf(operator, operator.name) !== 1)
-      throw invalid(operator, `${operator.name} needs the number 1`);
-    return operator.name === '$alwaysTrue' ? () => true : () => false;
+function conditionsOf(fields: Operand[], scope: Scope): Condition[] {
+  const groups = fields.flatMap((field) =>
+    isOperator(field) ? [compileLogical(field, scope)] : compilePath(field, scope),
+  );
+  return joined(groups, scope.isPositional);
+}
+
+function compileLogical(operator: Operand, scope: Scope): Condition[] {
+  const { name } = operator;
+  const alone = (test: Test, kind = name, path = ''): Condition[] => [{ kind, path, test }];
+  if (name === '$comment') return [];
+  if (WHOLE_DOCUMENT.includes(name)) {
+    if (wholeNumberOf(operator, name) !== 1) throw invalid(operator, `${name} needs the number 1`);
+    return name === '$alwaysTrue' ? [] : alone(() => false);
   }
-  const combine = LOGICAL[operator.name];
-  if (combine === undefined) throw unsupported(operator);
+  if (!LOGICAL.includes(name)) throw unsupported(operator);
   checkQueryDepth(operator, scope.depth + 1);
   const filters = listIn(operator);
   if (filters.length === 0 || filters.some(({ type }) => type !== Type.DOCUMENT)) {
-    throw invalid(operator, `${operator.name} needs an array of one or more filters`);
+    throw invalid(operator, `${name} needs an array of one or more filters`);
   }
-  const tests = filters.map((filter) => compileFields(partsOf(filter), deeper(scope)));
-  const test = combine(tests);
-  if (operator.name === '$and') return test;
-  return operator.name === '$or' && isOneCondition(filters)
-    ? some(tests.map((each) => scope.state.undoingFailure(each)))
-    : scope.state.keepingPosition(test);
+  const parts = filters.map((filter) => conditionsOf(partsOf(filter), deeper(scope)));
+  if (name === '$and' || (name === '$or' && parts.length === 1))
+    return joined(parts, scope.isPositional);
+  const tests = parts.map((conditions) => allOf(conditions, false));
+  if (name === '$or' && scope.isPositional && isList(parts))
+    return alone(scope.state.takingFirstItem(tests), '$in', parts[0][0].path);
+  return alone(scope.state.keepingPosition(name === '$or' ? some(tests) : not(some(tests))));
 }
 
-/** Whether the server rewrites an `$or` of these as its only filter, or as an `$in`. Only then does it give `$` an item. */
-function isOneCondition(filters: Operand[]): boolean {
-  const path = partsOf(filters[0])[0]?.name;
-  const isEquality = (filter: Operand): boolean => {
-    const [field, extra] = partsOf(filter);
-    if (field === undefined || extra || field.name !== path || isOperator(field)) return false;
-    const names = operatorsIn(field)?.map(({ name }) => name);
-    return /^(?:|\$eq|\$regex(?:,\$options)?|\$options,\$regex)$/.test(names?.join() ?? '');
-  };
-  return filters.length === 1 || filters.every(isEquality);
+/** Whether the server rewrites an `$or` of these as an `$in`. Only then does it give `$` an item. */
+function isList(parts: Condition[][]): boolean {
+  return parts.every(
+    ([first, extra]) =>
+      first && !extra && /^\$(?:eq|regex)$/.test(first.kind) && first.path === parts[0][0].path,
+  );
 }
 
-function compilePath(field: Operand, scope: Scope): Test {
+function compilePath(field: Operand, scope: Scope): Condition[][] {
   const path = queryPath(field);
   scope.state.add(path.names);
-  const apply: Apply = (test, tryItems) =>
-    onPath(scope.state, path, test, tryItems ? 'both' : 'whole');
+  const subject: Subject = {
+    path: field.name,
+    apply: (test, tryItems) => onPath(scope.state, path, test, tryItems ? 'both' : 'whole'),
+  };
   const operators = operatorsIn(field);
-  if (operators === undefined) return apply(matchesValue(field), true);
-  return compileOperators(operators, apply, deeper(scope, path.names.length));
+  if (operators === undefined) return [[bareCondition(field, subject)]];
+  return operatorConditions(operators, subject, deeper(scope, path.names.length));
+}
+
+function bareCondition(operand: Operand, { path, apply }: Subject): Condition {
+  return { kind: bareKind(operand), path, test: apply(matchesValue(operand), true) };
+}
+
+function bareKind({ type }: Operand): string {
+  return type === Type.REGEX ? '$regex' : '$eq';
 }
 
 /** What a bare value asks for: equality, but a match for a regex. */
@@ -123,26 +140,45 @@ function matchesValue(operand: Operand): Test {
   return operand.type === Type.REGEX ? matchesRegex(operand) : equalTo(operand);
 }
 
-function compileOperators(operators: Operand[], apply: Apply, scope: Scope): Test {
+function compileOperators(operators: Operand[], subject: Subject, scope: Scope): Test {
+  return allOf(operatorConditions(operators, subject, scope).flat(), false);
+}
+
+function operatorConditions(operators: Operand[], subject: Subject, scope: Scope): Condition[][] {
   const firsts = new Map(operators.toReversed().map((operator) => [operator.name, operator]));
   const sibling = (name: string): Operand | undefined => firsts.get(name);
-  return every(
-    operators.flatMap((operator) => {
-      checkQueryDepth(operator, scope.depth);
-      const owner = { $options: '$regex', $maxDistance: '$near' }[operator.name];
-      if (owner === undefined) return compileOperator(operator, sibling, apply, deeper(scope));
-      if (sibling(owner) === undefined) throw invalid(operator, `${operator.name} needs ${owner}`);
-      return [];
-    }),
-  );
+  return operators.map((operator) => {
+    checkQueryDepth(operator, scope.depth);
+    if (operator.name === '$all') return compileAll(operator, subject, deeper(scope));
+    const owner = { $options: '$regex', $maxDistance: '$near' }[operator.name];
+    if (owner === undefined) {
+      const test = compileOperator(operator, sibling, subject, deeper(scope));
+      return [
+        { kind: scope.isPositional ? kindOf(operator) : operator.name, path: subject.path, test },
+      ];
+    }
+    if (sibling(owner) === undefined) throw invalid(operator, `${operator.name} needs ${owner}`);
+    return [];
+  });
+}
+
+/** What the server takes a well-formed operator for, once it has simplified it. */
+function kindOf(operator: Operand): string {
+  const { name } = operator;
+  if (name === '$elemMatch')
+    return `an $elemMatch of ${isAboutValue(partsOf(operator)) ? 'values' : 'fields'}`;
+  if (name !== '$in') return name === '$within' ? '$geoWithin' : name;
+  const { values } = new ValueSet(partsOf(operator));
+  return values.length === 1 ? bareKind(values[0]) : name;
 }
 
 function compileOperator(
   operator: Operand,
   sibling: (name: string) => Operand | undefined,
-  apply: Apply,
+  subject: Subject,
   scope: Scope,
 ): Test {
+  const { apply } = subject;
   switch (operator.name) {
     case '$eq':
       return apply(equalTo(operator), true);
@@ -175,8 +211,6 @@ function compileOperator(
       return apply(compileIn(operator), true);
     case '$nin':
       return not(apply(compileIn(operator), true));
-    case '$all':
-      return compileAll(operator, apply, scope);
     case '$exists': {
       const { bytes, type, value } = operator;
       const exists = apply((_, found) => found !== Type.EOO, false);
@@ -198,7 +232,7 @@ function compileOperator(
     case '$elemMatch':
       return apply(compileElemMatch(operator, scope), false);
     case '$not':
-      return not(scope.state.undoingFailure(compileNegated(operator, apply, scope)));
+      return not(scope.state.undoingFailure(compileNegated(operator, subject, scope)));
     case '$within':
     case '$geoWithin':
       return apply(isWithin(operator), true);
@@ -220,26 +254,29 @@ function compileIn(operator: Operand): Test {
   return some([equalToAny(items.filter(isPlain)), ...others]);
 }
 
-function compileAll(operator: Operand, apply: Apply, scope: Scope): Test {
+function compileAll(operator: Operand, subject: Subject, scope: Scope): Condition[] {
+  const { path, apply } = subject;
   const items = listIn(operator);
-  if (items.length === 0) return () => false;
   const others = items
     .filter((item) => !isPlain(item))
-    .map((item) => {
+    .flatMap((item) => {
       const operators = operatorsIn(item);
       const isElemMatch = operators?.length === 1 && operators[0].name === '$elemMatch';
       return isElemMatch
-        ? compileOperators(operators, apply, scope)
-        : apply(matchesValue(item), true);
+        ? operatorConditions(operators, subject, scope).flat()
+        : bareCondition(item, subject);
     });
-  return every([equalToAll(items.filter(isPlain), (test) => apply(test, true)), ...others]);
+  const plain = items.filter(isPlain);
+  if (items.length === 0) return [{ kind: operator.name, path, test: () => false }];
+  if (scope.isPositional) return [...plain.map((item) => bareCondition(item, subject)), ...others];
+  return [{ kind: '$eq', path, test: equalToAll(plain, (test) => apply(test, true)) }, ...others];
 }
 
-function compileNegated(operator: Operand, apply: Apply, scope: Scope): Test {
-  if (operator.type === Type.REGEX) return apply(matchesRegex(operator), true);
+function compileNegated(operator: Operand, subject: Subject, scope: Scope): Test {
+  if (operator.type === Type.REGEX) return subject.apply(matchesRegex(operator), true);
   const operators = operatorsIn(operator);
   if (operators === undefined) throw invalid(operator, '$not needs operators or a regex');
-  return compileOperators(operators, apply, scope);
+  return compileOperators(operators, subject, scope);
 }
 
 /** The operand of `$elemMatch` is either operators, which are about an item, or a filter on its fields. */
@@ -248,7 +285,11 @@ export function compileItemTest(operator: Operand, scope: Scope): Test {
   const parts = partsOf(operator);
   const inner = { ...scope, isInItem: true };
   if (isAboutValue(parts))
-    return compileOperators(operatorsIn(operator) ?? [], (itself) => itself, inner);
+    return compileOperators(
+      operatorsIn(operator) ?? [],
+      { path: '', apply: (itself) => itself },
+      inner,
+    );
   return every([(_, type) => isContainerType(type), compileFields(parts, inner)]);
 }
 

@@ -10,7 +10,7 @@ import { isContainerType, isNumberType } from '../../wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import { numberOf } from './shape.js';
 
-// Tests on flat points. A shape includes its edge.
+// Tests on flat points. A box and a circle include their edge.
 
 type Point = readonly [x: number, y: number];
 type Shape = (point: Point) => boolean;
@@ -124,16 +124,22 @@ function circle([cx, cy]: Point, radius: number): Shape {
   };
 }
 
-/** A point is inside when a ray from it to the right crosses an odd number of edges. */
+/**
+ * A point is inside when a ray from it to the right meets an odd number of edges. As on the server, a
+ * corner, and an edge along an axis, are inside. A point on a slanted edge counts as meeting that edge,
+ * so it is inside on the polygon's right side and outside on its left.
+ */
 function polygon(corners: Point[]): Shape {
   return ([x, y]) => {
     let isInside = false;
     for (let i = 0; i < corners.length; i++) {
       const [ax, ay] = corners[i];
       const [bx, by] = corners[(i + 1) % corners.length];
-      const side = (bx - ax) * (y - ay) - (by - ay) * (x - ax);
-      if (side === 0 && isBetween(x, ax, bx) && isBetween(y, ay, by)) return true;
-      if (ay > y !== by > y && side > 0 === by > ay) isInside = !isInside;
+      const isAlongAxis = ax === bx || ay === by;
+      if (isAlongAxis && isBetween(x, ax, bx) && isBetween(y, ay, by)) return true;
+      if (x === ax && y === ay) return true;
+      if (ay < y === by < y || x > Math.max(ax, bx)) continue;
+      if (x <= ((y - ay) * (bx - ax)) / (by - ay) + ax) isInside = !isInside;
     }
     return isInside;
   };

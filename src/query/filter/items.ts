@@ -27,7 +27,8 @@ export function pulledBy(operand: Operand): ItemTest {
   if (parts !== undefined || operand.type === Type.REGEX)
     return asField('item', [{ ...operand, name: 'item' }]);
   return ({ bytes, type, value }) =>
-    compareValues(bytes, type, value, operand.bytes, operand.type, operand.value) === 0;
+    compareValues(bytes, type, value, operand.bytes, operand.type, operand.value, operand.rules) ===
+    0;
 }
 
 /** One of `arrayFilters`: the name that all its paths start with, and the items that it accepts. */

@@ -26,6 +26,20 @@ export class MatchState extends FieldFinder implements Walker {
     };
   }
 
+  /** Whether any of the tests passes, with the position of the first item that passed one. */
+  takingFirstItem(tests: Test[]): Test {
+    return (bytes, type, value) => {
+      const { position } = this;
+      const found = tests.flatMap((test) => {
+        this.position = NOT_FOUND;
+        return test(bytes, type, value) ? this.position : [];
+      });
+      const first = found.filter((each) => each !== NOT_FOUND).sort((a, b) => a - b);
+      this.position = first.at(0) ?? position;
+      return found.length > 0;
+    };
+  }
+
   /** A test that leaves the position as it was, whatever its result. */
   keepingPosition(test: Test): Test {
     return (bytes, type, value) => {

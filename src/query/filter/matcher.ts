@@ -1,10 +1,12 @@
 import type { Document } from '../../document/document.js';
 import type { Test } from '../../document/reach.js';
+import type { Rules } from '../../order/compare.js';
 import { locate } from '../../wire/errors/locate.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { bytesOf, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
+import { type CollationOptions, rulesOf } from '../collation.js';
 import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
 import { compileFields, type Scope } from './compile.js';
 import { MatchState } from './match-state.js';
@@ -16,8 +18,13 @@ import { MatchState } from './match-state.js';
  * @example
  * docs.filter(compileFilter({ 'address.city': 'Oslo', rating: { $gte: 4 } }));
  */
-export function compileFilter(filter: object): (doc: Document) => boolean {
-  const matcher = matcherOf(filter);
+export function compileFilter(
+  filter: object,
+  options?: CollationOptions | number,
+): (doc: Document) => boolean {
+  // `map` passes an index where the options go.
+  const rules = rulesOf(typeof options === 'number' ? undefined : options);
+  const matcher = compileSpec(filter, matcherOfFields, true, rules);
   return (doc) => {
     const bytes = bytesOf(doc);
     try {
@@ -28,13 +35,14 @@ export function compileFilter(filter: object): (doc: Document) => boolean {
   };
 }
 
-export function matcherOf(filter: object): Matcher {
-  return compileSpec(filter, matcherOfFields, true);
+/** A filter that tells `$` its item. */
+export function positionalMatcherOf(filter: object, rules: Rules): Matcher {
+  return compileSpec(filter, (fields) => matcherOfFields(fields, true), true, rules);
 }
 
-export function matcherOfFields(fields: Operand[]): Matcher {
+export function matcherOfFields(fields: Operand[], isPositional = false): Matcher {
   fields.forEach(refuseUndefined);
-  return new Matcher((scope) => compileFields(fields, scope));
+  return new Matcher((scope) => compileFields(fields, { ...scope, isPositional }));
 }
 
 function refuseUndefined(operand: Operand): void {
@@ -48,7 +56,7 @@ export class Matcher {
   private readonly test: Test;
 
   constructor(compile: (scope: Scope) => Test) {
-    this.test = compile({ state: this.state, depth: 0, isInItem: false });
+    this.test = compile({ state: this.state, depth: 0, isInItem: false, isPositional: false });
   }
 
   matches(bytes: Uint8Array, value: number, type: number = Type.DOCUMENT): boolean {

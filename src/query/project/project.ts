@@ -7,13 +7,14 @@ import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import { checkDepth } from '../../wire/validate.js';
 import type { Writer } from '../../wire/writer.js';
-import { matcherOf } from '../filter/matcher.js';
+import { type CollationOptions, rulesOf } from '../collation.js';
+import { positionalMatcherOf } from '../filter/matcher.js';
 import { compileSpec } from '../specification.js';
 import { copyItem } from '../value-set.js';
 import { Branch, type Leaf, planOf } from './plan.js';
 
 /** Options for `project` and `compileProjection`. */
-export interface ProjectOptions {
+export interface ProjectOptions extends CollationOptions {
   /** The filter that found the document, which tells `'a.$'` the item to keep. */
   filter?: object;
   /** Keep `_id` unless it is excluded, as the server does. Default: false. */
@@ -28,9 +29,10 @@ export interface ProjectOptions {
  * project(doc, { name: 1, 'items.sku': 1, reviews: { $slice: -3 } });
  */
 export function project(doc: Document, spec: object, options?: ProjectOptions): Document {
-  const { filter, keepId } = options ?? {};
-  if (filter === undefined && keepId !== true) return projections.get(spec)(doc);
-  return projectionsWithOptions.get([spec, { filter, keepId }])(doc);
+  const { filter, keepId, collation } = options ?? {};
+  if (filter === undefined && keepId !== true && collation === undefined)
+    return projections.get(spec)(doc);
+  return projectionsWithOptions.get([spec, { filter, keepId, collation }])(doc);
 }
 
 const projections = /* @__PURE__ */ new PatternCache((spec) => compileProjection(spec));
@@ -44,11 +46,14 @@ export function compileProjection(
   spec: object,
   options?: ProjectOptions,
 ): (doc: Document) => Document {
-  const matcher = options?.filter === undefined ? undefined : matcherOf(options.filter);
+  const rules = rulesOf(options);
+  const matcher =
+    options?.filter === undefined ? undefined : positionalMatcherOf(options.filter, rules);
   const { root, isIncluding } = compileSpec(
     spec,
     (fields) => planOf(fields, options?.keepId === true, matcher !== undefined),
     true,
+    rules,
   );
   return (doc) =>
     derive(doc, (out, bytes, offset) => {

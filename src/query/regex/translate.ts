@@ -17,7 +17,8 @@ const ASSERTIONS: Readonly<Record<string, string>> = {
   $: BEFORE_LAST_NEWLINE,
   '\\A': '^',
   '\\G': '^',
-  '\\z': '$',
+  // With a bare `$`, the engine of Node 26 can miss a last character that takes two UTF-16 units.
+  '\\z': '(?=$)',
   '\\Z': BEFORE_LAST_NEWLINE,
   '\\b': '\\b',
   '\\B': '\\B',

@@ -1,8 +1,8 @@
 import { withId } from '../../document/error-with-id.js';
-import { type Collator, PLAIN_RULES } from '../../order/compare.js';
+import { PLAIN_RULES, type Rules } from '../../order/compare.js';
 import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
 import { nearestDouble } from '../../order/numbers.js';
-import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
 import { isNumberType } from '../../wire/types.js';
@@ -13,18 +13,14 @@ import { type Key, KeyFinder, type SortField } from './key-finder.js';
 /** A sort specification, which finds the values that the server's `sort()` would go by. */
 export class SortSpec {
   readonly hasCollator: boolean;
-  private readonly fields: SortField[];
+  readonly fields: SortField[];
   private readonly finder: KeyFinder;
 
-  constructor(spec: object, collator?: Collator, isVersion1 = false) {
-    if (collator !== undefined && typeof collator?.compare !== 'function') {
-      throw expected('invalid-argument', 'an Intl.Collator', collator);
-    }
+  constructor(spec: object, rules: Rules = PLAIN_RULES, isVersion1 = false) {
     this.fields = compileSpec(spec, (fields) => fields.map(sortField));
     if (this.fields.length === 0) throw new BSONError('invalid-query', 'A sort needs a field');
-    const rules = collator === undefined ? PLAIN_RULES : { ...PLAIN_RULES, collator };
     this.finder = new KeyFinder(this.fields, rules, isVersion1);
-    this.hasCollator = collator !== undefined;
+    this.hasCollator = rules.collator !== undefined;
   }
 
   /** Fills `key` with the document's key, and returns it. */

@@ -1,18 +1,17 @@
 import type { Document } from '../../document/document.js';
 import type { Collator } from '../../order/compare.js';
-import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { PatternCache } from '../../wire/pattern-cache.js';
 import { WORD_SIZE } from '../../wire/sizes.js';
-import { borrowWriter, returnWriter, withWriter } from '../../wire/writer-pool.js';
+import { withWriter } from '../../wire/writer-pool.js';
+import { type CollationOptions, rulesOf } from '../collation.js';
 import type { Key } from './key-finder.js';
 import { orderOfKeys } from './radix-sort.js';
 import { SortSpec } from './sort-spec.js';
 
 /** Options for `compareBy`. */
-export interface CompareOptions {
-  /** An `Intl.Collator`, to order strings as a language does instead of by their bytes. */
+export interface CompareOptions extends CollationOptions {
+  /** An `Intl.Collator`, or any other order of strings, in place of a `collation`. */
   collator?: Collator;
 }
 
@@ -45,7 +44,7 @@ export function sortDocuments(
   spec: object,
   options?: SortOptions,
 ): Document[] {
-  const sort = new SortSpec(spec, options?.collator);
+  const sort = new SortSpec(spec, rulesOf(options));
   const limit = limitOf(options);
   if (typeof docs?.[Symbol.iterator] !== 'function') {
     throw expected(
@@ -67,55 +66,9 @@ export function compareBy(
   spec: object,
   options?: CompareOptions,
 ): (a: Document, b: Document) => number {
-  const sort = new SortSpec(spec, options?.collator);
+  const sort = new SortSpec(spec, rulesOf(options));
   const [aKey, bKey]: Key[] = [[], []];
   return (a, b) => sort.compare(a, sort.find(a, aKey), b, sort.find(b, bKey));
-}
-
-/** Options for `sortKey` and `compileSortKey`. */
-export interface SortKeyOptions {
-  /** 2 has the order of `compareBy`. 1, the default, parts from it where a path ends in an index that reaches an array. */
-  version?: 1 | 2;
-}
-
-/**
- * Bytes whose plain order is that of a sort, for an index in any ordered store. Values that compare
- * equal give equal keys. Each version's encoding is fixed, so keys are safe to store.
- */
-export function sortKey(doc: Document, spec: object, options?: SortKeyOptions): Uint8Array {
-  return (versionOf(options) === 1 ? keyMakers1 : keyMakers2).get(spec)(doc);
-}
-
-/**
- * `sortKey` as a function, for many documents.
- *
- * @example
- * const keyOf = compileSortKey({ city: 1, _id: 1 }, { version: 2 });
- * for (const doc of docs) store.put(keyOf(doc), doc.objdata());
- */
-export function compileSortKey(
-  spec: object,
-  options?: SortKeyOptions,
-): (doc: Document) => Uint8Array {
-  const sort = new SortSpec(spec, undefined, versionOf(options) === 1);
-  const key: Key = [];
-  return (doc) => {
-    // A writer that an error takes out of the pool is simply replaced.
-    const out = borrowWriter(FORMAT_MAX_SIZE);
-    sort.write(out, doc, sort.find(doc, key));
-    const bytes = copyOf(out.bytes, 0, out.position);
-    returnWriter(out);
-    return bytes;
-  };
-}
-
-const keyMakers1 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec));
-const keyMakers2 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec, { version: 2 }));
-
-function versionOf(options: SortKeyOptions | undefined): 1 | 2 {
-  const version = options?.version ?? 1;
-  if (version === 1 || version === 2) return version;
-  throw expected('invalid-argument', '1 or 2 as the version', version);
 }
 
 export function limitOf(options: SortOptions | undefined): number {

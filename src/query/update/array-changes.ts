@@ -94,7 +94,15 @@ function sorterOf(operand: Operand): (items: Item[]) => Item[] {
     for (let i = 0; order === 0 && i < a.length; i++) {
       order =
         directions[i] *
-        compareValues(a[i].bytes, a[i].type, a[i].value, b[i].bytes, b[i].type, b[i].value);
+        compareValues(
+          a[i].bytes,
+          a[i].type,
+          a[i].value,
+          b[i].bytes,
+          b[i].type,
+          b[i].value,
+          operand.rules,
+        );
     }
     return order;
   };

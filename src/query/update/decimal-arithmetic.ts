@@ -1,4 +1,4 @@
-import { nearestDouble } from '../../order/numbers.js';
+import { exactDouble, nearestDouble } from '../../order/numbers.js';
 import { type DecimalParts, parseDecimal } from '../../values/decimal-text.js';
 import {
   type DecimalWords,
@@ -24,9 +24,17 @@ const OVERFLOW_POWER = 6145;
 export function decimalAt({ bytes, type, value }: Stored): Decimal {
   if (type === Type.DECIMAL128) return decimalParts(readDecimalWords(bytes, value));
   const number = nearestDouble(bytes, type, value);
-  let text = type === Type.INT64 ? String(readBigInt64(bytes, value)) : String(number);
-  if (type === Type.DOUBLE && number !== 0) text = number.toExponential(DOUBLE_DIGITS - 1);
+  const exact = type === Type.DOUBLE && number !== 0 && exactDouble(number);
+  if (typeof exact === 'object') return withDoubleDigits(exact);
+  const text = type === Type.INT64 ? String(readBigInt64(bytes, value)) : String(number);
   return parseDecimal(Object.is(number, -0) ? '-0' : text) ?? number;
+}
+
+/** The server rounds twice, to 34 digits and then to 15, and pads a shorter number with zeros. */
+function withDoubleDigits(exact: DecimalParts): DecimalParts {
+  const { negative, digits, exponent } = roundToFit(roundToFit(exact), DOUBLE_DIGITS);
+  const padded = digits.padEnd(DOUBLE_DIGITS, '0');
+  return { negative, digits: padded, exponent: exponent + digits.length - padded.length };
 }
 
 export function addDecimals(a: Decimal, b: Decimal): DecimalWords {

@@ -1,9 +1,9 @@
 import { writeDate } from '../../codec/encode-typed.js';
-import { copyValue } from '../../document/reshape.js';
 import { compareValues } from '../../order/compare.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { NOT_FOUND, valueAfter } from '../../wire/lookup.js';
 import { encodePath } from '../../wire/path.js';
+import { copyValue } from '../../wire/raw-element.js';
 import { readString } from '../../wire/text/read-text.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType, typeName } from '../../wire/types.js';
@@ -41,7 +41,7 @@ export function setIfOrdered(operand: Operand, order: number): Change {
   const { bytes, type, value } = operand;
   const wins = (old: Item): boolean =>
     old.type === Type.EOO ||
-    compareValues(bytes, type, value, old.bytes, old.type, old.value) === order;
+    compareValues(bytes, type, value, old.bytes, old.type, old.value, operand.rules) === order;
   return { apply: (out, old) => copied(out, wins(old) ? operand : old) };
 }
 

@@ -1,9 +1,11 @@
-import { nearestDouble } from '../../order/numbers.js';
+import { compareNumbers, nearestDouble } from '../../order/numbers.js';
 import { writeDecimal } from '../../values/decimal128.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { isInt64, readBigInt64, readInt32 } from '../../wire/numbers.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
+import type { Writer } from '../../wire/writer.js';
+import { isNaNAt } from '../filter/compare.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';
 import { addDecimals, decimalAt, multiplyDecimals } from './decimal-arithmetic.js';
@@ -23,17 +25,21 @@ export function arithmetic(operator: '$inc' | '$mul', operand: Operand): Change 
       if (found.type === Type.EOO && isSum) return copied(out, operand);
       const old = found.type === Type.EOO ? ZERO : found;
       if (!isNumberType(old.type)) throw mustBe(operator, 'a number', old);
+      const start = out.position;
       if (old.type === Type.DECIMAL128 || operand.type === Type.DECIMAL128) {
-        return writeDecimal(
+        const combine = isSum ? addDecimals : multiplyDecimals;
+        return keptIfEqual(
           out,
-          (isSum ? addDecimals : multiplyDecimals)(decimalAt(old), decimalAt(operand)),
+          start,
+          writeDecimal(out, combine(decimalAt(old), decimalAt(operand))),
+          old,
         );
       }
       const x = nearestDouble(old.bytes, old.type, old.value);
       const result = isSum ? x + y : x * y;
       if (old.type === Type.DOUBLE || operand.type === Type.DOUBLE) {
         out.double(result);
-        return Type.DOUBLE;
+        return keptIfEqual(out, start, Type.DOUBLE, old);
       }
       if (old.type === Type.INT32 && operand.type === Type.INT32 && (result | 0) === result) {
         out.int32(result);
@@ -51,6 +57,17 @@ export function arithmetic(operator: '$inc' | '$mul', operand: Operand): Change 
       return Type.INT64;
     },
   };
+}
+
+/** The server changes nothing when the result has the old type and value, as `19.9900` has for `19.99`. */
+function keptIfEqual(out: Writer, start: number, type: number, old: Item): number {
+  const isSame =
+    type === old.type &&
+    !isNaNAt(old.bytes, type, old.value) &&
+    compareNumbers(out.bytes, type, start, old.bytes, type, old.value) === 0;
+  if (!isSame) return type;
+  out.position = start;
+  return copied(out, old);
 }
 
 function isInteger({ type }: Item): boolean {

@@ -1,7 +1,7 @@
 import { findNamed } from '../../document/bsonobj-lookups.js';
 import { Document } from '../../document/document.js';
-import { compareValues } from '../../order/compare.js';
-import { documentLimit, valueStart } from '../../wire/elements.js';
+import { compareBytes } from '../../wire/bytes.js';
+import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
 import { withPath } from '../../wire/errors/trail.js';
@@ -11,16 +11,17 @@ import { bytesOf, OFFSET } from '../../wire/raw.js';
 import { Slab } from '../../wire/slab.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
+import { type CollationOptions, rulesOf } from '../collation.js';
 import { isOperator } from '../filter/compile.js';
 import type { ItemTest } from '../filter/items.js';
-import { type Matcher, matcherOf } from '../filter/matcher.js';
+import { type Matcher, positionalMatcherOf } from '../filter/matcher.js';
 import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specification.js';
 import { Updater } from './apply.js';
 import { patchOf } from './oplog-diff.js';
 import { arrayFiltersIn, UpdateParser } from './parse.js';
 
 /** Options for `compileUpdate`. */
-export interface UpdateOptions extends SizeOptions {
+export interface UpdateOptions extends SizeOptions, CollationOptions {
   /** The filter that found the document, which tells `$` the item to change. It does not select documents. */
   filter?: object;
   /** The filters for each `$[name]`. */
@@ -44,26 +45,34 @@ interface Compiled {
 export function compileUpdate(
   update: object,
   options?: UpdateOptions,
-): (doc: Document) => Document {
+): <Kept = unknown>(doc: Document<NoInfer<Kept>>) => Document<Kept> {
   if (Array.isArray(update))
     throw new BSONError('invalid-query', 'An update that is a pipeline is not supported', {
       path: '',
     });
   const maxSize = maxSizeOf(options);
-  const matcher = options?.filter === undefined ? undefined : matcherOf(options.filter);
+  const rules = rulesOf(options);
+  const matcher =
+    options?.filter === undefined ? undefined : positionalMatcherOf(options.filter, rules);
   const filters = compileSpec(
     { arrayFilters: options?.arrayFilters ?? [] },
     ([list]) => arrayFiltersIn(list),
     true,
+    rules,
   );
-  const { write, mayChangeId } = compileSpec(update, (fields) => compile(fields, matcher, filters));
+  const { write, mayChangeId } = compileSpec(
+    update,
+    (fields) => compile(fields, matcher, filters),
+    false,
+    rules,
+  );
 
-  const slab = new Slab(maxSize);
+  const slab = new Slab();
   return (doc) => {
     const bytes = bytesOf(doc);
     const offset = doc[OFFSET];
     try {
-      slab.begin(documentLimit(bytes, offset) - offset);
+      slab.begin(documentLimit(bytes, offset) - offset, maxSize);
       write(slab.out, bytes, offset);
       const result = slab.finish();
       if (mayChangeId) checkId(bytes, offset, result, slab.start);
@@ -145,13 +154,17 @@ function checkId(bytes: Uint8Array, offset: number, result: Uint8Array, start: n
   if (before === NOT_FOUND) return;
   const isKept =
     after !== NOT_FOUND &&
-    compareValues(
+    compareBytes(
       bytes,
-      bytes[before],
-      valueStart(bytes, before),
+      before,
+      endOf(bytes, offset, before),
       result,
-      result[after],
-      valueStart(result, after),
+      after,
+      endOf(result, start, after),
     ) === 0;
   if (!isKept) throw new BSONError('invalid-path', 'An update cannot change _id', { path: '_id' });
+}
+
+function endOf(bytes: Uint8Array, offset: number, at: number): number {
+  return valueEnd(bytes, at, valueStart(bytes, at), documentLimit(bytes, offset));
 }
