@@ -52,6 +52,7 @@ export { updateBetween } from './query/diff/update-between.js';
 export { MatchType, matchTypeOf } from './query/filter/match-type.js';
 export { compileFilter } from './query/filter/matcher.js';
 export { compileProjection, type ProjectOptions, project } from './query/project/project.js';
+export { type KeyRange, keyRange } from './query/sort/key-range.js';
 export {
   type CompareOptions,
   compareBy,
@@ -60,6 +61,7 @@ export {
 } from './query/sort/sort.js';
 export { compileSortKey, type SortKeyOptions, sortKey } from './query/sort/sort-key.js';
 export { compileUpdate, type UpdateOptions } from './query/update/update.js';
+export { valueKey } from './query/value-key.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';
 export { jsonBytes } from './stream/json-bytes.js';
