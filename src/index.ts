@@ -65,6 +65,7 @@ export { valueKey } from './query/value-key.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';
 export { jsonBytes } from './stream/json-bytes.js';
+export { mergeSorted } from './stream/merge-sorted.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
 export { readDocuments } from './stream/read-documents.js';
 export { Binary } from './values/binary.js';

@@ -16,7 +16,7 @@ interface WebStream {
 }
 
 /** A cursor of the MongoDB driver. Its type does not say so, but with `{ raw: true }` it gives bytes. */
-interface RawCursor extends AsyncIterable<unknown> {
+export interface RawCursor extends AsyncIterable<unknown> {
   hasNext(): Promise<boolean>;
 }
 

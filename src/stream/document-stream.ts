@@ -45,10 +45,15 @@ export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
 /** Documents from a stream, an array, or any other iterable. */
 export type Documents<T = unknown> = Iterable<Document<T>> | AsyncIterable<Document<T>>;
 
-export function checkDocuments(docs: Documents): void {
-  const isObject = typeof docs === 'object' && docs !== null;
-  if (!isObject || !(Symbol.iterator in docs || Symbol.asyncIterator in docs))
-    throw expected('invalid-argument', 'an iterable of documents', docs);
+/** The items are checked where they are used. */
+export function checkDocuments(docs: unknown): Documents {
+  if (isIterable(docs)) return docs;
+  throw expected('invalid-argument', 'an iterable of documents', docs);
+}
+
+function isIterable(docs: unknown): docs is Documents {
+  if (typeof docs !== 'object' || docs === null) return false;
+  return Symbol.iterator in docs || Symbol.asyncIterator in docs;
 }
 
 /** The same documents in batches, with no `await` where the source needs none. */

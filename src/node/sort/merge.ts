@@ -1,4 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
+import { siftDown } from '../../order/heap.js';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
@@ -112,14 +113,4 @@ function fill(
     head.at = recordEnd(bytes, at);
     out.copy(bytes, hasKeys ? at : documentStart(bytes, at), head.at);
   } while (out.position < BATCH_SIZE && heap[0].hasRecord());
-}
-
-function siftDown(heap: Head[], compare: (a: Head, b: Head) => number): void {
-  for (let parent = 0, child = 1; child < heap.length; parent = child, child = 2 * child + 1) {
-    if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) < 0) child++;
-    const top = heap[parent];
-    if (compare(top, heap[child]) < 0) return;
-    heap[parent] = heap[child];
-    heap[child] = top;
-  }
 }

@@ -1,5 +1,5 @@
 /** The public calls of a cursor of the MongoDB driver that reading in batches needs. */
-export interface DriverCursor {
+export interface DriverCursor extends AsyncIterable<unknown> {
   readonly closed?: boolean;
   readonly killed?: boolean;
   hasNext(): Promise<boolean>;

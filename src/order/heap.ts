@@ -1,0 +1,10 @@
+/** Mends a binary heap, whose least item comes first, after that item has changed. */
+export function siftDown<T>(heap: T[], compare: (a: T, b: T) => number): void {
+  for (let parent = 0, child = 1; child < heap.length; parent = child, child = 2 * child + 1) {
+    if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) < 0) child++;
+    const top = heap[parent];
+    if (compare(top, heap[child]) < 0) return;
+    heap[parent] = heap[child];
+    heap[child] = top;
+  }
+}
