@@ -18,7 +18,7 @@ test('the entry points export these values', () => {
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
-      readDocuments`),
+      readDocuments valueKey keyRange mergeSorted`),
   );
   expect(Object.keys(node).sort()).toEqual(words('openDocuments writeDocuments sortOnDisk'));
 });
@@ -41,7 +41,7 @@ test('and these types', () => {
       ClassMapping CustomType Infer JSONValue Schema
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
-      Collator Documents ErrorPlace PathsReader`),
+      Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange`),
   );
   expect(typesIn('src/node/index.ts')).toEqual(words('ByteStream DiskSortOptions WriteOptions'));
 });

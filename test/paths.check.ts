@@ -5,10 +5,12 @@ import {
   compareBy,
   compileFilter,
   compilePaths,
+  compileUpdate,
   Document,
   documentsIn,
   type Element,
   type Long,
+  mergeSorted,
   type ObjectId,
   type Path,
   readDocuments,
@@ -17,6 +19,7 @@ import {
   type Value,
 } from 'bsonobj';
 import { openDocuments, sortOnDisk, writeDocuments } from 'bsonobj/node';
+import type PackageLong from 'long';
 import { expectTypeOf } from 'vitest';
 
 interface Address {
@@ -72,7 +75,17 @@ expectTypeOf(doc.getArray('items')[0].get('qty')).toEqualTypeOf<number>();
 expectTypeOf(doc.getAll('items.tags')).toEqualTypeOf<string[]>();
 expectTypeOf(doc.getAll('items.qty', 'number')).toEqualTypeOf<number[]>();
 expectTypeOf(doc.getAll('items', 'document')[0].get('qty')).toEqualTypeOf<number>();
-expectTypeOf(doc.getOwned().toObject()).toEqualTypeOf<Shop>();
+const decoded = doc.getOwned().toObject();
+expectTypeOf(decoded.account).toEqualTypeOf<number | Long>();
+expectTypeOf(decoded.driverId).toEqualTypeOf<ObjectId>();
+expectTypeOf(decoded.logo).toEqualTypeOf<Binary>();
+expectTypeOf(decoded.place).toEqualTypeOf<[number, string]>();
+expectTypeOf(decoded.items).toEqualTypeOf<Shop['items']>();
+expectTypeOf(decoded.parent?.parent?.opened).toEqualTypeOf<Date | undefined>();
+expectTypeOf(doc.toObject({ useBigInt64: true }).account).toEqualTypeOf<bigint>();
+expectTypeOf(doc.toObject({ promoteLongs: false }).account).toEqualTypeOf<Long>();
+expectTypeOf(doc.toObject({ promoteBuffers: true }).logo).toExtend<Uint8Array>();
+expectTypeOf(doc.toObject<Shop>()).toEqualTypeOf<Shop>();
 expectTypeOf(compilePaths(['address.city', ['rating']])(doc)).toEqualTypeOf<[string, number]>();
 doc.getBigInt('account');
 doc.getBytes('logo');
@@ -122,6 +135,26 @@ const shops = openDocuments<Shop>('shops.bson', { filter: (shop) => shop.get('ra
 for await (const shop of sortOnDisk(shops, { rating: 1 }))
   expectTypeOf(shop.get('rating')).toEqualTypeOf<number>();
 await writeDocuments(shops, 'shops.json');
+
+// A changed document keeps T where that is asked for, and otherwise takes any path.
+const byName = new Map<string, Document<Shop>>();
+byName.set('a', doc.set('rating', 5));
+byName.set('b', doc.remove('billing'));
+byName.set('c', compileUpdate({ $inc: { rating: 1 } })(doc));
+byName.set(
+  'd',
+  doc.mapAll('items.tags', (tag) => tag),
+);
+expectTypeOf(doc.set<Shop>('rating', 5).get('rating')).toEqualTypeOf<number>();
+expectTypeOf(doc.set('fresh', 1).get('fresh')).toEqualTypeOf<Value | undefined>();
+expectTypeOf([doc].map(compileUpdate({}))).toEqualTypeOf<Document[]>();
+export const plainUpdate: (doc: Document) => Document = compileUpdate({});
+// @ts-expect-error a change proves nothing about a plain document
+byName.set('e', Document.EMPTY.set('rating', 5));
+// @ts-expect-error a typo behind an array
+doc.mapAll('items.tagz', (tag) => tag);
+expectTypeOf(mergeSorted([shops, [doc]], { rating: 1 })).toExtend<AsyncIterable<Document<Shop>>>();
+export const theirs: PackageLong = doc.getLong('account').mul(2);
 
 // A typed document is a plain one, and a plain one takes any path.
 const plain: Document = doc;

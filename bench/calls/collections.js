@@ -31,6 +31,15 @@ async function onDisk(lib, samples, folder) {
   return [{ ...input, file, out }];
 }
 
+/** The collection as two sorted halves. */
+function inSortedHalves(lib, samples) {
+  const [input] = whole(lib, samples);
+  const { docs, path } = input;
+  const parts = [docs.slice(0, docs.length >> 1), docs.slice(docs.length >> 1)];
+  const halves = parts.map((part) => lib.sortDocuments(part, { [path]: 1 }));
+  return [{ ...input, halves, buffers: halves.flat().map((doc) => doc.objdata()) }];
+}
+
 /** Calls that go over a collection. A row includes compiling, once. */
 export function overCollections(lib) {
   const {
@@ -76,10 +85,22 @@ export function overCollections(lib) {
       ['compilePaths',
         ({ docs, path }) => each(docs, compilePaths(['_id', path])),
         ({ buffers, names }) => buffers.map((bytes) => deserialize(bytes)).map((object) => [object._id, valueAt(object, names)])],
+      ['valueKey, to count distinct values',
+        ({ docs, path }) => new Set(docs.map((doc) => lib.valueKey(doc.getElement(path)))).size,
+        ({ buffers, names }) => new Set(buffers.map((bytes) => EJSON.stringify(decodedAt(bytes, names)))).size],
+      ['keyRange', ({ path, label }) => lib.keyRange({ [path]: 1, _id: 1 }, { [path]: { $gte: label } })],
+      ['Document#mapAll',
+        ({ docs, path }) => docs.map((doc) => doc.mapAll(path, () => 'new')),
+        ({ buffers, names }) => buffers.map((bytes) => edited(bytes, (object) => setAt(object, names, 'new')))],
       ['jsonBytes',
         ({ docs }) => lib.jsonBytes(docs),
         ({ buffers }) => Buffer.from(EJSON.stringify(buffers.map((bytes) => deserialize(bytes)))), { as: (text) => JSON.parse(text) }],
       ['documentsIn', ({ dump }) => [...documentsIn(dump)], ({ dump }) => [...decodeDump(dump)]],
+    ]],
+    [inSortedHalves, [
+      ['mergeSorted',
+        ({ halves, path }) => gather(lib.mergeSorted(halves, { [path]: 1 })),
+        ({ buffers, names }) => sortDecoded(buffers, names), { isAwaited }],
     ]],
     [onDisk, [
       ['readDocuments', ({ dump }) => gather(readDocuments(dump)), ({ dump }) => [...decodeDump(dump)], { isAwaited }],

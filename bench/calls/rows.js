@@ -50,6 +50,8 @@ export const WITHOUT_A_ROW = {
     ...['objsize', 'isOwned', 'isEmpty', 'isValid'].map((name) => `Document#${name}`),
     ...['eoo', 'size', 'isNumber'].map((name) => `Element#${name}`),
     ...['isZero', 'isOdd', 'isNegative', 'toInt'].map((name) => `Long#${name}`),
+    ...['isEven', 'isPositive', 'isSafeInteger', 'toSigned'].map((name) => `Long#${name}`),
+    ...['Long#getHighBitsUnsigned', 'Long.isLong', 'Builder#len'],
     ...['getHighBits', 'getLowBits', 'getLowBitsUnsigned'].map((name) => `Long#${name}`),
     ...['Double#valueOf', 'Double#toJSON', 'BSONSymbol#toString', 'BSONSymbol#toJSON'],
     ...['Ordering#get', 'matchTypeOf'],
