@@ -385,6 +385,8 @@ function signed({ low, high, unsigned }: Bits & { readonly unsigned?: unknown })
 /**
  * The same value in the class of the `long` package. It divides in WebAssembly, and has the rarer
  * members. The other arithmetic here is faster than the conversion.
+ *
+ * @internal
  */
 export function arithmeticOf({ low, high }: Bits, into = new Arithmetic(0, 0)): Arithmetic {
   into.low = low;

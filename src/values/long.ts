@@ -11,6 +11,13 @@ const OWN_LABEL = /* @__PURE__ */ labelOf('Long');
 
 const INT64_SIZE = 8;
 
+/** The class of `long`, in a spelling that compiles with and without `esModuleInterop`. */
+type PackageLong = typeof import('long') extends
+  | { default: { ZERO: infer Class } }
+  | { ZERO: infer Class }
+  ? Class
+  : never;
+
 /** The other names that the `long` package has for each method. */
 const ALIASES = {
   compare: ['comp'],
@@ -150,7 +157,7 @@ export class Long extends Int64 {
   }
 
   /** The same bits as an unsigned value of the `long` package, since BSON has no such type. */
-  toUnsigned(): Arithmetic {
+  toUnsigned(): PackageLong {
     return arithmeticOf(this).toUnsigned();
   }
 

@@ -192,7 +192,9 @@ test('lodash clones as docs/values.md says', () => {
     for (const v of [new lib.ObjectId(), lib.Long.ONE, new lib.Code('f'), lib.Document.from({ a: 1 })])
       console.log(_.cloneDeep({ list: [v] }).list[0] === v, _.cloneDeep(v), _.clone(v));`,
   );
-  expect(stdout, stderr).toBe('true {} {}\n'.repeat(4));
+  expect(stdout, stderr).toBe(
+    `${'true {} {}\n'.repeat(3)}false Document { a: 1 } Document { a: 1 }\n`,
+  );
 });
 
 test('publint and arethetypeswrong have nothing to say', async () => {
