@@ -104,7 +104,8 @@ export class BSON {
     serializeFunctions = false,
   ): number {
     if (ArrayBuffer.isView(second) || isArrayBuffer(second)) {
-      const { index: start = 0, ...options } = Object(third);
+      const isOptions = third !== undefined && !ArrayBuffer.isView(third) && !isArrayBuffer(third);
+      const { index: start = 0, ...options } = isOptions ? { ...third } : {};
       return copyInto(BSON.serialize(object, options), second, start);
     }
     return copyInto(

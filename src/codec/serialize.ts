@@ -18,7 +18,7 @@ import { findUnstorableName } from './storable.js';
  * Use this for a `Buffer`, `Document.from` for a `Document`, and `serializeToBson` for a mapped class.
  */
 export function serialize(value: object, options?: SerializeOptions): Buffer {
-  if (options !== undefined && Object(options).index) {
+  if (typeof options === 'object' && options !== null && Reflect.get(options, 'index')) {
     throw new BSONError(
       'invalid-argument',
       'serialize has no index; Document.from(value).writeTo(buffer, index) does that',

@@ -121,7 +121,8 @@ export class Document<T = unknown> implements RawDocument {
   /** @internal */
   declare readonly _offset: number;
   /**
-   * Mongoose drops a property that its schema lacks without a word, but checks one of this name.
+   * Whether the document owns its bytes. It has the name of Mongoose's version key, because Mongoose
+   * checks that one in a copy of the document, and drops any other unknown property without a word.
    * @internal
    */
   declare readonly __v: Ownership;

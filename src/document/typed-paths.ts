@@ -87,7 +87,7 @@ type Gap<T, Name extends string, Fans> = T extends unknown
     : never
   : never;
 
-type Step<T, Name extends string, Fans> = [Field<T, Name, Fans>] extends [never]
+type FieldOrGap<T, Name extends string, Fans> = [Field<T, Name, Fans>] extends [never]
   ? never
   : Field<T, Name, Fans> | Gap<T, Name, Fans>;
 
@@ -98,10 +98,10 @@ type At<T, P, Fans> = unknown extends T
     ? string extends P
       ? unknown
       : P extends `${infer Name}.${infer Rest}`
-        ? At<Step<T, Name, Fans>, Rest, Fans>
-        : Step<T, P, Fans>
+        ? At<FieldOrGap<T, Name, Fans>, Rest, Fans>
+        : FieldOrGap<T, P, Fans>
     : P extends readonly [infer Name extends string | number, ...infer Rest]
-      ? At<Step<T, `${Name}`, Fans>, Rest, Fans>
+      ? At<FieldOrGap<T, `${Name}`, Fans>, Rest, Fans>
       : P extends readonly []
         ? T
         : unknown;
@@ -114,9 +114,9 @@ type Names<T, Fans> = T extends Leaf
 
 /** The paths that go on from the good part of `P`, which an editor offers and an error lists. */
 type Suggestions<T, P, Fans, Done extends string = ''> = P extends `${infer Name}.${infer Rest}`
-  ? [Step<T, Name, Fans>] extends [never]
+  ? [FieldOrGap<T, Name, Fans>] extends [never]
     ? `${Done}${Names<T, Fans>}`
-    : Suggestions<Step<T, Name, Fans>, Rest, Fans, `${Done}${Name}.`>
+    : Suggestions<FieldOrGap<T, Name, Fans>, Rest, Fans, `${Done}${Name}.`>
   : `${Done}${Names<T, Fans>}`;
 
 type Items<V> = V extends List ? V[number] : V;

@@ -1,4 +1,5 @@
 import type { Document } from '../document/document.js';
+import { isPlainObject } from '../wire/built-ins.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 
 // What a dump says of itself and its collections.
@@ -60,7 +61,7 @@ export function readMetadata(metadata: string): Listed {
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {
-  return Object(value);
+  return isPlainObject(value) ? value : {};
 }
 
 function parsed(metadata: string): unknown {

@@ -103,7 +103,7 @@ export function writeForeignValue(out: Writer, value: Foreign): number {
       return Type.DATE;
     case 'DBPointer':
       out.string(String(value.namespace));
-      writeForeignValue(out, Object(value.id));
+      if (typeof value.id === 'object' && value.id !== null) writeForeignValue(out, value.id);
       return Type.DB_POINTER;
     case 'BSONUndefined':
       return Type.UNDEFINED;

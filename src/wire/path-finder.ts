@@ -6,12 +6,12 @@ import { NameMap } from './text/name-map.js';
 import { isContainerType } from './types.js';
 
 /** One name of one or more paths. */
-class Step {
+class PathNode {
   /** Where the last search found it, and its value. */
   at = NOT_FOUND;
   value = 0;
   /** The steps that follow it, if any do. */
-  next: NameMap<Step> | undefined;
+  next: NameMap<PathNode> | undefined;
 }
 
 /**
@@ -20,21 +20,21 @@ class Step {
  */
 export class PathFinder {
   /** The last step of each path, which `find` fills in. */
-  readonly ends: readonly Readonly<Pick<Step, 'at' | 'value'>>[];
+  readonly ends: readonly Readonly<Pick<PathNode, 'at' | 'value'>>[];
   /** The steps that others follow, each after its own parent. */
-  private readonly parents: Step[] = [];
+  private readonly parents: PathNode[] = [];
 
   constructor(paths: readonly (readonly EncodedName[])[]) {
-    const root = new Step();
+    const root = new PathNode();
     this.ends = paths.map((names) =>
       names.reduce((parent, name) => this.stepAfter(parent, name), root),
     );
   }
 
-  private stepAfter(parent: Step, name: EncodedName): Step {
+  private stepAfter(parent: PathNode, name: EncodedName): PathNode {
     if (parent.next === undefined) this.parents.push(parent);
     parent.next ??= new NameMap();
-    return parent.next.add(name, new Step());
+    return parent.next.add(name, new PathNode());
   }
 
   find(bytes: Uint8Array, offset: number): void {
@@ -50,7 +50,11 @@ export class PathFinder {
   }
 }
 
-function scan(bytes: Uint8Array, offset: number, { names, values: steps }: NameMap<Step>): void {
+function scan(
+  bytes: Uint8Array,
+  offset: number,
+  { names, values: steps }: NameMap<PathNode>,
+): void {
   const limit = documentLimit(bytes, offset);
   for (let at = offset + LENGTH_SIZE, left = steps.length; at < limit && left > 0; ) {
     // Paths are mostly listed in the order of their fields.

@@ -28,16 +28,16 @@ interface Entry<T> {
 }
 
 /** What the last few patterns were compiled to. */
-export class PatternCache<T> {
-  private readonly compile: (pattern: object) => T;
+export class PatternCache<T, Pattern extends object = object> {
+  private readonly compile: (pattern: Pattern) => T;
   private readonly entries: Entry<T>[] = [];
   private oldest = 0;
 
-  constructor(compile: (pattern: object) => T) {
+  constructor(compile: (pattern: Pattern) => T) {
     this.compile = compile;
   }
 
-  get(pattern: object): T {
+  get(pattern: Pattern): T {
     const { entries } = this;
     for (let i = 0; i < entries.length; i++) {
       if (matches(entries[i].copy, pattern)) return entries[i].compiled;
@@ -45,7 +45,7 @@ export class PatternCache<T> {
     return this.add(pattern);
   }
 
-  private add(pattern: object): T {
+  private add(pattern: Pattern): T {
     const copy = isRawDocument(pattern)
       ? bytesCopied(pattern[BYTES], pattern[OFFSET])
       : copied(pattern, { left: MAX_WEIGHT });
@@ -99,11 +99,10 @@ function isSame({ prototype, names, values }: Copy, value: unknown): boolean {
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== prototype)
     return false;
   let index = 0;
-  if (prototype === Object.prototype) {
-    const fields: Record<string, unknown> = Object(value);
+  if (hasFields(value, prototype)) {
     // Unlike `Object.keys`, this allocates nothing.
-    for (const name in fields)
-      if (name !== names[index] || !isSameValue(values[index++], fields[name])) return false;
+    for (const name in value)
+      if (name !== names[index] || !isSameValue(values[index++], value[name])) return false;
     return index === names.length;
   }
   if (Array.isArray(value))
@@ -112,6 +111,10 @@ function isSame({ prototype, names, values }: Copy, value: unknown): boolean {
   for (const [name, item] of value)
     if (name !== names[index] || !isSameValue(values[index++], item)) return false;
   return true;
+}
+
+function hasFields(_: object, prototype: unknown): _ is Record<string, unknown> {
+  return prototype === Object.prototype;
 }
 
 function isSameValue(kept: unknown, value: unknown): boolean {

@@ -36,10 +36,9 @@ export function project(doc: Document, spec: object, options?: ProjectOptions): 
 }
 
 const projections = /* @__PURE__ */ new PatternCache((spec) => compileProjection(spec));
-const projectionsWithOptions = /* @__PURE__ */ new PatternCache((both) => {
-  const [spec, options]: [object, ProjectOptions] = Object(both);
-  return compileProjection(spec, options);
-});
+const projectionsWithOptions = /* @__PURE__ */ new PatternCache(
+  ([spec, options]: [object, ProjectOptions]) => compileProjection(spec, options),
+);
 
 /** `project` as a function, for many documents. */
 export function compileProjection(

@@ -12,9 +12,9 @@ import { withoutBrackets } from './columns.js';
 type Span = readonly [at: number, end: number];
 
 /** One name of some paths, and what the current document has there. */
-class Step {
+class ListNode {
   readonly path: number;
-  readonly parent: Step | undefined;
+  readonly parent: ListNode | undefined;
   readonly isIndex: boolean;
   /** An index can be a name too, so past one, several ways may lead to an element, in any order. */
   readonly isAfterIndex: boolean;
@@ -28,7 +28,7 @@ class Step {
   /** The items of the arrays here. */
   items: Span[] = [];
 
-  constructor(path: number, parent?: Step, name = '') {
+  constructor(path: number, parent?: ListNode, name = '') {
     this.path = path;
     this.parent = parent;
     this.isIndex = isIndex(name);
@@ -42,8 +42,8 @@ class Step {
  */
 export class ListFinder {
   private readonly index = new PathIndex();
-  private readonly steps = [new Step(ROOT)];
-  private readonly ends: Step[];
+  private readonly steps = [new ListNode(ROOT)];
+  private readonly ends: ListNode[];
   /** Each array that was entered past an index, with its step. */
   private readonly tried = new Set<number>();
   private source: Words = wordsOf(new Uint8Array(0));
@@ -54,7 +54,7 @@ export class ListFinder {
       let step = this.steps[ROOT];
       for (const name of withoutBrackets(whole).split('.')) {
         const path = this.index.addName(step.path, name);
-        this.steps[path] ??= new Step(path, step, name);
+        this.steps[path] ??= new ListNode(path, step, name);
         step.hasNext = true;
         step.hasNextIndex ||= this.steps[path].isIndex;
         step = this.steps[path];
@@ -88,7 +88,7 @@ export class ListFinder {
     return list;
   }
 
-  private enterDocument(parent: Step, offset: number): void {
+  private enterDocument(parent: ListNode, offset: number): void {
     const { source, index } = this;
     const { bytes } = source;
     const limit = documentLimit(bytes, offset);
@@ -105,7 +105,7 @@ export class ListFinder {
     }
   }
 
-  private reach(step: Step, at: number, value: number, givesItems: boolean): void {
+  private reach(step: ListNode, at: number, value: number, givesItems: boolean): void {
     const { bytes } = this.source;
     if (step.isEnd && givesItems) {
       for (const item = new Cursor(bytes, value); item.next(); ) step.found.push(item.at);
@@ -118,7 +118,7 @@ export class ListFinder {
   }
 
   /** A name goes into each document of an array, and an index also to the item that it numbers. */
-  private enterArray(step: Step, array: number): void {
+  private enterArray(step: ListNode, array: number): void {
     const { source, steps, tried } = this;
     if (step.isAfterIndex) {
       const place = array * steps.length + step.path;

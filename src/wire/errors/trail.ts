@@ -3,12 +3,12 @@ import { BSONError } from './bson-error.js';
 // A walk over JavaScript values keeps no path while all is well. When it fails, each level adds
 // its name on the way out, and the top puts them together.
 
-interface Step {
+interface Visit {
   name: string | number;
   container: unknown;
 }
 
-const trails = new WeakMap<BSONError, Step[]>();
+const trails = new WeakMap<BSONError, Visit[]>();
 
 /** Notes that `error` came from the field `name` of `container`, and returns it. */
 export function within(error: unknown, name: string | number, container?: unknown): unknown {
@@ -36,7 +36,7 @@ export function withPath(error: unknown): unknown {
   return 'cause' in error ? Object.assign(placed, { cause: error.cause }) : placed;
 }
 
-function firstRepeat(steps: Step[]): number {
+function firstRepeat(steps: Visit[]): number {
   const seen = new Set<unknown>();
   return steps.findIndex(({ container }) => {
     if (container !== undefined && seen.has(container)) return true;
