@@ -13,7 +13,7 @@ import { build } from 'rolldown';
 import { buildKernel } from './kernel.js';
 
 const LIBRARY = { index: 'src/index.ts', node: 'src/node/index.ts' };
-const COMMAND = { cli: 'src/cli/bin.ts', 'parts/worker': 'src/cli/pipeline/thread-entry.ts' };
+const COMMAND = { cli: 'src/cli/bin.ts', 'parts/worker': 'src/engine/jobs/thread-entry.ts' };
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const isExternal = (id) =>

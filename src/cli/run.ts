@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
+import { Account } from '../engine/account.js';
+import { INPUT_FLAGS, Inputs } from '../engine/input/inputs.js';
 import { quote } from '../wire/errors/bson-error.js';
-import { Account } from './account.js';
 import { Arguments, BAD_DATA, BAD_USAGE, CommandError, type Flags } from './arguments.js';
 import { COUNT_FLAGS, count } from './commands/count.js';
 import { DIFF_FLAGS, diff } from './commands/diff.js';
@@ -9,7 +10,6 @@ import { list } from './commands/list.js';
 import { STATS_FLAGS, stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
 import { helpFor } from './help.js';
-import { INPUT_FLAGS, Inputs } from './input/inputs.js';
 import { isClosedPipe, type Streams, Terminal } from './terminal/terminal.js';
 
 type Command = (args: Arguments, inputs: Inputs, terminal: Terminal) => Promise<number>;

@@ -1,3 +1,7 @@
-export { openDocuments } from './open-documents.js';
+export { openDocuments } from '../dump/open-documents.js';
+export {
+  type ByteStream,
+  type WriteOptions,
+  writeDocuments,
+} from '../engine/output/write-documents.js';
 export { type DiskSortOptions, sortOnDisk } from './sort/sort-on-disk.js';
-export { type ByteStream, type WriteOptions, writeDocuments } from './write-documents.js';

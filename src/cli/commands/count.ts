@@ -1,4 +1,9 @@
 import type { Document } from '../../document/document.js';
+import { tellOfBuckets } from '../../dump/metadata-notices.js';
+import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
+import { Pipeline, type Results } from '../../engine/jobs/pipeline.js';
+import type { OutputFormat } from '../../engine/output/output-format.js';
+import { reportMissing } from '../../engine/selection/missing-paths.js';
 import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import { DEFAULT_MEMORY, Runs } from '../../node/sort/runs.js';
@@ -10,19 +15,8 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
-import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
-import { tellOfBuckets } from '../input/metadata.js';
-import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { OutputFormat } from '../output/output-format.js';
-import { Pipeline, type Results } from '../pipeline/pipeline.js';
-import { reportMissing } from '../selection/missing-paths.js';
-import {
-  hasRegex,
-  type Named,
-  parsePaths,
-  watchedIn,
-  whereOf,
-} from '../selection/query-options.js';
+import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
+import { hasRegex, type Named, parsePaths, watchedIn, whereOf } from '../query-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, shellText, TextTable } from '../terminal/text-table.js';
 

@@ -1,20 +1,20 @@
 import { Builder } from '../../document/builder.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
+import { type Pair, Pairing } from '../../dump/compare/pairing.js';
+import { STANDARD_INPUT } from '../../engine/file-errors.js';
+import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
+import { Pipeline } from '../../engine/jobs/pipeline.js';
+import type { OutputFormat } from '../../engine/output/output-format.js';
+import { reportMissing } from '../../engine/selection/missing-paths.js';
+import { WatchedFilter } from '../../engine/selection/path-watch.js';
 import { Runs } from '../../node/sort/runs.js';
 import { type Difference, eachDifference } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
 import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
 import { type Arguments, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
-import { type Pair, Pairing } from '../compare/pairing.js';
-import { STANDARD_INPUT } from '../file-errors.js';
-import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
-import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { OutputFormat } from '../output/output-format.js';
-import { Pipeline } from '../pipeline/pipeline.js';
-import { reportMissing } from '../selection/missing-paths.js';
-import { WatchedFilter } from '../selection/path-watch.js';
+import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
 import {
   hasRegex,
   type Named,
@@ -22,7 +22,7 @@ import {
   parsePaths,
   watchedIn,
   whereOf,
-} from '../selection/query-options.js';
+} from '../query-options.js';
 import {
   countOf,
   formatCount,

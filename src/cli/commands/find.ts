@@ -1,13 +1,13 @@
+import { tellOfBuckets } from '../../dump/metadata-notices.js';
+import { findIntoFolder } from '../../dump/write-folder.js';
+import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
+import type { Results } from '../../engine/jobs/pipeline.js';
+import type { OutputFormat } from '../../engine/output/output-format.js';
+import { reportMissing } from '../../engine/selection/missing-paths.js';
+import { Selection } from '../../engine/selection/selection.js';
 import { isTableFormat } from '../../node/file-names.js';
 import { type Arguments, CommandError, type Flags } from '../arguments.js';
-import { findIntoFolder } from '../folder/find-into-folder.js';
-import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
-import { tellOfBuckets } from '../input/metadata.js';
-import { isFolderName, OUTPUT_FLAGS, outputOf, writeOutput } from '../output/output.js';
-import type { OutputFormat } from '../output/output-format.js';
-import type { Results } from '../pipeline/pipeline.js';
-import { reportMissing } from '../selection/missing-paths.js';
-import { Selection } from '../selection/selection.js';
+import { isFolderName, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
 import { countOf, type Terminal } from '../terminal/terminal.js';
 import { countMatches } from './count.js';
 

@@ -1,8 +1,8 @@
+import { Catalog, type Entry } from '../../dump/catalog.js';
+import { checkingMetadata } from '../../dump/metadata-notices.js';
+import { nameOf } from '../../engine/file-errors.js';
+import type { Inputs } from '../../engine/input/inputs.js';
 import type { Arguments } from '../arguments.js';
-import { nameOf } from '../file-errors.js';
-import { Catalog, type Entry } from '../input/catalog.js';
-import type { Inputs } from '../input/inputs.js';
-import { checkingMetadata } from '../input/metadata.js';
 import { formatCount, type Terminal } from '../terminal/terminal.js';
 import { textTable } from '../terminal/text-table.js';
 

@@ -1,15 +1,15 @@
+import { Catalog } from '../../dump/catalog.js';
+import { nameOf, STANDARD_INPUT } from '../../engine/file-errors.js';
+import type { Source } from '../../engine/input/input-file.js';
+import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
+import { Pipeline } from '../../engine/jobs/pipeline.js';
+import { reportMissing } from '../../engine/selection/missing-paths.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import { Shape } from '../../table/shape/shape.js';
 import { statsLines, statsRows } from '../../table/stats.js';
 import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Arguments, Flags } from '../arguments.js';
-import { nameOf, STANDARD_INPUT } from '../file-errors.js';
-import { Catalog } from '../input/catalog.js';
-import { INPUT_FLAGS, type Inputs } from '../input/inputs.js';
-import type { Source } from '../input/sources.js';
-import { Pipeline } from '../pipeline/pipeline.js';
-import { reportMissing } from '../selection/missing-paths.js';
-import { watchedIn, whereOf } from '../selection/query-options.js';
+import { watchedIn, whereOf } from '../query-options.js';
 import {
   countOf,
   formatCount,

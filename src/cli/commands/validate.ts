@@ -1,8 +1,8 @@
+import { checkingMetadata, checkOtherMetadata } from '../../dump/metadata-notices.js';
+import { nameOf } from '../../engine/file-errors.js';
+import type { Inputs } from '../../engine/input/inputs.js';
+import { Pipeline } from '../../engine/jobs/pipeline.js';
 import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
-import { nameOf } from '../file-errors.js';
-import type { Inputs } from '../input/inputs.js';
-import { checkingMetadata, checkOtherMetadata } from '../input/metadata.js';
-import { Pipeline } from '../pipeline/pipeline.js';
 import { countOf, isClosedPipe, printable, type Terminal } from '../terminal/terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */

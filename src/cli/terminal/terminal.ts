@@ -1,5 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import { errorIn } from '../file-errors.js';
+import { errorIn } from '../../engine/file-errors.js';
 import { type Paint, paintFor } from './colour.js';
 import { Progress } from './progress.js';
 

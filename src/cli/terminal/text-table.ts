@@ -1,8 +1,8 @@
 import type { Element } from '../../document/element.js';
+import type { OutputFormat } from '../../engine/output/output-format.js';
 import { printToString } from '../../json/print/printer.js';
 import { type PrintOptions, styleOf } from '../../json/print/style.js';
 import { PLACE } from '../../wire/raw-element.js';
-import type { OutputFormat } from '../output/output-format.js';
 import type { Paint } from './colour.js';
 import { formatCount, printable } from './terminal.js';
 

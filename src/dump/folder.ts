@@ -1,0 +1,166 @@
+import { readdir, stat } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { isPicked } from '../stream/archive-contents.js';
+import {
+  bucketsOf,
+  checkHasDocuments,
+  type Listed,
+  noSuchCollection,
+  readMetadata,
+} from '../stream/archive-labels.js';
+import type { ReadOptions } from '../stream/options.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { readMetadataFile } from './metadata-file.js';
+import { OPLOG, stemOf, unescaped } from './names.js';
+
+// What `mongodump --out` writes: a folder for each database, with NAME.bson and NAME.metadata.json for
+// each collection, and beside those folders perhaps oplog.bson and prelude.json. Any may end in .gz.
+
+export const DATA_ENDING = /\.bson(?:\.gz)?$/;
+const METADATA = /\.metadata\.json(?:\.gz)?$/;
+export const PRELUDES = ['prelude.json', 'prelude.json.gz'];
+const BUCKETS = 'system.buckets.';
+
+interface DumpFile {
+  readonly path: string;
+  readonly collection: string;
+  /** The same name is there without `.gz` too. */
+  readonly hasTwin: boolean;
+}
+
+export interface DumpFolder {
+  /** All its collections, whichever is picked. */
+  readonly listed: Listed[];
+  readonly files: DumpFile[];
+  /** Set when it is the folder of one database. */
+  readonly database?: string;
+}
+
+export function isDataName(path: string): boolean {
+  return DATA_ENDING.test(path);
+}
+
+/** The metadata file that would be beside a collection's `.bson` file. */
+export function metadataNameOf(path: string): string {
+  return path.replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json');
+}
+
+export function isMetadataName(path: string): boolean {
+  return METADATA.test(path) || PRELUDES.includes(basename(path));
+}
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() === true;
+}
+
+/** The collections of a whole dump or of one database's folder, with the files of the one picked or of all. */
+export async function readDumpFolder(
+  folder: string,
+  { collection, picksBuckets }: ReadOptions,
+): Promise<DumpFolder> {
+  const own = await dumpFilesIn(folder);
+  const parts: DumpFolder[] = [];
+  for (const name of (await readdir(folder)).sort()) {
+    const inner = join(folder, name);
+    if (name.startsWith('.') || name === 'lost+found' || !(await isFolder(inner))) continue;
+    parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
+  }
+  const isDatabase = own.some((name) => name.replace(DATA_ENDING, '') !== OPLOG);
+  const database = isDatabase ? basename(resolve(folder)) : undefined;
+  parts.push(await readDatabase(folder, own, isDatabase ? `${database}.` : ''));
+
+  const [listed, files] = [
+    parts.flatMap((part) => part.listed),
+    parts.flatMap((part) => part.files),
+  ];
+  if (listed.length === 0) {
+    const reason =
+      'This folder has no .bson file of a mongodump, nor has a folder in it; name the files to read';
+    throw new BSONError('invalid-argument', reason);
+  }
+  const dump = { listed, files, database };
+  const wanted = collection === undefined ? files : [pick(dump, collection, picksBuckets)];
+  const twin = wanted.find(({ hasTwin }) => hasTwin);
+  if (twin !== undefined) {
+    const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
+    throw new BSONError('invalid-argument', reason);
+  }
+  return { ...dump, files: wanted };
+}
+
+async function dumpFilesIn(folder: string): Promise<string[]> {
+  // macOS leaves a `._NAME` beside each file on another system's disk, and in a tar file.
+  return (await readdir(folder))
+    .filter((name) => (DATA_ENDING.test(name) || METADATA.test(name)) && !name.startsWith('._'))
+    .sort();
+}
+
+async function readDatabase(folder: string, names: string[], prefix: string): Promise<DumpFolder> {
+  const byStem = new Map<string, Listed>();
+  for (const name of names.filter((each) => METADATA.test(each))) {
+    const stem = name.replace(METADATA, '');
+    const about = await readMetadataFile(join(folder, name));
+    byStem.set(stem, { ...about, name: about.name || unescaped(stem) });
+  }
+  const series = [...byStem.values()].filter(({ kind }) => kind === 'time series');
+  const files = new Map<string, DumpFile>();
+  const owned = new Set<Listed>();
+  for (const name of names.filter(isDataName)) {
+    const stem = name.replace(DATA_ENDING, '');
+    const path = join(folder, name);
+    const owner = byStem.has(stem) ? undefined : await seriesWithBuckets(stem, series);
+    const collection = owner ? BUCKETS + owner.name : (byStem.get(stem)?.name ?? unescaped(stem));
+    if (!owner && !byStem.has(stem)) byStem.set(stem, { ...readMetadata(''), name: collection });
+    if (owner) owned.add(owner);
+    files.set(stem, { path, collection: prefix + collection, hasTwin: files.has(stem) });
+  }
+  const listed = [...byStem].map(([stem, each]) => ({
+    ...each,
+    name: prefix + each.name,
+    // Metadata that cannot be read may be a view's.
+    isLost: each.kind !== 'view' && !each.isUnreadable && !files.has(stem) && !owned.has(each),
+  }));
+  return { listed: listed.sort((a, b) => (a.name < b.name ? -1 : 1)), files: [...files.values()] };
+}
+
+/** Buckets have no metadata of their own to give their whole name. */
+async function seriesWithBuckets(stem: string, series: Listed[]): Promise<Listed | undefined> {
+  for (const each of series) {
+    const name = BUCKETS + each.name;
+    if (name === unescaped(stem) || (await stemOf(name)) === stem) return each;
+  }
+  return undefined;
+}
+
+export function lostCollection(name: string): BSONError {
+  return new BSONError(
+    'truncated',
+    `The dump has the metadata of ${quote(name)}, but not its .bson file`,
+  );
+}
+
+/** In the folder of one database, a name needs no database before it. */
+function pick(
+  { listed, files, database }: DumpFolder,
+  picked: string,
+  picksBuckets?: boolean,
+): DumpFile {
+  for (const name of database === undefined ? [picked] : [picked, `${database}.${picked}`]) {
+    const file = files.find(({ collection }) =>
+      isPicked(collection, { collection: name, picksBuckets }),
+    );
+    if (file !== undefined) return file;
+    const about = listed.find((each) => each.name === name);
+    if (about === undefined) continue;
+    checkHasDocuments(
+      about,
+      about.kind === 'time series' && !about.isLost ? bucketsOf(name) : name,
+    );
+    throw lostCollection(name);
+  }
+  throw noSuchCollection(
+    'dump',
+    picked,
+    listed.map(({ name }) => name),
+  );
+}

@@ -1,0 +1,26 @@
+import { Buffer } from 'node:buffer';
+import { unpacked } from '../node/gunzip.js';
+import { readFile } from '../node/read-file.js';
+import { type Listed, readMetadata } from '../stream/archive-labels.js';
+import { BSONError } from '../wire/errors/bson-error.js';
+
+/** The server keeps a collection's options and indexes in documents of at most 16 MiB. */
+const MAX_METADATA_SIZE = 0x400_0000;
+
+/** What a `.metadata.json` file says. The documents can be read without it, so damage is no error. */
+export async function readMetadataFile(path: string): Promise<Listed> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of unpacked(readFile(path, 0x4000))) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > MAX_METADATA_SIZE) break;
+    }
+  } catch (error) {
+    if (!(error instanceof BSONError)) throw error;
+    size = 0;
+  }
+  const listed = readMetadata(new TextDecoder().decode(Buffer.concat(chunks)));
+  return { ...listed, metadataPath: path, isUnreadable: listed.isUnreadable || size === 0 };
+}

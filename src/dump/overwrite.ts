@@ -1,0 +1,87 @@
+import { fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { CommandError } from '../cli/arguments.js';
+import type { Terminal } from '../cli/terminal/terminal.js';
+import { STANDARD_INPUT } from '../engine/file-errors.js';
+import type { InputFile, Source } from '../engine/input/input-file.js';
+import type { Inputs } from '../engine/input/inputs.js';
+import { backUp } from '../node/backup.js';
+import { isDataName, isMetadataName } from './folder.js';
+
+// Writing over an input, or into a dump that is one.
+
+/** How an output stands to the inputs. */
+export interface Overlap {
+  /** The input that it replaces; none when that is a file of theirs that is not read. */
+  readonly file?: InputFile;
+  /** The dump that it adds a collection to, when it replaces nothing. */
+  readonly joins?: Source;
+}
+
+/** None when the output is apart from the inputs. `path` is undefined for standard output. */
+export function overlapOf(
+  path: string | undefined,
+  { sources, others }: Inputs,
+  { streams }: Terminal,
+): Overlap | undefined {
+  const target = statOf(path ?? streams.stdout.fd);
+  const isTarget = (name: string): boolean =>
+    target?.isFile() === true &&
+    isSame(target, statOf(name === STANDARD_INPUT ? streams.stdin.fd : name));
+  for (const { name, files } of sources) {
+    const file = files.find((each) => isTarget(each.path));
+    if (file && files.length > 1) {
+      throw new CommandError(
+        `The output is one collection of ${name}, and would get all of them; pick it with --collection`,
+      );
+    }
+    if (file) return { file };
+  }
+  if (path === undefined) return undefined;
+  if (others.some(isTarget)) return {};
+  const real = target?.isFile() ? realpathSync(path) : path;
+  const folders = [dirname(real), `${dirname(real)}/..`].map(statOf);
+  const dump = sources.find(
+    ({ name, listed }) => listed && folders.some((folder) => isSame(folder, statOf(name))),
+  );
+  if (dump === undefined || !(isDataName(real) || isMetadataName(real))) return undefined;
+  return target === undefined ? { joins: dump } : {};
+}
+
+/**
+ * The one rule for writing over an input: unless the account shows that the new file holds its documents
+ * one for one, say so, and keep the original. It runs just before `target` is replaced.
+ */
+export async function keepOriginal(
+  path: string,
+  target: string,
+  { file }: Overlap,
+  { account }: Inputs,
+  terminal: Terminal,
+  backsUp: boolean,
+): Promise<void> {
+  const shortfall = account.shortfallFor(file);
+  if (shortfall === undefined) return;
+  const name = basename(path) === basename(target) && !isLink(path, target) ? path : target;
+  const outcome = backsUp
+    ? `The original is kept as ${name}${await backUp(target)}`
+    : 'No backup is kept';
+  terminal.complain(`${path}: ${shortfall}. ${outcome}`);
+}
+
+function isLink(path: string, target: string): boolean {
+  return !isSame(statOf(dirname(path)), statOf(dirname(target)));
+}
+
+/** What cannot be looked at is reported when it is opened. */
+function statOf(file: string | number | undefined): Stats | undefined {
+  try {
+    return typeof file === 'number' ? fstatSync(file) : statSync(file ?? '');
+  } catch {
+    return undefined;
+  }
+}
+
+function isSame(a: Stats | undefined, b: Stats | undefined): boolean {
+  return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
+}
