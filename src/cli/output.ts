@@ -27,7 +27,7 @@ export interface Output {
   /** None for standard output. */
   readonly file: string | undefined;
   readonly form: OutputFormat;
-  readonly isPacked: boolean;
+  readonly isGzipped: boolean;
   /** The file is also an input. */
   readonly isInPlace: boolean;
   /** Called with the real path of a file that is about to be replaced. */
@@ -82,18 +82,18 @@ export async function outputOf(
       `${titleOf(format)} is not printed on a terminal; use --out FILE, or redirect it`,
     );
   }
-  const isPacked = old?.isPacked ?? isGzipName(file ?? '');
-  if (file === undefined || overlap === undefined) return { file, form, isPacked, isInPlace };
+  const isGzipped = old?.isGzipped ?? isGzipName(file ?? '');
+  if (file === undefined || overlap === undefined) return { file, form, isGzipped, isInPlace };
   if (overlap.joins) {
     const notice = `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
-    return { file, form, isPacked, isInPlace, notice };
+    return { file, form, isGzipped, isInPlace, notice };
   }
   inputs.tolerance.isExact = true;
   const fallback = chosen === undefined && !form.uuid ? (['canonical'] as const) : [];
   return {
     file,
     form: { ...form, exactIn: isJSONFormat(format) ? [format, ...fallback] : undefined },
-    isPacked,
+    isGzipped,
     isInPlace,
     beforeReplacing: (target) =>
       keepOriginal(file, target, overlap, inputs, terminal, !args.has('no-backup')),
@@ -140,7 +140,7 @@ export function isForReading(args: Arguments, { file }: Output, { streams }: Ter
 }
 
 export async function writeOutput(
-  { file, form, isPacked, beforeReplacing, notice }: Output,
+  { file, form, isGzipped, beforeReplacing, notice }: Output,
   renderer: Renderer,
   inputs: Inputs,
   terminal: Terminal,
@@ -155,7 +155,7 @@ export async function writeOutput(
     }
   }
   try {
-    if (file !== undefined) await replaceFile(file, chunks, isPacked, beforeReplacing);
+    if (file !== undefined) await replaceFile(file, chunks, isGzipped, beforeReplacing);
     else await writeToStream(stdout, stdout.isTTY ? shown() : chunks);
   } catch (thrown) {
     const error: NodeJS.ErrnoException = Object(thrown);

@@ -21,7 +21,7 @@ export interface Collection {
   readonly file: InputFile;
   /** Its path in the dump, with no ending. */
   readonly place: string;
-  readonly isPacked: boolean;
+  readonly isGzipped: boolean;
 }
 
 /** A file of a dump that holds no documents, by its path in the dump: another file's bytes, or a text. */
@@ -49,7 +49,7 @@ export function contentsOfFolder(source: Source, inputs: Inputs): DumpContents {
       name: file.collection ?? '',
       file,
       place: relative(folder, file.path).replace(DATA_ENDING, ''),
-      isPacked: isGzipName(file.path),
+      isGzipped: isGzipName(file.path),
     })),
   };
 }
@@ -108,7 +108,7 @@ export async function contentsOfArchive(
       inputs.account.noteFault(`${nameOf(source.name)}: ${message}`);
     }
     const file = { path, collection: name, label: `${nameOf(source.name)}: ${name}` };
-    collections.push({ name, file, place: await placeOf(name), isPacked: false });
+    collections.push({ name, file, place: await placeOf(name), isGzipped: false });
   }
   return { collections, metadata, listed };
 }

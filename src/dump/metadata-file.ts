@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { unpacked } from '../node/gunzip.js';
+import { gunzipped } from '../node/gunzip.js';
 import { readFile } from '../node/read-file.js';
 import { type Listed, readMetadata } from '../stream/archive-labels.js';
 import { BSONError } from '../wire/errors/bson-error.js';
@@ -12,7 +12,7 @@ export async function readMetadataFile(path: string): Promise<Listed> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
-    for await (const chunk of unpacked(readFile(path, 0x4000))) {
+    for await (const chunk of gunzipped(readFile(path, 0x4000))) {
       chunks.push(chunk);
       size += chunk.length;
       if (size > MAX_METADATA_SIZE) break;

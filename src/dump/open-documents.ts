@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type { Document } from '../document/document.js';
-import { unpacked } from '../node/gunzip.js';
+import { gunzipped } from '../node/gunzip.js';
 import { readFile } from '../node/read-file.js';
 import { chunksOf } from '../stream/chunks.js';
 import { DocumentStream } from '../stream/document-stream.js';
@@ -27,7 +27,7 @@ export function openDocuments(
   const isPath = typeof file === 'string' || file instanceof URL;
   const chunks = {
     [Symbol.asyncIterator]: () =>
-      unpacked(isPath ? readFile(file) : chunksOf(file), options.onError !== undefined),
+      gunzipped(isPath ? readFile(file) : chunksOf(file), options.onError !== undefined),
   };
   const docs = readDocuments(chunks, options);
   if (!isPath) return docs;
@@ -50,7 +50,7 @@ async function* readFolder(
         ? error
         : new BSONError(error.code, `${path}: ${error.reason}`, error);
     try {
-      yield* readDocuments(unpacked(readFile(path), onError !== undefined), {
+      yield* readDocuments(gunzipped(readFile(path), onError !== undefined), {
         ...options,
         collection: undefined,
         filter: filter && ((doc) => filter(doc, collection)),

@@ -115,18 +115,18 @@ class FolderWriter {
   }
 
   private async writeCollection(
-    { name, file, place, isPacked: wasPacked }: Collection,
+    { name, file, place, isGzipped: wasGzipped }: Collection,
     draft: string,
     isQueried: boolean,
   ): Promise<void> {
     const { form, inputs, terminal, selection } = this;
     const { format } = form;
-    const isPacked = this.args.has('gzip') || (wasPacked && format === 'bson');
+    const isGzipped = this.args.has('gzip') || (wasGzipped && format === 'bson');
     const ending = format === 'bson' || isTableFormat(format) ? format : 'json';
-    const path = newFile(draft, `${place}.${ending}${isPacked ? '.gz' : ''}`);
+    const path = newFile(draft, `${place}.${ending}${isGzipped ? '.gz' : ''}`);
     const pipeline = new Pipeline(inputs, terminal);
     const { skips, replaces } = inputs.tolerance;
-    if (format === 'bson' && !isQueried && isPacked === wasPacked) {
+    if (format === 'bson' && !isQueried && isGzipped === wasGzipped) {
       if (file.label !== undefined) return renameSync(file.path, path);
       if (!skips && !replaces) {
         // Gzipping again would give other bytes.
@@ -141,7 +141,7 @@ class FolderWriter {
       : { render: whole(pipeline), renderAgain: whole(new Pipeline(inputs.again(), terminal)) };
     const columns = isQueried ? selection.columns : undefined;
     const chunks = chunksFor({ ...form, columns }, renderer, inputs, terminal, `${name}: `);
-    await replaceFile(path, chunks, isPacked);
+    await replaceFile(path, chunks, isGzipped);
   }
 }
 

@@ -17,7 +17,7 @@ const OUTPUT_CHUNK = 0x40_0000;
  * @param salvages Give every byte before a fault. zlib drops what it made in the step that failed, so a
  * second inflater stays a step behind, to do that one again byte by byte.
  */
-export async function* unpacked(
+export async function* gunzipped(
   chunks: AsyncIterable<Uint8Array>,
   salvages = false,
 ): AsyncIterableIterator<Uint8Array> {
@@ -25,7 +25,7 @@ export async function* unpacked(
   let inflaters: Inflater[] | undefined;
   try {
     for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
-      inflaters ??= isPacked(head, chunk)
+      inflaters ??= isGzipped(head, chunk)
         ? Array.from({ length: salvages ? 2 : 1 }, () => new Inflater())
         : [];
       if (inflaters.length === 0) yield chunk;
@@ -54,7 +54,7 @@ async function* inflate(
 }
 
 /** A BSON document of 559,903 bytes starts as gzip does. */
-export function isPacked(head: Uint8Array, first: Uint8Array): boolean {
+export function isGzipped(head: Uint8Array, first: Uint8Array): boolean {
   if (!isGzip(head) || !startsLikeDocument(head)) return isGzip(head);
   try {
     gunzipSync(first.subarray(0, TRIAL_SIZE), { finishFlush: constants.Z_SYNC_FLUSH });

@@ -21,11 +21,11 @@ const UNBUFFERED: { highWaterMark: number; level?: number } = { highWaterMark: 1
 export async function replaceFile(
   path: string,
   chunks: AsyncIterable<Uint8Array>,
-  isPacked: boolean,
+  isGzipped: boolean,
   beforeRename?: (target: string) => Promise<void>,
 ): Promise<void> {
   const send = (file: NodeJS.WritableStream): Promise<void> =>
-    isPacked ? pipeline(chunks, createGzip(UNBUFFERED), file) : pipeline(chunks, file);
+    isGzipped ? pipeline(chunks, createGzip(UNBUFFERED), file) : pipeline(chunks, file);
   const old = await stat(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
     return undefined;

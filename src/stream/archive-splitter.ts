@@ -6,7 +6,7 @@ import { LENGTH_SIZE } from '../wire/sizes.js';
 import { readText } from '../wire/text/read-text.js';
 import { ArchiveContents, type Unfinished } from './archive-contents.js';
 import { type Label, namesOf, readLabel } from './archive-labels.js';
-import type { Collector, Stretch } from './collector.js';
+import type { Collector, ReadPart } from './collector.js';
 import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
 import { CLUE_SIZE } from './recovery/dump-clues.js';
@@ -50,11 +50,11 @@ export class ArchiveSplitter extends DumpSplitter {
     this.current = this.unnamed;
   }
 
-  override leap(stretch: Stretch): boolean {
+  override passOver(part: ReadPart): boolean {
     const { checksum, isWanted } = this.current;
-    const isSummed = stretch.checksum !== undefined;
-    if (this.place !== 'block' || isSummed !== isWanted || !super.leap(stretch)) return false;
-    if (stretch.checksum !== undefined) checksum?.append(stretch.checksum, stretch.size);
+    const isSummed = part.checksum !== undefined;
+    if (this.place !== 'block' || isSummed !== isWanted || !super.passOver(part)) return false;
+    if (part.checksum !== undefined) checksum?.append(part.checksum, part.size);
     return true;
   }
 

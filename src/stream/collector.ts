@@ -6,7 +6,7 @@ import type { ReadOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 
 /** Whole, valid documents of a stream that were read elsewhere, as by another thread. */
-export interface Stretch {
+export interface ReadPart {
   readonly size: number;
   readonly documents: number;
   /** In text, its line feeds. It ends with one. */
@@ -19,8 +19,8 @@ export interface Stretch {
 export interface Splitter {
   /** Gives the next chunk, once `step` has returned false. The last one is then let go. */
   feed(chunk: Uint8Array): void;
-  /** Takes a stretch in place of its bytes. False unless a document can start here. */
-  leap?(stretch: Stretch): boolean;
+  /** Counts a part that was read elsewhere, in place of reading its bytes. False unless a document can start here. */
+  passOver?(part: ReadPart): boolean;
   /** Says that no chunk follows, so that `step` finishes or throws. */
   end(): void;
   /** Says that the source failed, so that `step` gives any whole document that it was holding back. */

@@ -2,7 +2,7 @@ import { RUN_SIZE, SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
 import { BSONError, type BSONErrorCode, movedTo } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
-import type { Collector, Splitter, Stretch } from './collector.js';
+import type { Collector, ReadPart, Splitter } from './collector.js';
 import { DumpSearch, type Waiting } from './recovery/dump-search.js';
 import { Window } from './window.js';
 
@@ -31,7 +31,7 @@ export class DumpSplitter implements Splitter {
     this.window.isEnded = true;
   }
 
-  leap({ size }: Stretch): boolean {
+  passOver({ size }: ReadPart): boolean {
     if (this.recovery !== undefined || !this.window.isEmpty()) return false;
     this.window.base += size;
     return true;

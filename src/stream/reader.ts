@@ -2,7 +2,7 @@ import type { Document } from '../document/document.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { Writer } from '../wire/writer.js';
-import { Collector, type Splitter, type Stretch } from './collector.js';
+import { Collector, type ReadPart, type Splitter } from './collector.js';
 import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';
 import { BATCH_SIZE } from './document-stream.js';
 import type { ReadOptions } from './options.js';
@@ -40,10 +40,10 @@ export class Reader {
     return this.run(() => this.feed(chunk, false));
   }
 
-  /** Takes a stretch in place of its bytes. False when they have to be pushed after all. */
-  leap(stretch: Stretch): boolean {
-    if (!this.splitter?.leap?.(stretch)) return false;
-    this.collector.count += stretch.documents;
+  /** Counts a part that was read elsewhere, in place of reading its bytes. False when they have to be pushed after all. */
+  passOver(part: ReadPart): boolean {
+    if (!this.splitter?.passOver?.(part)) return false;
+    this.collector.count += part.documents;
     return true;
   }
 

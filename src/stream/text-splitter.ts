@@ -7,7 +7,7 @@ import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, tooLarge } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
 import * as Char from '../wire/text/chars.js';
-import type { Collector, Splitter, Stretch } from './collector.js';
+import type { Collector, ReadPart, Splitter } from './collector.js';
 import { follow } from './follow-text.js';
 import { WatchfulParser } from './inexact.js';
 import type { ReadOptions } from './options.js';
@@ -72,7 +72,7 @@ export class TextSplitter implements Splitter {
     this.isFlushing = true;
   }
 
-  leap({ size, lines = 0 }: Stretch): boolean {
+  passOver({ size, lines = 0 }: ReadPart): boolean {
     const { buffer, place } = this;
     if (this.state !== 'top' || this.recovery || this.unread < buffer.text.position) return false;
     buffer.base += size;

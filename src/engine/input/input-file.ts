@@ -1,7 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { isDataName, isFolder, isMetadataName, readDumpFolder } from '../../dump/folder.js';
 import { isBackupName } from '../../node/backup.js';
-import { isPacked, unpacked } from '../../node/gunzip.js';
+import { gunzipped, isGzipped } from '../../node/gunzip.js';
 import type { Listed } from '../../stream/archive-labels.js';
 import { chunksOf } from '../../stream/chunks.js';
 import { HEAD_SIZE } from '../../stream/detect.js';
@@ -71,7 +71,7 @@ export async function isRereadable(files: InputFile[]): Promise<boolean> {
 export interface Start {
   /** Those bytes, unpacked as far as they can be. */
   readonly sample: Buffer;
-  readonly isPacked: boolean;
+  readonly isGzipped: boolean;
   readonly size: number;
 }
 
@@ -85,8 +85,8 @@ export async function startOf(path: string, sampleSize = HEAD_SIZE): Promise<Sta
     .finally(() => file.close());
   const raw = buffer.subarray(0, bytesRead);
   const chunks: Uint8Array[] = [];
-  for await (const chunk of withFailure(unpacked(chunksOf(raw), true)))
+  for await (const chunk of withFailure(gunzipped(chunksOf(raw), true)))
     if (chunk instanceof Uint8Array) chunks.push(chunk);
   const sample = Buffer.concat(chunks).subarray(0, sampleSize);
-  return { sample, isPacked: isPacked(raw.subarray(0, HEAD_SIZE), raw), size: info.size };
+  return { sample, isGzipped: isGzipped(raw.subarray(0, HEAD_SIZE), raw), size: info.size };
 }

@@ -2,9 +2,9 @@ import { stat } from 'node:fs/promises';
 import { BAD_DATA, CommandError } from '../../cli/arguments.js';
 import { countOf, printable, type Terminal } from '../../cli/terminal/terminal.js';
 import type { Document } from '../../document/document.js';
-import { unpacked } from '../../node/gunzip.js';
+import { gunzipped } from '../../node/gunzip.js';
 import { readFile } from '../../node/read-file.js';
-import type { Stretch } from '../../stream/collector.js';
+import type { ReadPart } from '../../stream/collector.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { withFailure } from '../../stream/read-documents.js';
 import { type Batches, Reader } from '../../stream/reader.js';
@@ -84,7 +84,7 @@ export class Reading {
   /** The file's bytes, unpacked and mended. */
   arrivals(source: AsyncIterable<Uint8Array> = this.chunks()): AsyncIterableIterator<Arrival> {
     const { skips, replaces } = this.tolerance;
-    const chunks = unpacked(source, skips);
+    const chunks = gunzipped(source, skips);
     return withFailure(
       replaces && !this.isConverted() ? mendText(chunks, this.noteReplaced) : chunks,
     );
@@ -110,8 +110,8 @@ export class Reading {
     yield* this.worded(this.reader.push(arrival));
   }
 
-  leap(stretch: Stretch): boolean {
-    return this.reader.leap(stretch);
+  passOver(part: ReadPart): boolean {
+    return this.reader.passOver(part);
   }
 
   *end(): Batches {

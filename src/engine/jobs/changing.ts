@@ -5,7 +5,7 @@ import { compileUpdate } from '../../query/update/update.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import type { OutputFormat } from '../output/output-format.js';
 import type { PathWatch } from '../selection/path-watch.js';
-import { DocumentError, type Maker } from './job.js';
+import { DocumentError, type Handler } from './job.js';
 
 /** Updates documents, picks their fields, and writes them. */
 export interface PrintStep {
@@ -20,10 +20,10 @@ export interface PrintStep {
 export function printing(
   step: PrintStep,
   where: Uint8Array | undefined,
-  writer: Maker,
+  writer: Handler,
   watch: PathWatch,
   collation: Document | undefined,
-): Maker {
+): Handler {
   const filter = where && Document.wrap(where);
   const only = step.updateWhere && Document.wrap(step.updateWhere);
   const needsUpdate = only && compileFilter(only, { collation });

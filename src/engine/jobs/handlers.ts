@@ -9,14 +9,14 @@ import { BYTES, OFFSET } from '../../wire/raw.js';
 import { Writer } from '../../wire/writer.js';
 import { hasCells, type OutputFormat } from '../output/output-format.js';
 import { ExactText, itemEncoder } from './exact-text.js';
-import type { Maker } from './job.js';
+import type { Handler } from './job.js';
 
 /** Writes documents in a form. `parquet` is needed for a form that has a schema. */
 export function writerOf(
   form: OutputFormat,
   out: Writer,
   parquet: ParquetLibrary | undefined,
-): Maker {
+): Handler {
   const { format, shape, columns, schema, exactIn } = form;
   if (shape) return shapeTaker(new ShapeTally(shape), format === 'bson' ? out : undefined);
   if (schema && parquet) return pageWriter(new ParquetEncoder(schema, parquet));
@@ -31,7 +31,7 @@ export function writerOf(
   return { add: (docs) => text.add(docs), reset: () => ({ inexact: text.reset() }) };
 }
 
-function encoding(options: WriteOptions, out: Writer): Required<Omit<Maker, 'reset'>> {
+function encoding(options: WriteOptions, out: Writer): Required<Omit<Handler, 'reset'>> {
   const encoder = itemEncoder(options, out);
   return {
     add(docs): number {
@@ -46,7 +46,7 @@ function encoding(options: WriteOptions, out: Writer): Required<Omit<Maker, 'res
 }
 
 /** With an `out`, the documents go there too. */
-function shapeTaker(tally: ShapeTally, out: Writer | undefined): Maker {
+function shapeTaker(tally: ShapeTally, out: Writer | undefined): Handler {
   const copier = out && encoding({ format: 'bson' }, out);
   return {
     add(docs, room): number {
@@ -61,7 +61,7 @@ function shapeTaker(tally: ShapeTally, out: Writer | undefined): Maker {
   };
 }
 
-function rowWriter(rows: RowWriter, out: Writer): Maker {
+function rowWriter(rows: RowWriter, out: Writer): Handler {
   return {
     add(docs, room): number {
       let done = 0;
@@ -74,7 +74,7 @@ function rowWriter(rows: RowWriter, out: Writer): Maker {
   };
 }
 
-function pageWriter(encoder: ParquetEncoder): Maker {
+function pageWriter(encoder: ParquetEncoder): Handler {
   const waiting = new Writer(FORMAT_MAX_SIZE);
   const parts: ParquetPart[] = [];
   return {

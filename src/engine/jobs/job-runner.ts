@@ -5,7 +5,7 @@ import { Keyer } from '../../node/sort/keyer.js';
 import { rulesOf } from '../../query/collation.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { SortSpec } from '../../query/sort/sort-spec.js';
-import type { Stretch } from '../../stream/collector.js';
+import type { ReadPart } from '../../stream/collector.js';
 import { Crc64 } from '../../stream/crc64.js';
 import { countLines } from '../../stream/follow-text.js';
 import type { ReadOptions } from '../../stream/options.js';
@@ -18,7 +18,7 @@ import type { Piece } from '../pieces/pieces.js';
 import { PathWatch, type Unseen } from '../selection/path-watch.js';
 import { type PrintStep, printing } from './changing.js';
 import { writerOf } from './handlers.js';
-import type { Extras, Maker } from './job.js';
+import type { Extras, Handler } from './job.js';
 import { ValueTally } from './value-tally.js';
 
 /** What to make of the documents that match. */
@@ -54,15 +54,15 @@ export interface Result extends Extras {
 
 /** A result in the memory of its piece, with what the reader needs to leap over that. */
 export interface PieceResult extends Result {
-  readonly stretch: Stretch;
+  readonly part: ReadPart;
 }
 
 /** A plan, ready to run in this thread. */
-export class StepRunner {
+export class JobRunner {
   readonly filter: ReadOptions['filter'];
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
-  private readonly maker: Maker | undefined;
+  private readonly maker: Handler | undefined;
   /** It needs no `Document`, each of which would cost as much as validating does. */
   private readonly takesBlocks: boolean;
   private count = 0;
@@ -121,15 +121,15 @@ export class StepRunner {
     const size = bytes.length;
     // The result goes after the piece, in the same memory, unless it outgrows that.
     this.out.restart(new Uint8Array(bytes.buffer, size));
-    if (isUnwanted) return { ...this.take(), stretch: { size, documents: 0 } };
+    if (isUnwanted) return { ...this.take(), part: { size, documents: 0 } };
     try {
-      const stretch = {
+      const part = {
         size,
         documents: this.read(bytes, { ...options, format }),
         lines: format === 'json' ? countLines(bytes) : undefined,
         checksum: collection === undefined ? undefined : checksumOf(bytes),
       };
-      return { ...this.take(), stretch };
+      return { ...this.take(), part };
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
       this.take();
@@ -155,7 +155,7 @@ function makerOf(
   watch: PathWatch,
   library: ParquetLibrary | undefined,
   collation: Document | undefined,
-): Maker | undefined {
+): Handler | undefined {
   if (step.kind === 'count') return undefined;
   if (step.kind === 'print')
     return printing(step, where, writerOf(step.form, out, library), watch, collation);

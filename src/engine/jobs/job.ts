@@ -15,7 +15,7 @@ export interface Extras {
 }
 
 /** Does a step on documents, into a writer. */
-export interface Maker {
+export interface Handler {
   /**
    * Returns how many it has finished. One that can make far more than it is given stops once the
    * writer holds `room` bytes, and is given the rest again.

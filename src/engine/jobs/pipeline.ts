@@ -8,12 +8,12 @@ import { errorIn } from '../file-errors.js';
 import { type InputFile, startOf } from '../input/input-file.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';
-import { supplyOf } from '../pieces/choose-source.js';
+import { byteSourceOf } from '../pieces/choose-source.js';
 import { cutterFor } from '../pieces/cutter.js';
 import { PIECE_SIZE, type Piece, piecesOf } from '../pieces/pieces.js';
 import { bothUnseen, type Missing, missingOf, type Unseen } from '../selection/path-watch.js';
 import { DocumentError } from './job.js';
-import { libraryFor, type Plan, type Result, type Step, StepRunner } from './job-runner.js';
+import { JobRunner, libraryFor, type Plan, type Result, type Step } from './job-runner.js';
 import { QUEUE_LENGTH, ThreadPool, type Ticket, ticketFor } from './thread-pool.js';
 
 /** Starting a thread takes as long as reading about this much. */
@@ -51,7 +51,7 @@ export class Pipeline {
   async *run(step: Step, files = this.inputs.files, options: ReadOptions = {}): Results {
     const plan = this.planOf(step);
     const library = await libraryFor(plan);
-    const [task, threads] = [new StepRunner(plan, library), new ThreadPool(plan, library)];
+    const [task, threads] = [new JobRunner(plan, library), new ThreadPool(plan, library)];
     try {
       for (const file of files) yield* this.runFile(file, options, task, threads);
       this.isPartial = false;
@@ -63,7 +63,7 @@ export class Pipeline {
   /** The results of documents that have matched already. */
   async *runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
     const plan = this.planOf(step);
-    const task = new StepRunner(plan, await libraryFor(plan));
+    const task = new JobRunner(plan, await libraryFor(plan));
     let done = 0;
     for await (const batch of batches) {
       yield* this.through(task, batch, 'the output', (index) => done + index + 1);
@@ -88,7 +88,7 @@ export class Pipeline {
   private async *runFile(
     file: InputFile,
     options: ReadOptions,
-    task: StepRunner,
+    task: JobRunner,
     threads: ThreadPool,
   ): Results {
     // For each document of the reader's batch, its number; and where the collection changes.
@@ -121,7 +121,7 @@ export class Pipeline {
       }
       const { piece, result } = await ticket.answer;
       threads.check();
-      if (isSpread && result && reading.leap(result.stretch)) {
+      if (isSpread && result && reading.passOver(result.part)) {
         // Even an empty result would name a collection that was not asked for.
         if (!piece.contents?.isUnwanted)
           yield this.counted(this.noted(result), piece.contents?.collection ?? file.collection);
@@ -147,7 +147,7 @@ export class Pipeline {
     const start = reading.file.chunks ? undefined : await startOf(reading.file.path);
     const cutsText = !reading.isConverted() && !tolerance.isExact;
     const pieces = piecesOf(
-      await supplyOf(reading, start, this.terminal),
+      await byteSourceOf(reading, start, this.terminal),
       (bytes) => cutterFor(bytes, options, cutsText),
       this.spare,
     );
@@ -164,7 +164,7 @@ export class Pipeline {
       // The reader tells the format from the first piece, which may also be all that a --limit needs.
       const isOwn = seen === 0 || !isSpread() || (piece.contents?.isUnwanted && tolerance.skips);
       seen += piece.bytes.length;
-      const size = start ? start.size * (start.isPacked ? PACKING : 1) : seen;
+      const size = start ? start.size * (start.isGzipped ? PACKING : 1) : seen;
       const count =
         this.inputs.threads ?? Math.min(availableParallelism(), Math.ceil(size / WORTH_A_THREAD));
       // Threads that were asked for would not get a piece of a small file if this one went ahead.
@@ -183,7 +183,7 @@ export class Pipeline {
 
   /** An error about one of the documents gets the name and the number that it goes by. */
   private *through(
-    task: StepRunner,
+    task: JobRunner,
     batch: Document[],
     name: string,
     numberOf: (index: number) => number,

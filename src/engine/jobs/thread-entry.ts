@@ -1,10 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { libraryFor, StepRunner } from './job-runner.js';
+import { JobRunner, libraryFor } from './job-runner.js';
 import type { Order } from './thread-pool.js';
 
 // The program of a worker thread: it says that it is ready, and then answers each piece in turn.
 
-const task = new StepRunner(workerData, await libraryFor(workerData));
+const task = new JobRunner(workerData, await libraryFor(workerData));
 
 parentPort?.postMessage('ready');
 parentPort?.on('message', ({ piece, options }: Order) => {

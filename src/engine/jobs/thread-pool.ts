@@ -6,7 +6,7 @@ import { BAD_DATA, CommandError } from '../../cli/arguments.js';
 import type { ReadOptions } from '../../stream/options.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
 import type { Piece } from '../pieces/pieces.js';
-import { type PieceResult, type Plan, StepRunner } from './job-runner.js';
+import { JobRunner, type PieceResult, type Plan } from './job-runner.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
 export const QUEUE_LENGTH = 3;
@@ -46,7 +46,7 @@ interface Helper {
 export class ThreadPool {
   private readonly plan: Plan;
   private readonly library: ParquetLibrary | undefined;
-  private own: StepRunner | undefined;
+  private own: JobRunner | undefined;
   private readonly helpers: Helper[] = [];
   private failure: CommandError | undefined;
 
@@ -61,7 +61,7 @@ export class ThreadPool {
     this.check();
     const helper = piece.contents?.isUnwanted ? undefined : this.freeHelper(count, waits);
     if (helper === undefined) {
-      this.own ??= new StepRunner(this.plan, this.library);
+      this.own ??= new JobRunner(this.plan, this.library);
       return ticketFor({ piece, result: this.own.runPiece(piece, options) });
     }
     const ticket: Ticket = {

@@ -11,14 +11,14 @@ const TRICKLE_SIZE = 0x40_0000;
 const READ_AHEAD = 4;
 
 /** Puts an input's next bytes into the memory that it is given. */
-export interface Supply {
+export interface ByteSource {
   /** How many it put there: zero at the end, and none when the rest may be long in coming. */
   fill(target: Uint8Array): Promise<number | undefined>;
   close(): Promise<void>;
 }
 
 /** Reads in this thread, which leaves the bytes in its cache. */
-export function fileSupply(path: string, progress: Progress): Supply {
+export function fileSource(path: string, progress: Progress): ByteSource {
   let fd: number | undefined;
   return {
     async fill(target): Promise<number> {
@@ -34,7 +34,7 @@ export function fileSupply(path: string, progress: Progress): Supply {
 }
 
 /** Copies from chunks, and asks for more while the last is in use. */
-export class ChunkSupply implements Supply {
+export class ChunkSource implements ByteSource {
   private readonly arrivals: AsyncIterator<Arrival, undefined>;
   /** Ends a wait on a pipe; none for a file, which never keeps us waiting. */
   private readonly hangUp: (() => void) | undefined;

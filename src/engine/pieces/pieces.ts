@@ -1,4 +1,4 @@
-import type { Supply } from './byte-source.js';
+import type { ByteSource } from './byte-source.js';
 import { type Contents, type Cutter, uncut } from './cutter.js';
 
 export const PIECE_SIZE = 0x10_0000;
@@ -16,7 +16,7 @@ export interface Piece {
 
 /** An input in pieces, with `'pause'` where the rest may be long in coming. A failure comes last. */
 export async function* piecesOf(
-  supply: Supply,
+  source: ByteSource,
   cutterFor: (start: Uint8Array) => Cutter,
   spare: ArrayBuffer[],
 ): AsyncIterableIterator<Piece | 'pause' | { error: unknown }> {
@@ -42,7 +42,7 @@ export async function* piecesOf(
 
   try {
     for (let size: number | undefined, failure: { error: unknown } | undefined; size !== 0; ) {
-      size = await supply.fill(buffer.subarray(held, wanted)).catch((error) => {
+      size = await source.fill(buffer.subarray(held, wanted)).catch((error) => {
         failure = { error };
         return 0;
       });
@@ -57,7 +57,7 @@ export async function* piecesOf(
       if (failure) yield failure;
     }
   } finally {
-    await supply.close();
+    await source.close();
   }
 }
 

@@ -1,21 +1,21 @@
 import { Socket } from 'node:net';
 import type { Progress } from '../../cli/terminal/progress.js';
 import type { Streams } from '../../cli/terminal/terminal.js';
-import { QUIET_MS, type Supply } from './byte-source.js';
+import { type ByteSource, QUIET_MS } from './byte-source.js';
 
 /** What a pipe holds. */
 const READ_SIZE = 0x1_0000;
 const NOTHING = new Uint8Array(0);
 
 /** None unless standard input is a pipe that can be read without Node's own stream. */
-export function pipeSupplyOf({ stdin }: Streams, progress: Progress): PipeSupply | undefined {
+export function pipeSourceOf({ stdin }: Streams, progress: Progress): PipeSource | undefined {
   const isPipe = !stdin.isTTY && stdin.fd === 0 && stdin instanceof Socket;
   const isNode = process.versions.bun === undefined && process.versions.deno === undefined;
-  return isPipe && isNode && process.platform !== 'win32' ? new PipeSupply(progress) : undefined;
+  return isPipe && isNode && process.platform !== 'win32' ? new PipeSource(progress) : undefined;
 }
 
 /** Reads standard input through one buffer. A stream takes fresh memory for each read, at twice the cost. */
-export class PipeSupply implements Supply {
+export class PipeSource implements ByteSource {
   private readonly socket: Socket;
   /** What was read and not yet taken. The socket is paused while there is any. */
   private rest: Uint8Array = NOTHING;
