@@ -23,7 +23,7 @@ const isExternal = (id) =>
 /** All of the main entry. `$initial` leaves out what is only reached through `import()`. */
 const ONE_BUNDLE = {
   name: 'library',
-  test: (id) => !/^src[\\/](?:table|node|cli)[\\/]/.test(relative('.', id)),
+  test: (id) => !/^src[\\/](?:table|node|engine|dump|cli)[\\/]/.test(relative('.', id)),
   tags: ['$initial'],
 };
 const FOR_NODE = {

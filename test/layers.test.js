@@ -16,9 +16,12 @@ const LAYERS = [
   'index.ts',
   'table',
   'node',
+  'engine',
+  'dump',
+  'node/index.ts',
   'cli',
 ];
-const layerOf = (file) => LAYERS.indexOf(file.split('/')[0]);
+const layerOf = (file) => LAYERS.indexOf(LAYERS.includes(file) ? file : file.split('/')[0]);
 
 const files = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -44,6 +47,21 @@ test('a folder imports only from itself and the folders before it', () => {
   expect(imports.filter(({ file, target }) => target && layerOf(target) > layerOf(file))).toEqual(
     [],
   );
+});
+
+test('only the command knows of the command, which stays small', () => {
+  const [own, others] = [true, false].map((isOwn) =>
+    files.filter((file) => file.startsWith('cli/') === isOwn),
+  );
+  const textOf = (file) => readFileSync(`src/${file}`, 'utf8');
+  expect(
+    imports.filter(({ file, target }) => others.includes(file) && target?.startsWith('cli/')),
+  ).toEqual([]);
+  const flags = new Set(textOf('cli/help.ts').match(/--[a-z][\w-]+/g));
+  const names = new RegExp(`(?:${[...flags].join('|')}|\\bArguments|\\bTerminal)\\b`);
+  const codeOf = (file) => textOf(file).replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, '');
+  expect(others.filter((file) => names.test(codeOf(file)))).toEqual([]);
+  expect(own.map(textOf).join('').split('\n').length).toBeLessThan(1800);
 });
 
 test('the main entry needs nothing of Node’s, and only two packages', () => {

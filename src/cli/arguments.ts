@@ -1,61 +1,55 @@
-import { type ParseArgsConfig, parseArgs } from 'node:util';
+import { parseArgs } from 'node:util';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { UsageError } from './failure.js';
 
-export const BAD_DATA = 1;
-export const BAD_USAGE = 2;
-
-/** An error whose message is ready to be shown, with the status to exit with. */
-export class CommandError extends Error {
-  readonly status: number;
-
-  constructor(message: string, status: number = BAD_USAGE) {
-    super(message);
-    this.status = status;
-  }
-}
-
-export type Flags = NonNullable<ParseArgsConfig['options']>;
+/** Each is spelled as in the help: `count`, `limit N`, or `exclude PATTERN...` for one that repeats. */
+export type Flags = readonly string[];
 
 /** A command's arguments, read as the types that the command wants. */
 export class Arguments {
-  readonly command: string;
   readonly files: string[];
   private readonly values: Record<string, unknown>;
 
-  constructor(command: string, args: string[], options: Flags) {
+  constructor(command: string, args: string[], flags: Flags) {
+    const options = Object.fromEntries(flags.map(optionOf));
     // Not strict, so that the messages are ours and a value may start with a hyphen.
-    const { values, positionals, tokens } = parseArgs({
-      args,
-      options,
-      strict: false,
-      tokens: true,
-    });
+    const parsed = parseArgs({ args, options, strict: false, tokens: true });
     const seen = new Set<string>();
-    for (const token of tokens) {
+    for (const token of parsed.tokens) {
       if (token.kind !== 'option') continue;
       const { name, rawName, value } = token;
       if (!Object.hasOwn(options, name)) {
-        throw new CommandError(`Unknown option ${rawName}; see bsonobj ${command} --help`);
+        throw new UsageError(`Unknown option ${rawName}; see bsonobj ${command} --help`);
       }
-      if (seen.has(name)) throw new CommandError(`${rawName} is given twice`);
+      if (seen.has(name) && !options[name].multiple)
+        throw new UsageError(`${rawName} is given twice`);
       const needsValue = options[name].type === 'string';
       if (needsValue && (!value || value.startsWith('--'))) {
-        throw new CommandError(`${rawName} needs a value`);
+        throw new UsageError(`${rawName} needs a value`);
       }
-      if (!needsValue && value !== undefined) throw new CommandError(`${rawName} takes no value`);
+      if (!needsValue && value !== undefined) throw new UsageError(`${rawName} takes no value`);
       seen.add(name);
     }
-    this.command = command;
-    this.files = positionals;
-    this.values = values;
+    this.files = parsed.positionals;
+    this.values = parsed.values;
   }
 
   has(name: string): boolean {
     return this.values[name] !== undefined;
   }
 
+  /** The first of some flags that was given, by its name. */
+  firstOf(flags: Flags): string | undefined {
+    return flags.map((flag) => optionOf(flag)[0]).find((name) => this.has(name));
+  }
+
   text(name: string): string | undefined {
     return this.has(name) ? String(this.values[name]) : undefined;
+  }
+
+  /** The values of an option that may be given several times. */
+  texts(name: string): string[] {
+    return [this.values[name] ?? []].flat().map(String);
   }
 
   /** The result of `parse`, whose errors become bad usage of that option. */
@@ -64,7 +58,7 @@ export class Arguments {
     try {
       return text === undefined ? undefined : parse(text);
     } catch (error) {
-      throw error instanceof BSONError ? new CommandError(`--${name}: ${error.message}`) : error;
+      throw error instanceof BSONError ? new UsageError(`--${name}: ${error.message}`) : error;
     }
   }
 
@@ -72,7 +66,7 @@ export class Arguments {
     return this.parsed(name, (text) => {
       if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
       const range = max === Number.MAX_SAFE_INTEGER ? `, ${min} or more` : ` from ${min} to ${max}`;
-      throw new CommandError(`--${name} needs a whole number${range}, not ${quote(text)}`);
+      throw new UsageError(`--${name} needs a whole number${range}, not ${quote(text)}`);
     });
   }
 
@@ -86,7 +80,12 @@ export class Arguments {
     return this.parsed(name, (text) => {
       const choice = choices.find((candidate) => candidate === text);
       if (choice !== undefined) return choice;
-      throw new CommandError(`--${name} needs one of ${choices.join(', ')}, not ${quote(text)}`);
+      throw new UsageError(`--${name} needs one of ${choices.join(', ')}, not ${quote(text)}`);
     });
   }
+}
+
+function optionOf(flag: string): [string, { type: 'string' | 'boolean'; multiple: boolean }] {
+  const [name, value] = flag.split(' ');
+  return [name, { type: value ? 'string' : 'boolean', multiple: flag.endsWith('...') }];
 }

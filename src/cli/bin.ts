@@ -28,5 +28,6 @@ const streams: Streams = {
   stdout: standardOutput(),
   stderr: process.stderr,
   env: process.env,
+  catchSignals,
 };
-process.exitCode = await run(process.argv.slice(2), streams, catchSignals);
+process.exitCode = await run(process.argv.slice(2), streams);

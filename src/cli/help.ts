@@ -39,6 +39,7 @@ const OUTPUT = `Output:
 
 const INPUT = `Input:
   --collection DB.NAME  take one collection from an archive or a folder
+  --exclude PATTERN     leave collections out, as with 'admin.*'; repeatable
   --skip-bad            skip damage, and go on at the next whole document
   --replace-invalid-utf8
                         keep a document, with U+FFFD for what is not UTF-8

@@ -1,26 +1,22 @@
 import { sep } from 'node:path';
-import { isFolder } from '../dump/folder.js';
 import { keepOriginal, overlapOf } from '../dump/overwrite.js';
 import { errorIn } from '../engine/file-errors.js';
-import type { Inputs } from '../engine/input/inputs.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type ExistingFormat, existingFormatOf } from '../engine/output/existing-format.js';
+import type { Feed } from '../engine/output/feed.js';
 import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
-import type { Renderer } from '../engine/output/tables.js';
-import { writeToStream } from '../engine/output/write-documents.js';
 import { FORMATS, isJSONFormat, type JSONFormat } from '../json/print/formats/by-name.js';
-import {
-  formatFor,
-  isGzipName,
-  isTableFormat,
-  type TableFormat,
-  tableFormatFor,
-} from '../node/file-names.js';
+import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../node/file-names.js';
+import { isFolder } from '../node/is-folder.js';
 import { replaceFile } from '../node/replace-file.js';
+import { isSystemError } from '../node/system-error.js';
+import { writeToStream } from '../node/write-stream.js';
 import { asBuffer } from '../wire/runtime.js';
-import { type Arguments, CommandError, type Flags } from './arguments.js';
+import type { Arguments } from './arguments.js';
+import type { Call } from './command.js';
+import { UsageError } from './failure.js';
 import { paintJSON } from './terminal/colour.js';
-import { printableJSON, type Terminal } from './terminal/terminal.js';
+import { printableJSON } from './terminal/printable.js';
 
 /** Where documents go, and in what form. */
 export interface Output {
@@ -36,34 +32,23 @@ export interface Output {
   readonly notice?: string;
 }
 
-export const OUTPUT_FLAGS: Flags = {
-  format: { type: 'string' },
-  pretty: { type: 'boolean' },
-  array: { type: 'boolean' },
-  out: { type: 'string' },
-  uuid: { type: 'string' },
-  'raw-cells': { type: 'boolean' },
-};
+export const OUTPUT_FLAGS = ['format F', 'pretty', 'array', 'out FILE', 'uuid ORDER', 'raw-cells'];
 
 export async function outputOf(
-  args: Arguments,
-  inputs: Inputs,
-  terminal: Terminal,
+  { args, inputs, others, terminal }: Call,
   mayBeInPlace = true,
 ): Promise<Output> {
   const { streams } = terminal;
   const named = args.text('out');
   const file = named === '-' || named === '/dev/stdout' ? undefined : named;
   if (file !== undefined && (await isFolderName(file)))
-    throw new CommandError(`${file}: Only find writes a folder; give --out the name of a file`);
-  const overlap = overlapOf(file, inputs, terminal);
+    throw new UsageError(`${file}: Only find writes a folder; give --out the name of a file`);
+  const overlap = overlapOf(file ?? streams.stdout.fd, inputs, others);
   const isInPlace = overlap !== undefined && overlap.joins === undefined;
   if (isInPlace && !mayBeInPlace)
-    throw new CommandError(
-      'The output is also an input, which would be lost; give it another name',
-    );
+    throw new UsageError('The output is also an input, which would be lost; give it another name');
   if (isInPlace && file === undefined) {
-    throw new CommandError('Standard output is also an input; --out writes over a file safely');
+    throw new UsageError('Standard output is also an input; --out writes over a file safely');
   }
 
   const old =
@@ -71,14 +56,14 @@ export async function outputOf(
       ? await existingFormatOf(file).catch((error) => Promise.reject(errorIn(file, error)))
       : undefined;
   if (old?.format === 'archive') {
-    throw new CommandError(`${file}: An archive cannot be written over; give --out another name`);
+    throw new UsageError(`${file}: An archive cannot be written over; give --out another name`);
   }
   const chosen = chosenFormat(args);
-  const wanted = chosen ?? old?.format ?? tableFormatFor(file ?? '');
+  const wanted = chosen ?? old?.format;
   const format = args.parsed('out', (name) => formatFor(name, wanted)) ?? chosen ?? 'relaxed';
   const form = formOf(args, format, chosen === undefined ? old : undefined);
   if ((format === 'bson' || format === 'parquet') && file === undefined && streams.stdout.isTTY) {
-    throw new CommandError(
+    throw new UsageError(
       `${titleOf(format)} is not printed on a terminal; use --out FILE, or redirect it`,
     );
   }
@@ -88,7 +73,6 @@ export async function outputOf(
     const notice = `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
     return { file, form, isGzipped, isInPlace, notice };
   }
-  inputs.tolerance.isExact = true;
   const fallback = chosen === undefined && !form.uuid ? (['canonical'] as const) : [];
   return {
     file,
@@ -96,7 +80,7 @@ export async function outputOf(
     isGzipped,
     isInPlace,
     beforeReplacing: (target) =>
-      keepOriginal(file, target, overlap, inputs, terminal, !args.has('no-backup')),
+      keepOriginal(file, target, overlap, inputs, !args.has('no-backup')),
   };
 }
 
@@ -114,12 +98,12 @@ export function formOf(
   const pretty = args.has('pretty') || kept?.pretty;
   const array = args.has('array') || kept?.array;
   if (!isJSONFormat(format) && (pretty || array))
-    throw new CommandError(`--pretty and --array are for JSON, not ${titleOf(format)}`);
+    throw new UsageError(`--pretty and --array are for JSON, not ${titleOf(format)}`);
   const rawCells = args.has('raw-cells');
-  if (rawCells && !hasCells(format)) throw new CommandError('--raw-cells is for CSV and TSV');
+  if (rawCells && !hasCells(format)) throw new UsageError('--raw-cells is for CSV and TSV');
   const uuid = args.oneOf('uuid', ['standard', 'java', 'csharp', 'python']);
   if (uuid && !isTableFormat(format) && !['relaxed', 'plain', 'shell'].includes(format))
-    throw new CommandError(
+    throw new UsageError(
       `--uuid is for relaxed, plain, shell, csv, tsv and parquet, not ${format}`,
     );
   return { format, pretty, array, uuid, rawCells };
@@ -134,19 +118,18 @@ export async function isFolderName(path: string): Promise<boolean> {
 }
 
 /** Whether a person is reading, who has asked for no format. */
-export function isForReading(args: Arguments, { file }: Output, { streams }: Terminal): boolean {
-  const isAsked = ['format', 'pretty', 'array'].some((name) => args.has(name));
-  return streams.stdout.isTTY === true && file === undefined && !isAsked;
+export function isForReading({ file }: Output, { args, terminal }: Call): boolean {
+  const isAsked = args.firstOf(['format', 'pretty', 'array']);
+  return terminal.streams.stdout.isTTY === true && file === undefined && !isAsked;
 }
 
 export async function writeOutput(
   { file, form, isGzipped, beforeReplacing, notice }: Output,
-  renderer: Renderer,
-  inputs: Inputs,
-  terminal: Terminal,
+  feed: Feed,
+  { inputs, terminal }: Call,
 ): Promise<void> {
   const { stdout } = terminal.streams;
-  const chunks = chunksFor(form, renderer, inputs, terminal);
+  const chunks = chunksFor(form, feed, inputs);
   async function* shown(): AsyncIterableIterator<Uint8Array> {
     for await (const chunk of chunks) {
       terminal.progress.hide();
@@ -157,10 +140,8 @@ export async function writeOutput(
   try {
     if (file !== undefined) await replaceFile(file, chunks, isGzipped, beforeReplacing);
     else await writeToStream(stdout, stdout.isTTY ? shown() : chunks);
-  } catch (thrown) {
-    const error: NodeJS.ErrnoException = Object(thrown);
-    const isAboutFile = 'syscall' in error && error.code !== 'EPIPE';
-    throw isAboutFile ? errorIn(file ?? 'standard output', error) : error;
+  } catch (error) {
+    throw isSystemError(error) ? errorIn(file ?? 'standard output', error) : error;
   }
-  if (notice !== undefined) terminal.complain(notice);
+  if (notice !== undefined) terminal.notice(notice);
 }

@@ -1,30 +1,24 @@
 import { Document } from '../document/document.js';
-import type { Element } from '../document/element.js';
+import { hasCells } from '../engine/output/output-format.js';
+import { BRACKETS_HINT } from '../engine/selection/missing-paths.js';
+import type { Fields, Query } from '../engine/selection/selection.js';
 import { rulesOf } from '../query/collation.js';
 import { compileFilter } from '../query/filter/matcher.js';
+import { compileProjection } from '../query/project/project.js';
+import { compareBy } from '../query/sort/sort.js';
+import { compileUpdate } from '../query/update/update.js';
 import { withoutBrackets } from '../table/csv/columns.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import { isNumberType } from '../wire/types.js';
 import type { Arguments } from './arguments.js';
+import { UsageError } from './failure.js';
 
 // The arguments that are filters, sorts and lists of paths.
 
-/** A path that an option names. */
-export interface Named {
-  readonly flag: 'fields' | 'where' | 'sort' | 'by' | 'update' | 'update-where';
-  readonly path: string;
-  /** It names a column, and so may have an index in it. */
-  readonly isColumn?: boolean;
-  /** The type of the value that a filter compares it with. */
-  readonly type?: number;
-}
+export const FILTER_FLAGS = ['where FILTER', 'collation SPEC'];
 
-const COMPARISONS = ['$eq', '$gt', '$gte', '$lt', '$lte'];
-
-export const BRACKETS_HINT = 'a path goes through arrays by itself, so write it without the []';
-
-export function parseQuery(text: string, isFilter = false): Document {
+function parseQuery(text: string, isFilter = false): Document {
   try {
     return Document.fromJSON(text, { lenient: true, isFilter });
   } catch (error) {
@@ -38,25 +32,14 @@ export function parseQuery(text: string, isFilter = false): Document {
   }
 }
 
-/** A projection, and the paths that it names as the user wrote them. */
-export interface Fields {
-  readonly spec: Document;
-  readonly paths: string[];
-  /** The paths, when it does nothing but include them; they can then be a table's columns. */
-  readonly included: string[] | undefined;
-}
-
 /** Reads a projection document, or a list such as `a,b.c` or `-a,-b.c`. */
-export function parseFields(text: string): Fields {
+function parseFields(text: string): Fields {
   if (/^\s*\{/.test(text)) {
     const spec = parseQuery(text, true);
     const isPlain = spec.elems().every(({ type, name }) => isFlag(type) && !name.includes('$'));
     const entries = spec.elems().map((field): Entry => [field.name, field.trueValue()]);
-    return {
-      spec,
-      paths: spec.getFieldNames(),
-      included: isPlain ? includedBy(entries) : undefined,
-    };
+    const included = isPlain ? includedBy(entries) : undefined;
+    return { spec, paths: spec.getFieldNames(), included };
   }
   const spec = new Map<string, boolean>();
   const paths = text.split(',').map((item) => {
@@ -65,11 +48,8 @@ export function parseFields(text: string): Fields {
     for (const name of [path, withoutBrackets(path)]) spec.set(name, path === item.trim());
     return path;
   });
-  return {
-    spec: Document.from(spec),
-    paths,
-    included: includedBy(paths.map((path) => [path, spec.get(path) === true])),
-  };
+  const included = includedBy(paths.map((path) => [path, spec.get(path) === true]));
+  return { spec: Document.from(spec), paths, included };
 }
 
 function isFlag(type: number): boolean {
@@ -94,13 +74,13 @@ export function parsePaths(text: string): string[] {
   return [...new Set(paths)];
 }
 
-export function parseSort(text: string): Document {
+function parseSort(text: string): Document {
   if (/^\s*\{/.test(text)) return parseQuery(text);
   throw expected('invalid-query', "a sort such as '{ age: -1, name: 1 }'", text);
 }
 
 /** The filter of an option, once it is known to compile. */
-export function whereOf(args: Arguments, name = 'where'): Document | undefined {
+function whereOf(args: Arguments, name: string): Document | undefined {
   return args.parsed(name, (text) => {
     const filter = parseQuery(text, true);
     compileFilter(filter);
@@ -108,49 +88,31 @@ export function whereOf(args: Arguments, name = 'where'): Document | undefined {
   });
 }
 
-export function collationOf(args: Arguments): Document | undefined {
-  return args.parsed('collation', (text) => {
-    const collation = parseQuery(text);
-    rulesOf({ collation });
-    return collation;
-  });
+/** The query of any command. All but its projection is known to compile. */
+export function queryOf(args: Arguments): Query {
+  const collation = args.parsed('collation', parseQuery);
+  args.parsed('collation', () => rulesOf({ collation }));
+  const where = whereOf(args, 'where');
+  const sort = args.parsed('sort', parseSort);
+  const update = args.parsed('update', (text) => parseQuery(text, true));
+  const updateWhere = whereOf(args, 'update-where');
+  if (updateWhere && !update) throw new UsageError('--update-where needs --update');
+  const fields = args.parsed('fields', parseFields);
+  if (sort) args.parsed('sort', () => compareBy(sort));
+  if (update) args.parsed('update', () => compileUpdate(update, { filter: updateWhere ?? where }));
+  const [skip, limit] = ['skip', 'limit'].map((name) => args.wholeNumber(name));
+  const memory = args.mebibytes('memory');
+  return { where, collation, sort, skip, limit, update, updateWhere, fields, memory };
 }
 
-export function watchedIn(where: Document | undefined, flag: Named['flag'] = 'where'): Named[] {
-  return (where ? conditionsIn(where) : []).map((each) => ({
-    flag,
-    path: each.name,
-    type: operandType(each),
-  }));
+/** The columns of CSV and TSV may have paths that no projection can. */
+export function checkFields(args: Arguments, { fields, where }: Query, format: string): void {
+  if (fields && !(hasCells(format) && fields.included))
+    args.parsed('fields', () => compileProjection(fields.spec, { filter: where }));
 }
 
-/** The paths that an update takes away. A slip in one of them would leave in what was to be masked. */
-export function pathsRemovedBy(update: Document): string[] {
-  return ['$unset', '$rename'].flatMap((name) => update.getObjectField(name).getFieldNames());
-}
-
-/** The conditions that a filter puts on paths from the top of a document. */
-function conditionsIn(filter: Document): Element[] {
-  return filter.elems().flatMap((element) => {
-    if (!element.name.startsWith('$')) return element;
-    const isList = element.type === Type.ARRAY;
-    return isList ? element.embeddedObject().vals('document').flatMap(conditionsIn) : [];
-  });
-}
-
-/** The type that a value must have to meet a condition, where that is plain to see. */
-function operandType(condition: Element): number | undefined {
-  const { type } = condition;
-  if (type === Type.REGEX) return Type.STRING;
-  if (type !== Type.DOCUMENT) return type === Type.ARRAY || type === Type.NULL ? undefined : type;
-  const operator = condition.embeddedObject().firstElement();
-  if (COMPARISONS.includes(operator.name)) return operandType(operator);
-  if (operator.name !== '$in' || operator.type !== Type.ARRAY) return undefined;
-  const types = new Set(operator.embeddedObject().elems().map(operandType));
-  return types.size === 1 ? [...types][0] : undefined;
-}
-
-/** Whether running a query may take any time at all, which a regex that backtracks does. */
-export function hasRegex(query: Document | undefined): boolean {
-  return /"\$reg(?:ex|ularExpression)"/.test(query?.jsonString() ?? '');
+export function hasRegex({ where, update, updateWhere, fields }: Query): boolean {
+  return [where, update, updateWhere, fields?.spec].some((each) =>
+    /"\$reg(?:ex|ularExpression)"/.test(each?.jsonString() ?? ''),
+  );
 }

@@ -1,6 +1,7 @@
 import { Builder } from '../document/builder.js';
 import { Document } from '../document/document.js';
 import { type Listed, seriesOf } from '../stream/archive-labels.js';
+import type { ReadOptions } from '../stream/options.js';
 
 /** Before server 3.0, a database kept its indexes as the documents of this collection. */
 const OLD_INDEXES = '.system.indexes';
@@ -20,15 +21,16 @@ export interface Entry {
 export class Catalog {
   readonly all = { documents: 0, bytes: 0 };
   readonly byName = new Map<string, Entry>();
-  private readonly wanted: string[] | undefined;
+  private readonly isWanted: (name: string) => boolean;
 
-  /** With a collection `picked`, the others are not listed. */
-  constructor(picked: string | undefined, database: string | undefined) {
-    this.wanted = picked === undefined ? undefined : [picked, `${database}.${picked}`];
+  /** It lists only the collections that the options ask for. */
+  constructor({ collection, include }: ReadOptions, database: string | undefined) {
+    const names = collection === undefined ? undefined : [collection, `${database}.${collection}`];
+    this.isWanted = (name) => names?.includes(name) !== false && (include?.(name) ?? true);
   }
 
   readonly onListed = (listed: Listed): void => {
-    if (this.wanted?.includes(listed.name) === false) return;
+    if (!this.isWanted(listed.name)) return;
     const entry = this.entryOf(listed.name);
     entry.listed = listed;
     for (const index of listed.indexes) addIndex(entry, documentOf(index));
@@ -75,15 +77,18 @@ function addIndex({ indexes }: Entry, index: Document): void {
   if (!indexes.has(name)) indexes.set(name, inOrder(index, INCIDENTAL));
 }
 
-/** A part of some metadata. Each version of mongodump spells its numbers another way. */
-export function documentOf(part: object): Document {
-  const text = JSON.stringify(part);
+export function parseMetadata(text: string): Document {
   try {
-    return inOrder(Document.fromJSON(text, { lenient: true }), []);
+    return Document.fromJSON(text, { lenient: true });
   } catch {
-    // A view's pipeline may hold operators that look like wrappers.
-    return Document.from({ text });
+    // A view's pipeline may hold operators that look like wrappers. All of it is then plain JSON.
+    return Document.from(JSON.parse(text));
   }
+}
+
+/** A part of some metadata, to compare. Each version of mongodump spells its numbers another way. */
+export function documentOf(part: object): Document {
+  return inOrder(parseMetadata(JSON.stringify(part)), []);
 }
 
 function inOrder(doc: Document, without: string[]): Document {

@@ -1,5 +1,6 @@
-import { readdir, stat } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { isFolder } from '../node/is-folder.js';
 import { isPicked } from '../stream/archive-contents.js';
 import {
   bucketsOf,
@@ -22,6 +23,7 @@ export const PRELUDES = ['prelude.json', 'prelude.json.gz'];
 const BUCKETS = 'system.buckets.';
 
 interface DumpFile {
+  readonly name: string;
   readonly path: string;
   readonly collection: string;
   /** The same name is there without `.gz` too. */
@@ -49,14 +51,10 @@ export function isMetadataName(path: string): boolean {
   return METADATA.test(path) || PRELUDES.includes(basename(path));
 }
 
-export async function isFolder(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isDirectory() === true;
-}
-
-/** The collections of a whole dump or of one database's folder, with the files of the one picked or of all. */
+/** The collections of a whole dump or of one database's folder, with the files of those asked for. */
 export async function readDumpFolder(
   folder: string,
-  { collection, picksBuckets }: ReadOptions,
+  { collection, include, picksBuckets }: ReadOptions,
 ): Promise<DumpFolder> {
   const own = await dumpFilesIn(folder);
   const parts: DumpFolder[] = [];
@@ -69,17 +67,16 @@ export async function readDumpFolder(
   const database = isDatabase ? basename(resolve(folder)) : undefined;
   parts.push(await readDatabase(folder, own, isDatabase ? `${database}.` : ''));
 
-  const [listed, files] = [
-    parts.flatMap((part) => part.listed),
-    parts.flatMap((part) => part.files),
-  ];
+  const listed = parts.flatMap((part) => part.listed);
+  const files = parts.flatMap((part) => part.files);
   if (listed.length === 0) {
     const reason =
       'This folder has no .bson file of a mongodump, nor has a folder in it; name the files to read';
     throw new BSONError('invalid-argument', reason);
   }
   const dump = { listed, files, database };
-  const wanted = collection === undefined ? files : [pick(dump, collection, picksBuckets)];
+  const picked = collection === undefined ? files : [pick(dump, collection, picksBuckets)];
+  const wanted = picked.filter((file) => isPicked(file.collection, { include }));
   const twin = wanted.find(({ hasTwin }) => hasTwin);
   if (twin !== undefined) {
     const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
@@ -112,7 +109,8 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
     const collection = owner ? BUCKETS + owner.name : (byStem.get(stem)?.name ?? unescaped(stem));
     if (!owner && !byStem.has(stem)) byStem.set(stem, { ...readMetadata(''), name: collection });
     if (owner) owned.add(owner);
-    files.set(stem, { path, collection: prefix + collection, hasTwin: files.has(stem) });
+    const hasTwin = files.has(stem);
+    files.set(stem, { name: path, path, collection: prefix + collection, hasTwin });
   }
   const listed = [...byStem].map(([stem, each]) => ({
     ...each,
@@ -133,10 +131,8 @@ async function seriesWithBuckets(stem: string, series: Listed[]): Promise<Listed
 }
 
 export function lostCollection(name: string): BSONError {
-  return new BSONError(
-    'truncated',
-    `The dump has the metadata of ${quote(name)}, but not its .bson file`,
-  );
+  const reason = `The dump has the metadata of ${quote(name)}, but not its .bson file`;
+  return new BSONError('truncated', reason);
 }
 
 /** In the folder of one database, a name needs no database before it. */
@@ -152,15 +148,10 @@ function pick(
     if (file !== undefined) return file;
     const about = listed.find((each) => each.name === name);
     if (about === undefined) continue;
-    checkHasDocuments(
-      about,
-      about.kind === 'time series' && !about.isLost ? bucketsOf(name) : name,
-    );
+    const hasBuckets = about.kind === 'time series' && !about.isLost;
+    checkHasDocuments(about, hasBuckets ? bucketsOf(name) : name);
     throw lostCollection(name);
   }
-  throw noSuchCollection(
-    'dump',
-    picked,
-    listed.map(({ name }) => name),
-  );
+  const names = listed.map(({ name }) => name);
+  throw noSuchCollection('dump', picked, names);
 }

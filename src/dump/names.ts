@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { isPicked } from '../stream/archive-contents.js';
+import type { ReadOptions } from '../stream/options.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 
 // How `mongodump` names a collection's files. A name is escaped as in a URL's query. One past 238 bytes
@@ -37,4 +39,15 @@ export async function placeOf(name: string): Promise<string> {
     throw new BSONError('invalid-name', reason);
   }
   return join(database, await stemOf(collection));
+}
+
+/** Whether the options ask for a collection. In the folder of one `database`, a short name does. */
+export function isAsked(
+  name: string,
+  { collection, include }: ReadOptions,
+  database?: string,
+): boolean {
+  return [collection, collection && `${database}.${collection}`].some((each) =>
+    isPicked(name, { collection: each, include, picksBuckets: true }),
+  );
 }

@@ -1,11 +1,9 @@
 import { fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { CommandError } from '../cli/arguments.js';
-import type { Terminal } from '../cli/terminal/terminal.js';
-import { STANDARD_INPUT } from '../engine/file-errors.js';
 import type { InputFile, Source } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { backUp } from '../node/backup.js';
+import { BSONError } from '../wire/errors/bson-error.js';
 import { isDataName, isMetadataName } from './folder.js';
 
 // Writing over an input, or into a dump that is one.
@@ -18,26 +16,29 @@ export interface Overlap {
   readonly joins?: Source;
 }
 
-/** None when the output is apart from the inputs. `path` is undefined for standard output. */
+/**
+ * None when the output is apart from the inputs.
+ *
+ * @param path Or the descriptor of standard output.
+ * @param others Files that were named among the inputs, and are not read.
+ */
 export function overlapOf(
-  path: string | undefined,
-  { sources, others }: Inputs,
-  { streams }: Terminal,
+  path: string | number | undefined,
+  { sources, reporter }: Inputs,
+  others: string[],
 ): Overlap | undefined {
-  const target = statOf(path ?? streams.stdout.fd);
-  const isTarget = (name: string): boolean =>
-    target?.isFile() === true &&
-    isSame(target, statOf(name === STANDARD_INPUT ? streams.stdin.fd : name));
+  const target = statOf(path);
+  const isTarget = (file: string | number | undefined): boolean =>
+    target?.isFile() === true && isSame(target, statOf(file));
   for (const { name, files } of sources) {
-    const file = files.find((each) => isTarget(each.path));
+    const file = files.find((each) => isTarget(each.path ?? each.stdin?.fd));
     if (file && files.length > 1) {
-      throw new CommandError(
-        `The output is one collection of ${name}, and would get all of them; pick it with --collection`,
-      );
+      const reason = `The output is one collection of ${name}, and would get all of them; pick it with ${reporter.nameOf('collection')}`;
+      throw new BSONError('invalid-argument', reason);
     }
     if (file) return { file };
   }
-  if (path === undefined) return undefined;
+  if (typeof path !== 'string') return undefined;
   if (others.some(isTarget)) return {};
   const real = target?.isFile() ? realpathSync(path) : path;
   const folders = [dirname(real), `${dirname(real)}/..`].map(statOf);
@@ -56,8 +57,7 @@ export async function keepOriginal(
   path: string,
   target: string,
   { file }: Overlap,
-  { account }: Inputs,
-  terminal: Terminal,
+  { account, reporter }: Inputs,
   backsUp: boolean,
 ): Promise<void> {
   const shortfall = account.shortfallFor(file);
@@ -66,7 +66,7 @@ export async function keepOriginal(
   const outcome = backsUp
     ? `The original is kept as ${name}${await backUp(target)}`
     : 'No backup is kept';
-  terminal.complain(`${path}: ${shortfall}. ${outcome}`);
+  reporter.notice(`${path}: ${shortfall}. ${outcome}`);
 }
 
 function isLink(path: string, target: string): boolean {

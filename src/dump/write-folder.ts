@@ -1,154 +1,144 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Arguments, BAD_DATA, CommandError } from '../cli/arguments.js';
-import { chosenFormat, formOf } from '../cli/output.js';
-import type { Terminal } from '../cli/terminal/terminal.js';
+import type { Document } from '../document/document.js';
 import { errorIn } from '../engine/file-errors.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { Pipeline } from '../engine/jobs/pipeline.js';
 import { chunksFor } from '../engine/output/chunks.js';
-import type { OutputFormat } from '../engine/output/output-format.js';
-import { reportMissing } from '../engine/selection/missing-paths.js';
-import { NARROWING, Selection } from '../engine/selection/selection.js';
+import { type Feed, fileFeed } from '../engine/output/feed.js';
+import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
+import { advice } from '../engine/reporter.js';
+import { isNarrowing, type Query, Selection } from '../engine/selection/selection.js';
 import { isGzipName, isTableFormat } from '../node/file-names.js';
 import { makeFolder } from '../node/new-folder.js';
 import { readFile } from '../node/read-file.js';
 import { replaceFile } from '../node/replace-file.js';
+import { isSystemError } from '../node/system-error.js';
 import { seriesOf } from '../stream/archive-labels.js';
 import { chunksOf } from '../stream/chunks.js';
-import { quote } from '../wire/errors/bson-error.js';
-import {
-  type Collection,
-  contentsOfArchive,
-  contentsOfFolder,
-  type DumpContents,
-} from './contents.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { type CollectionFile, contentsOf, type DumpContents } from './contents.js';
 import { tellOfCollation } from './metadata-notices.js';
 import { OPLOG } from './names.js';
 
 /** Users, roles, versions, stored code and old index lists, without which a restore goes wrong. */
 const SERVERS_OWN = /^(?:(?:[^.]*\.\$)?admin\.system\..*|[^.]*\.system\.(?:indexes|js|views))$/s;
 
-/** `find --out FOLDER/`: a file for each collection of a dump folder or an archive. */
-export async function findIntoFolder(
-  folder: string,
-  args: Arguments,
-  inputs: Inputs,
-  terminal: Terminal,
-): Promise<void> {
-  const [source, ...more] = inputs.sources;
-  if (more.length > 0) throw new CommandError('--out FOLDER/ takes one dump folder or archive');
-  const form = formOf(args, chosenFormat(args) ?? 'bson');
-  if (form.format === 'parquet' && args.has('gzip'))
-    throw new CommandError('Parquet is compressed already, so it cannot go with --gzip');
-  // An archive's damage is reported as it is split, and its files are then read in peace.
-  const writer = new FolderWriter(args, form, source.listed ? inputs : inputs.again(), terminal);
+export interface FolderOptions {
+  readonly form: OutputFormat;
+  readonly gzip?: boolean;
+  readonly query: Query;
+  /** In place of the query. */
+  readonly transform?: (doc: Document, collection: string) => Document | undefined;
+}
 
+/** Writes a file for each collection of a dump folder or an archive, whole or not at all. */
+export async function writeFolder(
+  folder: string,
+  inputs: Inputs,
+  options: FolderOptions,
+): Promise<void> {
+  const { sources, account, reporter } = inputs;
+  if (options.gzip && options.form.format === 'parquet') {
+    const reason = `Parquet is compressed already, so it cannot go with ${reporter.nameOf('gzip')}`;
+    throw new BSONError('invalid-argument', reason);
+  }
   await makeFolder(folder, async (draft) => {
     const scratch = mkdtempSync(join(draft, '.scratch-'));
-    const contents = source.listed
-      ? contentsOfFolder(source, inputs)
-      : await contentsOfArchive(source, scratch, inputs, terminal);
-    if (!inputs.tolerance.skips && inputs.account.faults > 0) {
-      const message =
-        'The dump is not whole, so nothing is written; --skip-bad writes what there is';
-      throw new CommandError(message, BAD_DATA);
+    const contents = await contentsOf(sources[0], scratch, inputs);
+    if (!inputs.options.skips && account.faults > 0) {
+      const remedy = advice(reporter, 'skipBad', 'writes what there is');
+      throw new BSONError('truncated', `The dump is not whole, so nothing is written${remedy}`);
     }
-    await writer.write(contents, draft);
+    // An archive's damage was reported as it was split, and must not be counted again.
+    await new FolderWriter(draft, sources[0].listed ? inputs : inputs.again(), options).write(
+      contents,
+    );
     rmSync(scratch, { recursive: true });
-  }).catch((error) => Promise.reject(errorIn(folder, error)));
+  }).catch((error) => Promise.reject(isSystemError(error) ? errorIn(folder, error) : error));
 }
 
 class FolderWriter {
-  private readonly args: Arguments;
-  private readonly form: OutputFormat;
+  private readonly draft: string;
   private readonly inputs: Inputs;
-  private readonly terminal: Terminal;
+  private readonly options: FolderOptions;
   private readonly selection: Selection;
-  private readonly isNarrowed: boolean;
 
-  constructor(args: Arguments, form: OutputFormat, inputs: Inputs, terminal: Terminal) {
-    this.args = args;
-    this.form = form;
+  constructor(draft: string, inputs: Inputs, options: FolderOptions) {
+    this.draft = draft;
     this.inputs = inputs;
-    this.terminal = terminal;
-    this.selection = new Selection(args, form.format, inputs, terminal);
-    this.isNarrowed = NARROWING.some((name) => args.has(name));
+    this.options = options;
+    this.selection = new Selection(options.query, inputs, hasCells(options.form.format));
   }
 
-  async write({ collections, metadata, listed }: DumpContents, draft: string): Promise<void> {
-    const { args, terminal, isNarrowed } = this;
+  async write({ files, metadata, listed, isPartial }: DumpContents): Promise<void> {
+    const { form, gzip = false, query, transform } = this.options;
+    const { reporter, options } = this.inputs;
     const series = new Set(
       listed.flatMap(({ kind, name }) => (kind === 'time series' ? name : [])),
     );
-    for (const each of listed) tellOfCollation(each, this.inputs, terminal);
-    const hasQuery = isNarrowed || args.has('sort');
-    for (const collection of collections) {
-      const { name } = collection;
-      const isOplog = name === OPLOG && !args.has('collection');
+    for (const each of listed) tellOfCollation(each, query, reporter);
+    const isChanged = isNarrowing(query) || transform !== undefined;
+    const hasQuery = isChanged || query.sort !== undefined;
+    for (const file of files) {
+      const name = file.collection;
+      const isOplog = name === OPLOG && options.read.collection === undefined;
       const isBuckets = series.has(name) || seriesOf(name) !== name;
       const isExempt = isOplog || isBuckets || SERVERS_OWN.test(name);
-      if (isOplog && isNarrowed) {
-        terminal.complain(
+      if (isOplog && (isChanged || isPartial)) {
+        reporter.notice(
           'The oplog is left out, since replaying it would bring back what was changed or dropped',
         );
         continue;
       }
       const what = isBuckets ? 'holds the buckets of a time series' : "is the server's own";
       if (isExempt && hasQuery && !isOplog)
-        terminal.complain(`${quote(name)} ${what}, so it is copied whole and unchanged`);
-      else if (isBuckets && this.form.format !== 'bson')
-        terminal.complain(`${quote(name)} ${what}`);
-      await this.writeCollection(collection, draft, hasQuery && !isExempt);
+        reporter.notice(`${quote(name)} ${what}, so it is copied whole and unchanged`);
+      else if (isBuckets && form.format !== 'bson') reporter.notice(`${quote(name)} ${what}`);
+      await this.writeCollection(file, hasQuery && !isExempt);
     }
-    for (const each of this.form.format === 'bson' ? metadata : []) {
-      const packs = args.has('gzip') && !isGzipName(each.place);
+    for (const each of form.format === 'bson' ? metadata : []) {
+      const compresses = gzip && !isGzipName(each.place);
       const chunks = 'path' in each ? readFile(each.path) : chunksOf(each.text);
-      await replaceFile(newFile(draft, each.place + (packs ? '.gz' : '')), chunks, packs);
+      await replaceFile(this.newFile(each.place + (compresses ? '.gz' : '')), chunks, compresses);
     }
-    reportMissing(
-      this.selection.pipeline.missing(),
-      false,
-      this.selection.pipeline.matched === 0,
-      terminal,
-    );
+    this.selection.reportMissing();
   }
 
-  private async writeCollection(
-    { name, file, place, isGzipped: wasGzipped }: Collection,
-    draft: string,
-    isQueried: boolean,
-  ): Promise<void> {
-    const { form, inputs, terminal, selection } = this;
+  private async writeCollection(file: CollectionFile, isQueried: boolean): Promise<void> {
+    const { inputs } = this;
+    const { form, gzip } = this.options;
     const { format } = form;
-    const isGzipped = this.args.has('gzip') || (wasGzipped && format === 'bson');
+    const isGzipped = gzip || (file.isGzipped && format === 'bson');
     const ending = format === 'bson' || isTableFormat(format) ? format : 'json';
-    const path = newFile(draft, `${place}.${ending}${isGzipped ? '.gz' : ''}`);
-    const pipeline = new Pipeline(inputs, terminal);
-    const { skips, replaces } = inputs.tolerance;
-    if (format === 'bson' && !isQueried && isGzipped === wasGzipped) {
-      if (file.label !== undefined) return renameSync(file.path, path);
-      if (!skips && !replaces) {
-        // Gzipping again would give other bytes.
-        for await (const _ of pipeline.run({ kind: 'count' }, [file]));
+    const path = this.newFile(`${file.place}.${ending}${isGzipped ? '.gz' : ''}`);
+    if (format === 'bson' && !isQueried && isGzipped === file.isGzipped && file.path) {
+      if (file.isOwn) return renameSync(file.path, path);
+      if (!inputs.options.skips && !inputs.options.replaces) {
+        // It is checked and then copied, since gzipping again would give other bytes.
+        for await (const _ of new Pipeline(inputs).run({ kind: 'count' }, [file]));
         return replaceFile(path, readFile(file.path), false);
       }
     }
-    const whole = (of: Pipeline) => (pass: OutputFormat) =>
-      of.run({ kind: 'print', form: pass }, [file]);
-    const renderer = isQueried
-      ? await selection.rendererOf([file], {})
-      : { render: whole(pipeline), renderAgain: whole(new Pipeline(inputs.again(), terminal)) };
-    const columns = isQueried ? selection.columns : undefined;
-    const chunks = chunksFor({ ...form, columns }, renderer, inputs, terminal, `${name}: `);
+    const feed = isQueried ? await this.queried(file) : fileFeed(inputs, file);
+    const columns = isQueried ? this.selection.columns : undefined;
+    const chunks = chunksFor({ ...form, columns }, feed, inputs, `${file.collection}: `);
     await replaceFile(path, chunks, isGzipped);
   }
-}
 
-function newFile(draft: string, place: string): string {
-  const path = join(draft, place);
-  // As when the file system does not tell upper case from lower.
-  if (existsSync(path)) throw new CommandError(`Two collections would both be ${place}`, BAD_DATA);
-  mkdirSync(dirname(path), { recursive: true });
-  return path;
+  private async queried(file: CollectionFile): Promise<Feed> {
+    const { transform } = this.options;
+    if (transform === undefined) return this.selection.feedOf([file]);
+    const changes = { transform: (doc: Document) => transform(doc, file.collection) };
+    return { run: (job) => new Pipeline(this.inputs).run({ ...job, changes }, [file]) };
+  }
+
+  private newFile(place: string): string {
+    const path = join(this.draft, place);
+    // As when the file system does not tell upper case from lower.
+    if (existsSync(path))
+      throw new BSONError('invalid-name', `Two collections would both be ${place}`);
+    mkdirSync(dirname(path), { recursive: true });
+    return path;
+  }
 }

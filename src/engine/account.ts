@@ -1,12 +1,15 @@
-import { countOf, formatCount, type Terminal } from '../cli/terminal/terminal.js';
+import type { BSONError } from '../wire/errors/bson-error.js';
+import { countOf, formatCount } from './counts.js';
 import type { InputFile } from './input/input-file.js';
+import type { Reporter } from './reporter.js';
 
 /** The ways in which a value can change that nobody asked to change, each with the words for so many. */
 const CHANGES = {
   'replaced UTF-8': (count: number) => `replaced invalid UTF-8 in ${countOf(count, 'place')}`,
   'rounded number': (count: number) => `rounded ${countOf(count, 'number')} to fit a double`,
   'truncated date': (count: number) => `truncated ${countOf(count, 'date')} to milliseconds`,
-  'converted text': (count: number) => `converted ${countOf(count, 'file')} by --encoding`,
+  'converted text': (count: number, option?: string) =>
+    `converted ${countOf(count, 'file')} by ${option}`,
   'inexact output': (count: number) =>
     `wrote ${countOf(count, 'document')} in a form that does not read back the same`,
 };
@@ -14,22 +17,22 @@ const CHANGES = {
 export type Change = keyof typeof CHANGES;
 
 /**
- * What became of every document and byte of a run. Readers and writers report here. What the command
- * says at its end, whether it may claim status 0, and whether it keeps a backup all follow from this.
+ * What became of every document and byte of a run. Readers and writers report here. What the run says
+ * at its end, whether it may claim success, and whether it keeps a backup all follow from this.
  */
 export class Account {
   /** The documents that went to the output. */
   written = 0;
   /** Damage of any kind that was met, missing or unreadable files among it. */
   faults = 0;
-  private readonly terminal: Pick<Terminal, 'complain'>;
+  private readonly reporter: Reporter;
   /** The valid documents of each file that was read to its end. */
   private readonly read = new Map<InputFile, number>();
   private readonly changes = new Map<Change, number>();
   private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
 
-  constructor(terminal: Pick<Terminal, 'complain'>) {
-    this.terminal = terminal;
+  constructor(reporter: Reporter) {
+    this.reporter = reporter;
   }
 
   noteRead(file: InputFile, documents: number): void {
@@ -37,8 +40,9 @@ export class Account {
   }
 
   /** Tells of damage, after which the run goes on. */
-  noteFault(message: string, bytes = 0, lines = 0): void {
-    this.terminal.complain(message);
+  noteFault(error: BSONError): void {
+    const { skipped: bytes = 0, skippedLines: lines = 0 } = error;
+    this.reporter.fault(error);
     this.faults++;
     if (bytes === 0) return;
     this.skipped.parts++;
@@ -79,12 +83,14 @@ export class Account {
   summarize(): void {
     this.changes.delete('converted text');
     this.changes.delete('inexact output');
-    for (const loss of this.losses()) this.terminal.complain(loss[0].toUpperCase() + loss.slice(1));
+    for (const loss of this.losses()) this.reporter.notice(loss[0].toUpperCase() + loss.slice(1));
   }
 
   private losses(): string[] {
     const { parts, bytes, lines } = this.skipped;
-    const changes = [...this.changes].map(([kind, count]) => CHANGES[kind](count));
+    const changes = [...this.changes].map(([kind, count]) =>
+      CHANGES[kind](count, this.reporter.nameOf('encoding')),
+    );
     const size = (lines > 0 ? `${countOf(lines, 'line')}, ` : '') + countOf(bytes, 'byte');
     return parts > 0 ? [...changes, `skipped ${countOf(parts, 'damaged part')}: ${size}`] : changes;
   }

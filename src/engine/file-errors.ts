@@ -1,31 +1,17 @@
-import { BAD_DATA, BAD_USAGE, CommandError } from '../cli/arguments.js';
+import { isSystemError } from '../node/system-error.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 
-export const STANDARD_INPUT = '-';
-
-export function nameOf(file: string): string {
-  return file === STANDARD_INPUT ? 'standard input' : file;
+/** The same error, with a file's name before it and advice after it. The name may be empty. */
+export function inFile(name: string, error: BSONError, advice = ''): BSONError {
+  const isNamed = name === '' || error.reason.startsWith(`${name}: `);
+  const named = new BSONError(error.code, (isNamed ? '' : `${name}: `) + error.reason, error);
+  named.message += advice;
+  return 'cause' in error ? Object.assign(named, { cause: error.cause }) : named;
 }
 
-/** An error about a file, in the command's own terms. */
-export function errorIn(file: string, error: unknown, hint = ''): unknown {
-  if (error instanceof BSONError) {
-    const message = error.message
-      .replace('the encoding option', '--encoding')
-      .replace('{ truncateDates: true }', '--truncate-dates')
-      .replace('(maxSize)', '(--max-size)');
-    return new CommandError(
-      `${nameOf(file)}: ${message}${hint}`,
-      error.code === 'invalid-argument' ? BAD_USAGE : BAD_DATA,
-    );
-  }
-  if (!(error instanceof Error) || !('syscall' in error)) return error;
-  // "ENOENT: no such file or directory, open 'x'" says the name twice and the cause in code.
-  const cause = error.message.replace(
-    /^\w+: (.)(.*?), \w+( '.*)?$/s,
-    (_, first, rest) => first.toUpperCase() + rest,
-  );
-  const isUsage = ['access', 'open', 'stat', 'scandir', 'mkdtemp'].includes(String(error.syscall));
-  const path = 'path' in error && typeof error.path === 'string' ? error.path : file;
-  return new CommandError(`${nameOf(path)}: ${cause}`, isUsage ? BAD_USAGE : BAD_DATA);
+/** `inFile` for whatever was thrown. An error of the system stays as it is, and gets a `path` if it has none. */
+export function errorIn(name: string, error: unknown): unknown {
+  if (error instanceof BSONError) return inFile(name, error);
+  if (isSystemError(error) && name !== '') error.path ??= name;
+  return error;
 }

@@ -1,6 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, link, readdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
+import { hasCode } from './system-error.js';
 
 // Numbered backups, named as `cp --backup=numbered` names them.
 
@@ -26,7 +27,7 @@ export async function backUp(path: string): Promise<string> {
       );
       return suffix;
     } catch (error) {
-      if (Object(error).code !== 'EEXIST') throw error;
+      if (!hasCode(error, 'EEXIST')) throw error;
     }
   }
 }

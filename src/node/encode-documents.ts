@@ -13,6 +13,7 @@ import { BYTES, bytesOf, checkedEnd, OFFSET } from '../wire/raw.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import { Writer } from '../wire/writer.js';
+import { BEFORE_ITEM } from './json-array.js';
 
 /** How to write a run of documents. */
 export interface WriteOptions extends Omit<PrintOptions, 'format'> {
@@ -25,23 +26,18 @@ export interface WriteOptions extends Omit<PrintOptions, 'format'> {
 
 const CHUNK_SIZE = 0x4_0000;
 
-/** Turns documents into chunks of a file, and counts them. */
+/** Turns documents into chunks of a file, and counts them. Those of an array are for `asJsonArray`. */
 export class DocumentEncoder {
   count = 0;
   private readonly out: Writer;
-  private readonly isArray: boolean;
   /** Writes as many as it can of the documents that lie one after another, and returns their end. */
   private readonly writeRun: (bytes: Uint8Array, start: number, end: number) => number;
   private readonly write: (bytes: Uint8Array, offset: number) => void;
 
   constructor(options: WriteOptions, out: Writer = new Writer(FORMAT_MAX_SIZE)) {
-    const { format = 'bson', pretty = false, array = false } = options;
+    const { format = 'bson', array = false } = options;
     this.out = out;
-    this.isArray = array;
     if (format === 'bson') {
-      if (pretty || array) {
-        throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
-      }
       this.write = (bytes, offset) => out.copy(bytes, offset, checkedEnd(bytes, offset));
       this.writeRun = (bytes, start, end) => {
         out.copy(bytes, start, end);
@@ -55,7 +51,7 @@ export class DocumentEncoder {
           ? start
           : printRun(out, bytes, start, end, kernelFormat);
       this.write = (bytes, offset) => {
-        if (array) out.ascii(this.count === 0 ? '[\n' : ',\n');
+        if (array) out.ascii(BEFORE_ITEM);
         printDocument(out, bytes, offset, style);
         if (!array) out.byte(Char.LINE_FEED);
       };
@@ -79,7 +75,6 @@ export class DocumentEncoder {
       if (out.position > 0) yield this.take();
       throw error;
     }
-    if (this.isArray) out.ascii(this.count === 0 ? '[]\n' : '\n]\n');
     if (out.position > 0) yield this.take();
   }
 

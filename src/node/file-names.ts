@@ -3,7 +3,7 @@ import { BSONError, quote } from '../wire/errors/bson-error.js';
 // What a file's name promises about its contents.
 
 const OTHER_FORMATS =
-  /\.(csv|tsv|xls[xmb]?|ods|parquet|avro|orc|arrow|feather|xml|html?|ya?ml|toml|sql|sqlite3?|db|duckdb|pdf|msgpack|cbor|archive|agz|wt)(?:\.gz)?$/i;
+  /\.(xls[xmb]?|ods|avro|orc|arrow|feather|xml|html?|ya?ml|toml|sql|sqlite3?|db|duckdb|pdf|msgpack|cbor|archive|agz|wt)(?:\.gz)?$/i;
 const OTHER_PACKING = /\.(zip|tar|tgz|zstd?|bz2|xz|7z|rar|lz4|br|snappy)(?:\.gz)?$/i;
 
 /** The formats that have a column for each path. */
@@ -11,12 +11,6 @@ export type TableFormat = 'csv' | 'tsv' | 'parquet';
 
 export function isTableFormat(format: unknown): format is TableFormat {
   return format === 'csv' || format === 'tsv' || format === 'parquet';
-}
-
-/** The table format that a name implies. A caller that writes tables gives it to `formatFor` as chosen. */
-export function tableFormatFor(path: string): TableFormat | undefined {
-  const ending = /\.(\w+?)(?:\.gz)?$/i.exec(path)?.[1].toLowerCase();
-  return isTableFormat(ending) ? ending : undefined;
 }
 
 export function isGzipName(path: string): boolean {
@@ -30,7 +24,8 @@ export function isGzipName(path: string): boolean {
 export function formatFor<F>(
   path: string,
   chosen: F | undefined,
-): F | 'bson' | 'relaxed' | undefined {
+): F | TableFormat | 'bson' | 'relaxed' | undefined {
+  const ending = /\.(\w+?)(?:\.gz)?$/i.exec(path)?.[1].toLowerCase() ?? '';
   const other =
     OTHER_PACKING.exec(path) ?? (chosen === undefined ? OTHER_FORMATS.exec(path) : null);
   if (other !== null) {
@@ -38,6 +33,6 @@ export function formatFor<F>(
     throw new BSONError('invalid-argument', reason);
   }
   if (chosen !== undefined) return chosen;
-  if (/\.bson(?:\.gz)?$/i.test(path)) return 'bson';
-  return /\.(?:json|jsonl|ndjson)(?:\.gz)?$/i.test(path) ? 'relaxed' : undefined;
+  if (ending === 'bson' || isTableFormat(ending)) return ending;
+  return ['json', 'jsonl', 'ndjson'].includes(ending) ? 'relaxed' : undefined;
 }

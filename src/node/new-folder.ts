@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { BSONError } from '../wire/errors/bson-error.js';
+import { hasCode, isSystemError } from './system-error.js';
 import { removeLater } from './temporary.js';
 
 /** Has `fill` write into a draft, which becomes the folder on success. One that is there must be empty. */
@@ -9,15 +10,17 @@ export async function makeFolder(
   fill: (draft: string) => Promise<void>,
 ): Promise<void> {
   const entries = entriesOf(path);
-  if (entries !== undefined && entries.length > 0)
-    throw new BSONError('invalid-argument', 'The folder is not empty; name a new or an empty one');
+  if (entries !== undefined && entries.length > 0) {
+    const reason = `${path}: The folder is not empty; name a new or an empty one`;
+    throw new BSONError('invalid-argument', reason);
+  }
   // A folder that is there may be a mount point, or someone's working folder, so it is filled and not replaced.
   const parent = entries === undefined ? dirname(resolve(path)) : path;
   const draft = join(parent, `bsonobj-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     mkdirSync(draft);
   } catch (error) {
-    throw Object.assign(Object(error), { path });
+    throw isSystemError(error) ? Object.assign(error, { path }) : error;
   }
   const remove = removeLater(draft);
   try {
@@ -33,7 +36,7 @@ function entriesOf(path: string): string[] | undefined {
   try {
     return readdirSync(path);
   } catch (error) {
-    if (Object(error).code === 'ENOENT') return undefined;
+    if (hasCode(error, 'ENOENT')) return undefined;
     throw error;
   }
 }

@@ -10,12 +10,8 @@ export async function* readFile(
 ): AsyncIterableIterator<Uint8Array> {
   const file = await open(path);
   const read = async (): Promise<Uint8Array> => {
-    const { buffer, bytesRead } = await file.read(
-      Buffer.allocUnsafeSlow(chunkSize),
-      0,
-      chunkSize,
-      null,
-    );
+    const buffer = Buffer.allocUnsafeSlow(chunkSize);
+    const { bytesRead } = await file.read(buffer, 0, chunkSize, null);
     // A short read is copied, so that its views do not keep a whole buffer alive.
     return bytesRead === chunkSize ? buffer : Buffer.from(buffer.subarray(0, bytesRead));
   };

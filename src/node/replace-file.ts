@@ -3,6 +3,7 @@ import { access, chmod, readlink, realpath, rename, stat } from 'node:fs/promise
 import { dirname, isAbsolute, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { isSystemError } from './system-error.js';
 import { removeLater } from './temporary.js';
 
 const STANDARD_STREAMS: Readonly<Record<string, number | undefined>> = {
@@ -66,8 +67,8 @@ async function descriptorNamedBy(path: string): Promise<number | undefined> {
 function openDraft(draft: string, path: string, mode: number | undefined): number {
   try {
     return openSync(draft, 'wx', mode);
-  } catch (thrown) {
-    const error: Error = Object(thrown);
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
     throw Object.assign(error, { message: error.message.replace(draft, path), path });
   }
 }

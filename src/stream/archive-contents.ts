@@ -27,7 +27,11 @@ export interface Unfinished {
 }
 
 /** Whether the documents stored under a name are those that the options ask for. */
-export function isPicked(name: string, { collection, picksBuckets }: ReadOptions): boolean {
+export function isPicked(
+  name: string,
+  { collection, include, picksBuckets }: ReadOptions,
+): boolean {
+  if (include !== undefined && !include(seriesOf(name))) return false;
   if (collection === undefined || name === collection) return true;
   return picksBuckets === true && seriesOf(name) === seriesOf(collection);
 }
@@ -68,7 +72,7 @@ export class ArchiveContents {
     const isWanted = isPicked(name, this.options);
     const isChecked = isWanted && this.options.validate !== false;
     const opened = { name, isWanted, checksum: isChecked ? new Crc64() : undefined };
-    this.hasWanted ||= isWanted;
+    this.hasWanted ||= isPicked(name, { ...this.options, include: undefined });
     this.unfinished.set(name, opened);
     return opened;
   }

@@ -38,7 +38,7 @@ export function splitterFor(
   options: ReadOptions,
 ): Splitter {
   if (format === 'archive') return new ArchiveSplitter(collector, options);
-  if (options.collection !== undefined) {
+  if (options.collection !== undefined || options.include !== undefined) {
     throw new BSONError(
       'invalid-argument',
       'Only a mongodump archive or folder has collections to pick from',

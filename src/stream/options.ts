@@ -27,44 +27,22 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   validate?: boolean;
   /** Called for damage, instead of throwing. Reading goes on at the next document; `error.skipped` says how far that is. */
   onError?: (error: BSONError) => void;
-  /**
-   * Called for each document that is given, with its number in the input.
-   *
-   * @internal
-   */
+  /** @internal Called for each document that is given, with its number in the input. */
   onDocument?: (doc: Document<T>, collection: string | undefined, number: number) => void;
-  /**
-   * No one will read an error's line and column, so lines need not be counted.
-   *
-   * @internal
-   */
+  /** @internal No one will read an error's line and column, so lines need not be counted. */
   isPlaceless?: boolean;
-  /**
-   * Validates before the filter, which then sees what `mend` gives and never the damage.
-   *
-   * @internal
-   */
+  /** @internal Validates before the filter, which then sees what `mend` gives and never the damage. */
   validatesFirst?: boolean;
+  /** @internal Says which collections to take. A time series goes by its own name, not by that of its buckets. */
+  include?: (name: string) => boolean;
   /** @internal */
   onHeader?: (header: Document) => void;
   /** @internal */
   onListed?: (collection: Listed) => void;
-  /**
-   * Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has.
-   *
-   * @internal
-   */
+  /** @internal Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has. */
   mend?: (doc: Document) => Document | undefined;
-  /**
-   * Called for each value of a text that is not kept as it was written.
-   *
-   * @internal
-   */
+  /** @internal Called for each value of a text that is not kept as it was written. */
   onInexact?: (change: Inexact) => void;
-  /**
-   * `collection` may name a time series, and then picks its buckets.
-   *
-   * @internal
-   */
+  /** @internal `collection` may name a time series, and then picks its buckets. */
   picksBuckets?: boolean;
 }

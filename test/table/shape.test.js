@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { BSONType } from '../../src/index.js';
 import { leafColumns } from '../../src/table/csv/columns.js';
 import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
-import { ShapeTally } from '../../src/table/shape/tally.js';
 import { statsLines, statsRows } from '../../src/table/stats.js';
 import { typeScriptOf } from '../../src/table/typescript.js';
 import { documentBytes } from '../support/arbitraries.js';
@@ -98,12 +97,6 @@ describe('when names are data', () => {
     expect(typeScriptOf([{ name, shape: cut }])).toBe(typeScriptOf([{ name, shape: whole }]));
     expect(parquetSchemaOf(cut)).toEqual(parquetSchemaOf(whole));
     expect(parquetSchemaOf(cut).root.fields.map(([field]) => field)).toEqual(['n', 'v', 'late']);
-  });
-
-  test('a tally asks to be emptied', () => {
-    const tally = new ShapeTally('stats');
-    tally.add(bytesOf(range(70_000).map((n) => [`k${n}`, one])), 0);
-    expect([tally.isFull, tally.take().documents, tally.isFull]).toEqual([true, 1, false]);
   });
 });
 

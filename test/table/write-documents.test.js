@@ -88,11 +88,11 @@ test.each([
 });
 
 test.each([
-  ['t.csv', [0x08, Buffer.of(2)], { documentNumber: 21, path: 'v' }],
+  ['t.csv', [0x08, Buffer.of(2)], { documentNumber: 25, path: 'v' }],
   [
     't.parquet',
     [0x02, Buffer.of(2, 0, 0, 0, 0xff, 0)],
-    { code: 'invalid-utf8', documentNumber: 21, path: 'v' },
+    { code: 'invalid-utf8', documentNumber: 25, path: 'v' },
   ],
   ['t.parquet', raw.document(range(2).map(() => ['a', raw.null])), { code: 'invalid-name' }],
 ])('an error leaves %s as it was, and no temporary file', async (name, v, error) => {
@@ -100,7 +100,7 @@ test.each([
   const temporaries = watchTemporaries();
   const large = Document.wrap(bytesOf({ b: raw.binary(Buffer.alloc(1e6)) }));
   function* source() {
-    yield* new Array(20).fill(large);
+    yield* new Array(24).fill(large);
     expect(temporaries()).toHaveLength(1);
     yield Document.wrap(bytesOf({ v }));
   }

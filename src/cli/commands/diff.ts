@@ -1,140 +1,100 @@
 import { Builder } from '../../document/builder.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
-import { type Pair, Pairing } from '../../dump/compare/pairing.js';
-import { STANDARD_INPUT } from '../../engine/file-errors.js';
-import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
-import { Pipeline } from '../../engine/jobs/pipeline.js';
+import { pairSources } from '../../dump/compare/pair-sources.js';
+import { kindOf, type Pair, Pairing } from '../../dump/compare/pairing.js';
+import { countOf, formatCount } from '../../engine/counts.js';
+import { batchFeed } from '../../engine/output/feed.js';
 import type { OutputFormat } from '../../engine/output/output-format.js';
 import { reportMissing } from '../../engine/selection/missing-paths.js';
 import { WatchedFilter } from '../../engine/selection/path-watch.js';
-import { Runs } from '../../node/sort/runs.js';
+import { watchedIn, watchedPaths } from '../../engine/selection/watched-paths.js';
+import { shellText } from '../../engine/shell-text.js';
 import { type Difference, eachDifference } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
 import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
-import { type Arguments, BAD_USAGE, CommandError, type Flags } from '../arguments.js';
+import type { Call, Command } from '../command.js';
+import { BAD_USAGE, UsageError } from '../failure.js';
+import { INPUT_FLAGS } from '../inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
-import {
-  hasRegex,
-  type Named,
-  parseFields,
-  parsePaths,
-  watchedIn,
-  whereOf,
-} from '../query-options.js';
-import {
-  countOf,
-  formatCount,
-  isClosedPipe,
-  printable,
-  type Terminal,
-} from '../terminal/terminal.js';
-import { shellText } from '../terminal/text-table.js';
-
-export const DIFF_FLAGS: Flags = {
-  ...INPUT_FLAGS,
-  key: { type: 'string' },
-  where: { type: 'string' },
-  collation: { type: 'string' },
-  fields: { type: 'string' },
-  ...OUTPUT_FLAGS,
-  memory: { type: 'string' },
-};
+import { FILTER_FLAGS, parsePaths } from '../query-options.js';
+import { printable } from '../terminal/printable.js';
+import { isClosedPipe, type Terminal } from '../terminal/terminal.js';
 
 const DIFFERENT = 1;
 const MARKS = { added: ['green', '+'], removed: ['red', '-'], changed: ['yellow', '~'] } as const;
 
-type Kind = keyof typeof MARKS;
-
 /** The documents that were added, removed and changed, in the order of their keys. */
-export async function diff(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
-  if (
-    args.files.length !== 2 ||
-    inputs.sources.length !== 2 ||
-    args.files.every((name) => name === STANDARD_INPUT)
-  ) {
-    throw new CommandError('diff needs two files or dump folders, of which one may be -');
-  }
-  const where = whereOf(args);
-  const fields = args.parsed('fields', parseFields);
-  const output = await outputOf(args, inputs, terminal, false);
-  inputs.tolerance.isExact = true;
-  const runs = new Runs({ memory: args.mebibytes('memory') });
-  const named = (fields?.paths ?? []).map((path): Named => ({ flag: 'fields', path }));
-  const watched = new WatchedFilter(where, [...watchedIn(where), ...named], inputs.collation);
-  const pairing = new Pairing(runs, terminal, {
+export const diff: Command = {
+  flags: [...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, 'key A,B', 'fields A,B', 'memory MIB'],
+  compares: true,
+  run,
+};
+
+async function run(call: Call): Promise<number> {
+  const { args, query, inputs, terminal } = call;
+  const { where, fields, memory } = query;
+  const areTwo = args.files.length === 2 && inputs.sources.length === 2;
+  if (!areTwo || inputs.files.filter(({ stdin }) => stdin).length === 2)
+    throw new UsageError('diff needs two files or dump folders, of which one may be -');
+  const output = await outputOf(call, false);
+  const named = [...watchedIn(where), ...watchedPaths('fields', fields?.paths)];
+  const watched = new WatchedFilter(where, named, query.collation);
+  let reported = 0;
+  const pairing = new Pairing({
     paths: args.parsed('key', parsePaths),
-    filter: watched.filter,
     pick: fields && args.parsed('fields', () => compileProjection(fields.spec)),
+    memory,
+    onUnpaired(message, side, collection): void {
+      const parts = [inputs.sources[side].name, collection, message].filter(Boolean);
+      // With the wrong key, every document would be reported.
+      if (reported++ < terminal.maxNotices) terminal.notice(parts.join(': '));
+    },
   });
-  const counts = { added: 0, removed: 0, changed: 0, same: 0 };
-  async function* unequal(): AsyncIterableIterator<Pair[]> {
-    for await (const pairs of pairing.pairs()) {
-      const found = pairs.filter(({ before, after }) => !(before && after?.woEqual(before)));
-      for (const pair of found) counts[kindOf(pair)]++;
-      counts.same += pairs.length - found.length;
-      if (found.length > 0) yield found;
-    }
-  }
-  async function* reports(): AsyncIterableIterator<Document[]> {
-    for await (const pairs of unequal()) yield pairs.map(reportOf);
+  const counts = { added: 0, removed: 0, changed: 0 };
+  const tallied = (pairs: Pair[]): Pair[] => {
+    for (const pair of pairs) counts[kindOf(pair)]++;
+    return pairs;
+  };
+  async function* each<T>(first: Pair[], make: (pair: Pair) => T): AsyncIterableIterator<T[]> {
+    if (first.length > 0) yield tallied(first).map(make);
+    for await (const pairs of pairing.differences()) yield tallied(pairs).map(make);
   }
 
-  if (![where, fields?.spec].some(hasRegex)) terminal.catchSignals();
   try {
-    await pairing.read(inputs);
-    reportMissing(watched.missing(), false, watched.isEmpty, terminal);
-    if (where && watched.isEmpty) terminal.complain('--where matched no document on either side');
+    const inCatalogs = await pairSources(inputs, pairing, watched.filter);
+    reportMissing(watched.missing(), watched.isEmpty, terminal);
+    if (where && watched.isEmpty) terminal.notice('--where matched no document on either side');
     const missing = watched.missing().filter(({ found }) => found === Type.EOO);
     // A slip that leaves nothing to compare must not pass for no difference.
-    if (missing.some(({ flag }) => (flag === 'where' ? watched.isEmpty : fields?.included)))
+    if (missing.some(({ option }) => (option === 'where' ? watched.isEmpty : fields?.included)))
       return BAD_USAGE;
-    if (isForReading(args, output, terminal)) {
-      for await (const pairs of unequal())
-        await terminal.print(
-          pairs.flatMap((pair) => linesOf(pair, output.form, terminal)).join('\n'),
-        );
-      await terminal.print(
-        terminal.paint(
-          'bold',
-          Object.entries(counts)
-            .map(([kind, count]) => `${formatCount(count)} ${kind}`)
-            .join(', '),
-        ),
+    if (isForReading(output, call)) {
+      for await (const lines of each(inCatalogs, (pair) => linesOf(pair, output.form, terminal)))
+        await terminal.print(lines.flat().join('\n'));
+      const totals = Object.entries({ ...counts, same: pairing.same }).map(
+        ([kind, count]) => `${formatCount(count)} ${kind}`,
       );
-    } else {
-      await writeOutput(
-        output,
-        {
-          render: (form) =>
-            new Pipeline(inputs, terminal).runOn({ kind: 'print', form }, reports()),
-        },
-        inputs,
-        terminal,
-      );
-    }
+      await terminal.print(terminal.paint('bold', totals.join(', ')));
+    } else await writeOutput(output, batchFeed(inputs, each(inCatalogs, reportOf)), call);
   } catch (error) {
     // The status is the verdict, also when no one reads the rest.
     if (!isClosedPipe(error)) throw error;
   } finally {
-    await runs.remove();
+    await pairing.runs.remove();
   }
   if (pairing.unpaired > 0) {
-    terminal.complain(
+    terminal.notice(
       `${countOf(pairing.unpaired, 'document')} could not be compared; --key names the paths that tell documents apart`,
     );
     return BAD_USAGE;
   }
   if (!inputs.account.isWhole()) {
-    terminal.complain('The two sides could not be compared in full');
+    terminal.notice('The two sides could not be compared in full');
     return BAD_USAGE;
   }
   return counts.added + counts.removed + counts.changed > 0 ? DIFFERENT : 0;
-}
-
-function kindOf({ before, after }: Pair): Kind {
-  return before === undefined ? 'added' : after === undefined ? 'removed' : 'changed';
 }
 
 function reportOf(pair: Pair): Document {
@@ -161,7 +121,7 @@ function changeOf({ kind, path, before, after }: Difference): Document {
 
 function linesOf(pair: Pair, form: OutputFormat, { paint }: Terminal): string[] {
   const { collection, part, key, before, after } = pair;
-  const text = (element: Element): string => printable(shellText(element, form));
+  const text = (element: Element): string => printable(shellText(element, form.uuid));
   const [colour, mark] = MARKS[kindOf(pair)];
   const lineOf = (change: Difference): string => {
     const sides = [
@@ -174,13 +134,6 @@ function linesOf(pair: Pair, form: OutputFormat, { paint }: Terminal): string[] 
   };
   const changes: string[] = [];
   if (before && after) eachDifference(before, after, (change) => changes.push(lineOf(change)));
-  return [
-    paint(
-      colour,
-      [mark, printable(collection), part, (part ?? 'index') === 'index' && text(key)]
-        .filter(Boolean)
-        .join(' '),
-    ),
-    ...changes,
-  ];
+  const heading = [mark, printable(collection), part, (part ?? 'index') === 'index' && text(key)];
+  return [paint(colour, heading.filter(Boolean).join(' ')), ...changes];
 }

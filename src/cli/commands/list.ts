@@ -1,27 +1,26 @@
 import { Catalog, type Entry } from '../../dump/catalog.js';
 import { checkingMetadata } from '../../dump/metadata-notices.js';
-import { nameOf } from '../../engine/file-errors.js';
-import type { Inputs } from '../../engine/input/inputs.js';
-import type { Arguments } from '../arguments.js';
-import { formatCount, type Terminal } from '../terminal/terminal.js';
+import { formatCount } from '../../engine/counts.js';
+import type { Call, Command } from '../command.js';
+import { INPUT_FLAGS } from '../inputs.js';
 import { textTable } from '../terminal/text-table.js';
 
 /** One table of every source's collections. A file that is no archive is a collection by its own name. */
-export async function list(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
+export const list: Command = { flags: INPUT_FLAGS, run };
+
+async function run({ inputs, terminal }: Call): Promise<number> {
   const rows: string[][] = [];
   for (const source of inputs.sources) {
-    const { all, byName, onListed, onDocument } = new Catalog(
-      args.text('collection'),
-      source.database,
-    );
+    const { all, byName, onListed, onDocument } = new Catalog(inputs.options.read, source.database);
     // A wrong length is found only by validating.
-    const options = { onListed, onDocument, validate: inputs.tolerance.skips };
+    const options = { onListed, onDocument, validate: inputs.options.skips === true };
     for await (const _ of inputs.readSource(source, options));
     for (const [name, entry] of byName) {
       if (entry.listed) checkingMetadata(source, inputs)(entry.listed);
       rows.push(rowOf(name, entry));
     }
-    if (byName.size === 0) rows.push(rowOf(nameOf(source.name), { ...all, indexes: new Map() }));
+    if (byName.size === 0 && !inputs.options.read.include)
+      rows.push(rowOf(source.name, { ...all, indexes: new Map() }));
   }
   await terminal.print(
     textTable(['collection', 'documents', 'bytes', 'indexes'], 'lrrl', rows, terminal.paint),

@@ -1,30 +1,20 @@
 import { Catalog } from '../../dump/catalog.js';
-import { nameOf, STANDARD_INPUT } from '../../engine/file-errors.js';
+import { countOf, formatCount } from '../../engine/counts.js';
 import type { Source } from '../../engine/input/input-file.js';
-import { INPUT_FLAGS, type Inputs } from '../../engine/input/inputs.js';
-import { Pipeline } from '../../engine/jobs/pipeline.js';
-import { reportMissing } from '../../engine/selection/missing-paths.js';
+import { Selection } from '../../engine/selection/selection.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import { Shape } from '../../table/shape/shape.js';
 import { statsLines, statsRows } from '../../table/stats.js';
 import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
-import type { Arguments, Flags } from '../arguments.js';
-import { watchedIn, whereOf } from '../query-options.js';
-import {
-  countOf,
-  formatCount,
-  printable,
-  printableJSON,
-  type Terminal,
-} from '../terminal/terminal.js';
+import type { Call, Command } from '../command.js';
+import { INPUT_FLAGS, STANDARD_INPUT } from '../inputs.js';
+import { FILTER_FLAGS } from '../query-options.js';
+import { printable, printableJSON } from '../terminal/printable.js';
+import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, textTable } from '../terminal/text-table.js';
 
-export const STATS_FLAGS: Flags = {
-  ...INPUT_FLAGS,
-  where: { type: 'string' },
-  collation: { type: 'string' },
-  format: { type: 'string' },
-};
+/** The paths of each source: as a table, as lines of JSON, or as TypeScript interfaces. */
+export const stats: Command = { flags: [...INPUT_FLAGS, ...FILTER_FLAGS, 'format NAME'], run };
 
 /** The shapes of a source: one for each collection, or one for all under no name. */
 interface Survey {
@@ -32,21 +22,21 @@ interface Survey {
   readonly shapes: Map<string | undefined, Shape>;
 }
 
-/** The paths of each source: as a table, as lines of JSON, or as TypeScript interfaces. */
-export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
+async function run({ args, query, inputs, terminal }: Call): Promise<number> {
   const format = args.oneOf('format', ['json', 'typescript']);
   const purpose = format === 'typescript' ? format : 'stats';
-  const where = whereOf(args);
-  const pipeline = new Pipeline(inputs, terminal, where, watchedIn(where));
+  const selection = new Selection(query, inputs);
   const print = (text: string): Promise<void> =>
     terminal.print(terminal.streams.stdout.isTTY && format ? printableJSON(text) : text);
 
   async function survey({ files, listed = [], database }: Source): Promise<Survey> {
-    const catalog = new Catalog(args.text('collection'), database);
+    const catalog = new Catalog(inputs.options.read, database);
     const shapes: Survey['shapes'] = new Map();
     listed.forEach(catalog.onListed);
-    const step = { kind: 'print', form: { format: 'none', shape: purpose } } as const;
-    for await (const part of pipeline.run(step, files, { onListed: catalog.onListed })) {
+    const parts = selection.pipeline.run({ kind: 'shape', purpose }, files, {
+      onListed: catalog.onListed,
+    });
+    for await (const part of parts) {
       if (!part.shape?.documents) continue;
       const key = format && part.collection;
       const shape = shapes.get(key) ?? new Shape(purpose);
@@ -61,14 +51,12 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
   const named: NamedShape[] = [];
   for (const [index, source] of inputs.sources.entries()) {
     const { catalog, shapes } = await survey(source);
-    const file = nameOf(source.name);
+    const file = source.name;
     for (const [collection, shape] of shapes) {
       if (format === 'typescript') {
         const own = source.name === STANDARD_INPUT ? 'input' : source.name;
-        named.push({
-          name: collection?.replace(/^[^.]*\./, '').replace(/[./\\]/g, ' ') ?? own,
-          shape,
-        });
+        const name = collection?.replace(/^[^.]*\./, '').replace(/[./\\]/g, ' ') ?? own;
+        named.push({ name, shape });
       } else if (format === 'json') {
         const labels = {
           ...(inputs.sources.length > 1 && { file }),
@@ -76,12 +64,12 @@ export async function stats(args: Arguments, inputs: Inputs, terminal: Terminal)
         };
         const lines = statsLines(shape, labels);
         if (lines.length > 0) await print(lines.join('\n'));
-        if (shape.uncounted > 0) terminal.complain(`${collection ?? file}: ${footnoteOf(shape)}`);
+        if (shape.uncounted > 0) terminal.notice(`${collection ?? file}: ${footnoteOf(shape)}`);
       } else await print((index > 0 ? '\n' : '') + tablesOf(file, catalog, shape, terminal));
     }
   }
   if (format === 'typescript') await print(typeScriptOf(named).trimEnd());
-  reportMissing(pipeline.missing(), false, pipeline.matched === 0, terminal);
+  selection.reportMissing();
   return 0;
 }
 

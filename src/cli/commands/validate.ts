@@ -1,16 +1,22 @@
 import { checkingMetadata, checkOtherMetadata } from '../../dump/metadata-notices.js';
-import { nameOf } from '../../engine/file-errors.js';
-import type { Inputs } from '../../engine/input/inputs.js';
+import { countOf } from '../../engine/counts.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
-import { type Arguments, BAD_DATA, CommandError } from '../arguments.js';
-import { countOf, isClosedPipe, printable, type Terminal } from '../terminal/terminal.js';
+import { isSystemError } from '../../node/system-error.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
+import type { Call, Command } from '../command.js';
+import { BAD_DATA, messageOf, statusOf } from '../failure.js';
+import { INPUT_FLAGS } from '../inputs.js';
+import { printable } from '../terminal/printable.js';
+import { isClosedPipe } from '../terminal/terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */
-export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal): Promise<number> {
+export const validate: Command = { flags: INPUT_FLAGS, skips: true, run };
+
+async function run({ inputs, others, terminal }: Call): Promise<number> {
   const { account } = inputs;
-  const pipeline = new Pipeline(inputs, terminal);
+  const pipeline = new Pipeline(inputs);
   let status = 0;
-  await checkOtherMetadata(inputs);
+  await checkOtherMetadata(inputs, others);
   for (const source of inputs.sources) {
     const onListed = checkingMetadata(source, inputs);
     source.listed?.forEach(onListed);
@@ -22,10 +28,10 @@ export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal)
         for await (const { count } of pipeline.run({ kind: 'count' }, [file], { onListed }))
           documents += count;
       } catch (error) {
-        if (!(error instanceof CommandError)) throw error;
-        account.noteFault(error.message);
-        status = Math.max(status, error.status);
-        if (error.status !== BAD_DATA) continue;
+        if (!(error instanceof BSONError) && !isSystemError(error)) throw error;
+        account.noteFault(new BSONError('invalid-bson', messageOf(error)));
+        status = Math.max(status, statusOf(error));
+        if (statusOf(error) !== BAD_DATA) continue;
         ending = '; nothing after the last fault could be read';
       }
       const verdict =
@@ -35,7 +41,7 @@ export async function validate(_: Arguments, inputs: Inputs, terminal: Terminal)
       const summary = `${countOf(documents, 'valid document')}, ${verdict}${ending}`;
       // The status is the verdict, so the work goes on even when no one reads the summaries.
       await terminal
-        .print(`${printable(nameOf(file.path))}: ${summary}`)
+        .print(`${printable(file.name)}: ${summary}`)
         .catch((error) => isClosedPipe(error) || Promise.reject(error));
     }
   }

@@ -1,3 +1,5 @@
+import { printable } from './printable.js';
+
 const FIRST_DRAW_MS = 500;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -24,7 +26,7 @@ export class Progress {
 
   /** Starts a stage of `total` bytes, or of an unknown number. */
   begin(label: string, total: number | undefined): void {
-    this.label = label;
+    this.label = printable(label);
     this.total = total;
     this.done = 0;
   }
@@ -35,14 +37,6 @@ export class Progress {
     this.screen.write(CLEAR_LINE + this.line().slice(0, (this.screen.columns || 80) - 1));
     this.isShown = true;
     this.nextDraw = performance.now() + REDRAW_MS;
-  }
-
-  /** The same chunks, each of which advances the bar. */
-  async *counted(chunks: AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
-    for await (const chunk of chunks) {
-      this.advance(chunk.length);
-      yield chunk;
-    }
   }
 
   hide(): void {

@@ -13,7 +13,7 @@ export function standardOutput(): Streams['stdout'] {
       try {
         for (let at = 0; at < chunk.length; ) at += writeSync(FD, chunk, at);
       } catch (error) {
-        done(Object(error));
+        done(error instanceof Error ? error : new Error(String(error)));
         return;
       }
       done();

@@ -1,10 +1,6 @@
-import type { Element } from '../../document/element.js';
-import type { OutputFormat } from '../../engine/output/output-format.js';
-import { printToString } from '../../json/print/printer.js';
-import { type PrintOptions, styleOf } from '../../json/print/style.js';
-import { PLACE } from '../../wire/raw-element.js';
+import { formatCount } from '../../engine/counts.js';
 import type { Paint } from './colour.js';
-import { formatCount, printable } from './terminal.js';
+import { printable } from './printable.js';
 
 /** A longer cell overflows its own row instead of widening them all. */
 const MAX_COLUMN_WIDTH = 60;
@@ -25,15 +21,10 @@ export class TextTable {
   constructor(headings: string[], sides: string, rows: string[][]) {
     this.headings = headings;
     this.sides = sides;
-    this.widths = headings.map((heading, column) =>
-      Math.min(
-        rows.reduce(
-          (widest, row) => Math.max(widest, widthOf(printable(row[column]))),
-          widthOf(heading),
-        ),
-        MAX_COLUMN_WIDTH,
-      ),
-    );
+    this.widths = headings.map((heading, column) => {
+      const widest = rows.reduce((most, row) => Math.max(most, widthOf(printable(row[column]))), 0);
+      return Math.min(Math.max(widest, widthOf(heading)), MAX_COLUMN_WIDTH);
+    });
   }
 
   heading(paint: Paint): string {
@@ -65,10 +56,4 @@ export function textTable(
 /** A number, and its share of a total. */
 export function shareCells(part: number, total: number): string[] {
   return [formatCount(part), `${((100 * part) / (total || 1)).toFixed(1)}%`];
-}
-
-/** A value as the shell prints it, which is short and shows its type. */
-export function shellText(element: Element, { uuid }: PrintOptions | OutputFormat): string {
-  const { bytes, value } = element[PLACE];
-  return printToString(bytes, element.type, value, styleOf({ format: 'shell', uuid }));
 }

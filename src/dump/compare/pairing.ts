@@ -1,35 +1,23 @@
-import { CommandError } from '../../cli/arguments.js';
-import { countOf, type Terminal } from '../../cli/terminal/terminal.js';
-import { shellText } from '../../cli/terminal/text-table.js';
 import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
-import { nameOf } from '../../engine/file-errors.js';
-import { type Source, startOf } from '../../engine/input/input-file.js';
-import type { Inputs } from '../../engine/input/inputs.js';
+import { countOf } from '../../engine/counts.js';
+import { shellText } from '../../engine/shell-text.js';
 import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
-import type { Runs } from '../../node/sort/runs.js';
+import { Runs } from '../../node/sort/runs.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
-import { type Listed, seriesOf } from '../../stream/archive-labels.js';
-import { ARCHIVE_MAGIC } from '../../stream/archive-splitter.js';
-import type { ReadOptions } from '../../stream/options.js';
+import { BATCH_SIZE } from '../../stream/document-stream.js';
 import { valueStart } from '../../wire/elements.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { findPath, NOT_FOUND } from '../../wire/lookup.js';
-import { readInt32 } from '../../wire/numbers.js';
 import { encodePath } from '../../wire/path.js';
-import { BYTES, OFFSET } from '../../wire/raw.js';
+import { bytesOf, OFFSET } from '../../wire/raw.js';
 import { copyValue } from '../../wire/raw-element.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
-import { Catalog, isOldIndexes } from '../catalog.js';
-import { checkingMetadata } from '../metadata-notices.js';
-import { catalogPairs } from './catalog-pairs.js';
 
-/** With the wrong key, every document would be reported. */
-const MAX_REPORTS = 20;
 const ID_KEY = ['_id'];
 /** The server's own documents that have no `_id`: oplog entries, and indexes from before 3.0. */
 const OTHER_KEYS = [
@@ -48,94 +36,61 @@ export interface Pair {
   readonly after: Document | undefined;
 }
 
+export function kindOf({ before, after }: Pair): 'added' | 'removed' | 'changed' {
+  return before === undefined ? 'added' : after === undefined ? 'removed' : 'changed';
+}
+
 export interface PairingOptions {
   /** None for `_id`. */
-  readonly paths: string[] | undefined;
-  readonly filter: ReadOptions['filter'];
-  readonly pick: ((doc: Document) => Document) | undefined;
+  readonly paths?: string[];
+  readonly pick?: (doc: Document) => Document;
+  readonly memory?: number;
+  /** Is told of a document that has no key, or one that is repeated. */
+  onUnpaired(message: string, side: number, collection: string): void;
 }
 
 /** For each side, its first two entries with a key, and how many it has. */
 type Group = { entries: Document[]; count: number }[];
 
-/** Pairs the documents of two sources by sorting them together. Each waits in an entry that says where it is from. */
+/** Pairs the documents of two sides by sorting them together. Each waits in an entry that says where it is from. */
 export class Pairing {
   /** The documents that had no key, or one that is repeated. */
   unpaired = 0;
-  private readonly runs: Runs;
-  private readonly terminal: Terminal;
+  /** The pairs that had the same bytes. */
+  same = 0;
+  readonly runs: Runs;
   private readonly options: PairingOptions;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
-  private names: string[] = [];
-  private reports = 0;
-  private catalogPairs: Pair[] = [];
 
-  constructor(runs: Runs, terminal: Terminal, options: PairingOptions) {
-    this.runs = runs;
-    this.terminal = terminal;
+  constructor(options: PairingOptions) {
+    this.runs = new Runs({ memory: options.memory });
     this.options = options;
   }
 
-  async read(inputs: Inputs): Promise<void> {
-    const { out } = this;
-    const { sources, options } = inputs;
-    const areDumps = await Promise.all(
-      sources.map((source) => options.format === 'archive' || hasCollections(source)),
-    );
-    const isByCollection = options.collection === undefined && areDumps.every(Boolean);
-    // The folders of two databases may have any names.
-    const isByDatabase = sources.some(({ database }) => database === undefined);
-    this.names = sources.map(({ name }) => nameOf(name));
-    const catalogs = sources.map(({ database }) => new Catalog(options.collection, database));
-    const sharedName = (side: number, name: string): string => {
-      if (!isByCollection) return '';
-      return seriesOf(name).slice(isByDatabase ? 0 : `${sources[side].database}.`.length);
-    };
-    for (const [side, source] of sources.entries()) {
-      const checkMetadata = checkingMetadata(source, inputs);
-      const onListed = (listed: Listed): void => {
-        if (areDumps.every(Boolean)) checkMetadata(listed);
-        catalogs[side].onListed(listed);
-      };
-      const onDocument: ReadOptions['onDocument'] = (doc, collection = '', number = 0) => {
-        if (
-          collection !== '' &&
-          !areDumps[side] &&
-          (areDumps[1 - side] || options.collection === undefined)
-        ) {
-          throw new CommandError(
-            `${this.names[side]}: An archive from a pipe needs --input-format archive`,
-          );
-        }
-        catalogs[side].onDocument(doc, collection);
-        if (!isByCollection || !isOldIndexes(collection))
-          this.add(doc, side, sharedName(side, collection), number);
-      };
-      // A file of one collection can be held against that collection of a dump.
-      const picking = areDumps[1 - side] && !areDumps[side] ? { collection: undefined } : {};
-      for await (const _ of inputs.readSource(source, {
-        ...picking,
-        filter: this.options.filter,
-        onListed,
-        onDocument,
-      })) {
-        await this.runs.add(out.written());
-        out.position = 0;
-      }
-    }
-    if (areDumps.every(Boolean)) this.catalogPairs = catalogPairs(catalogs, sharedName);
+  isFull(): boolean {
+    return this.out.position >= BATCH_SIZE;
   }
 
-  async *pairs(): AsyncIterableIterator<Pair[]> {
+  /** Hands what was added to the sort. */
+  async flush(): Promise<void> {
+    await this.runs.add(this.out.written());
+    this.out.position = 0;
+  }
+
+  /** The pairs that differ, in the order of their keys. */
+  async *differences(): AsyncIterableIterator<Pair[]> {
     const gather = (group: Group | undefined, entry: Document): Group => {
-      const sides = group ?? this.names.map(() => ({ entries: [], count: 0 }));
+      const sides = group ?? [0, 1].map(() => ({ entries: [], count: 0 }));
       const side = sides[entry.getNumber('side')];
       if (side.count++ < 2) side.entries.push(entry);
       return sides;
     };
-    yield this.catalogPairs;
-    for await (const groups of foldEqualKeys(this.runs, gather))
-      yield groups.flatMap((group) => this.pairOf(group));
+    for await (const groups of foldEqualKeys(this.runs, gather)) {
+      const pairs = groups.flatMap((group) => this.pairOf(group));
+      const found = pairs.filter(({ before, after }) => !(before && after?.woEqual(before)));
+      this.same += pairs.length - found.length;
+      if (found.length > 0) yield found;
+    }
   }
 
   private pairOf(group: Group): Pair[] {
@@ -152,35 +107,24 @@ export class Pairing {
       if (count < 2) continue;
       const numbers =
         entries.map((entry) => entry.getNumber('number')).join(', ') + (count > 2 ? ', …' : '');
-      this.report(
-        side,
-        collection,
-        `${countOf(count, 'document')} have the key ${shellText(key, {})} (documents ${numbers})`,
-      );
+      const message = `${countOf(count, 'document')} have the key ${shellText(key)} (documents ${numbers})`;
+      this.options.onUnpaired(message, side, collection);
     }
     return [];
   }
 
-  private report(side: number, collection: string, message: string): void {
-    if (this.reports++ < MAX_REPORTS)
-      this.terminal.complain([this.names[side], collection, message].filter(Boolean).join(': '));
-  }
-
-  private add(doc: Document, side: number, collection: string, number: number): void {
+  add(doc: Document, side: number, collection: string, number: number): void {
     const { out } = this;
     const { paths: asked = ID_KEY, pick } = this.options;
-    const { [BYTES]: bytes, [OFFSET]: offset } = doc;
+    const [bytes, offset] = [bytesOf(doc), doc[OFFSET]];
     const placeOf = (path: string): number => findPath(bytes, offset, encodePath(path));
     const found = asked.map(placeOf);
     const paths = (found[0] === NOT_FOUND && otherKeyOf(doc)) || asked;
     const places = paths === asked ? found : paths.map(placeOf);
     if (places.includes(NOT_FOUND)) {
       this.unpaired++;
-      this.report(
-        side,
-        collection,
-        `Document ${number} has no ${quote(paths[places.indexOf(NOT_FOUND)])}`,
-      );
+      const missing = quote(paths[places.indexOf(NOT_FOUND)]);
+      this.options.onUnpaired(`Document ${number} has no ${missing}`, side, collection);
       return;
     }
     const shown = pick ? pick(doc) : doc;
@@ -208,11 +152,6 @@ export class Pairing {
     out.setType(out.field('doc'), copyDocument(out, shown));
     out.close(entry);
   }
-}
-
-async function hasCollections({ name, listed }: Source): Promise<boolean> {
-  const sample = listed ? undefined : (await startOf(name))?.sample;
-  return listed !== undefined || (sample !== undefined && readInt32(sample, 0) === ARCHIVE_MAGIC);
 }
 
 function otherKeyOf(doc: Document): string[] | undefined {

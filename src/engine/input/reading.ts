@@ -1,6 +1,4 @@
 import { stat } from 'node:fs/promises';
-import { BAD_DATA, CommandError } from '../../cli/arguments.js';
-import { countOf, printable, type Terminal } from '../../cli/terminal/terminal.js';
 import type { Document } from '../../document/document.js';
 import { gunzipped } from '../../node/gunzip.js';
 import { readFile } from '../../node/read-file.js';
@@ -10,17 +8,22 @@ import { withFailure } from '../../stream/read-documents.js';
 import { type Batches, Reader } from '../../stream/reader.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import type { Account } from '../account.js';
-import { errorIn, nameOf, STANDARD_INPUT } from '../file-errors.js';
+import { errorIn, inFile } from '../file-errors.js';
+import { advice, type Reporter } from '../reporter.js';
 import type { InputFile } from './input-file.js';
 import { mendDocument, mendText } from './mend-utf8.js';
 import { type OtherFormat, otherFormatOf, SAMPLE_SIZE } from './other-formats.js';
 
 /** What is done about input that is not perfect. */
 export interface Tolerance {
-  readonly skips: boolean;
-  readonly replaces: boolean;
+  /** Go on after damage. */
+  readonly skips?: boolean;
+  /** Put U+FFFD for invalid UTF-8. */
+  readonly replaces?: boolean;
   /** Count the values of a text that lose digits, which takes a slower parser. */
-  isExact: boolean;
+  readonly isExact?: boolean;
+  /** Throw only for damage that is not skipped. An empty gzip file, or one of another kind, is just reported. */
+  readonly isLenient?: boolean;
 }
 
 /** Bytes of a file, or the failure that ends them. */
@@ -34,8 +37,8 @@ export class Reading {
   readonly file: InputFile;
   readonly options: ReadOptions;
   readonly tolerance: Tolerance;
+  readonly reporter: Reporter;
   private readonly account: Account;
-  private readonly terminal: Terminal;
   private readonly reader: Reader;
   private sample = Buffer.alloc(0);
   private isEmpty = true;
@@ -47,13 +50,13 @@ export class Reading {
     options: ReadOptions,
     tolerance: Tolerance,
     account: Account,
-    terminal: Terminal,
+    reporter: Reporter,
   ) {
     this.file = file;
     this.options = options;
     this.tolerance = tolerance;
     this.account = account;
-    this.terminal = terminal;
+    this.reporter = reporter;
     const { skips, replaces, isExact } = tolerance;
     this.reader = new Reader({
       ...options,
@@ -81,7 +84,7 @@ export class Reading {
     yield* this.end();
   }
 
-  /** The file's bytes, unpacked and mended. */
+  /** The file's bytes, gunzipped and mended. */
   arrivals(source: AsyncIterable<Uint8Array> = this.chunks()): AsyncIterableIterator<Arrival> {
     const { skips, replaces } = this.tolerance;
     const chunks = gunzipped(source, skips);
@@ -91,13 +94,12 @@ export class Reading {
   }
 
   private async *chunks(): AsyncIterableIterator<Uint8Array> {
-    const { path, chunks } = this.file;
-    const { progress, streams } = this.terminal;
-    const stream = path === STANDARD_INPUT ? streams.stdin : chunks;
-    progress.begin(printable(nameOf(path)), stream ? undefined : (await stat(path)).size);
-    for await (const chunk of stream ?? readFile(path)) {
+    const { name, path, stdin, open } = this.file;
+    const { progress } = this.reporter;
+    progress?.begin(name, path === undefined ? undefined : (await stat(path)).size);
+    for await (const chunk of path === undefined ? (stdin ?? open?.() ?? []) : readFile(path)) {
       this.isEmpty &&= chunk.length === 0;
-      progress.advance(chunk.length);
+      progress?.advance(chunk.length);
       yield chunk;
     }
   }
@@ -115,29 +117,26 @@ export class Reading {
   }
 
   *end(): Batches {
-    const { path } = this.file;
+    const { name, path = '' } = this.file;
+    const { skips, isLenient } = this.tolerance;
     yield* this.worded(this.reader.end());
     const other = this.bad > 0 && this.documents() === 0 && otherFormatOf(this.sample);
-    if (other) throw this.refusal(other);
+    if (other && !isLenient) throw this.refusal(other);
     if (this.isEmpty && NEVER_EMPTY.test(path)) {
-      const message = `${path}: The file has 0 bytes, so what made it failed`;
-      if (!this.tolerance.skips) throw new CommandError(message, BAD_DATA);
-      this.account.noteFault(message);
+      const reason = 'The file has 0 bytes, so what made it failed';
+      const error = inFile(name, new BSONError('truncated', reason, { skipped: 0 }));
+      if (!skips && !isLenient) throw error;
+      this.account.noteFault(error);
     }
     this.account.noteRead(this.file, this.documents());
   }
 
   private skip(error: BSONError): void {
-    const { skipped = 0, skippedLines = 0 } = error;
     const other = this.otherFormat();
-    if (other?.mayHaveDocuments === false) throw this.refusal(other);
-    const size = skippedLines > 0 ? countOf(skippedLines, 'line') : countOf(skipped, 'byte');
-    const cause = other?.showsDocuments ? this.refusal(other) : errorIn(this.file.path, error);
-    const { message } = Object(cause);
+    if (other?.mayHaveDocuments === false && !this.tolerance.isLenient) throw this.refusal(other);
+    const isExplained = other?.showsDocuments || other?.mayHaveDocuments === false;
     this.account.noteFault(
-      skipped > 0 ? `${message}; skipped ${size}` : message,
-      skipped,
-      skippedLines,
+      isExplained ? this.refusal(other, error) : inFile(this.file.name, error),
     );
     if (error.documentNumber !== undefined) this.bad++;
   }
@@ -146,10 +145,11 @@ export class Reading {
     try {
       yield* batches;
     } catch (error) {
-      if (!(error instanceof BSONError)) throw errorIn(this.file.path, error);
+      if (!(error instanceof BSONError)) throw errorIn(this.file.name, error);
       const other = this.otherFormat();
-      if (other === undefined) throw errorIn(this.file.path, error, this.adviceFor(error));
-      throw this.refusal(other, other.showsDocuments ? '; --skip-bad reads what follows it' : '');
+      if (other === undefined) throw inFile(this.file.name, error, this.adviceFor(error));
+      const remedy = advice(this.reporter, 'skipBad', 'reads what follows it');
+      throw this.refusal(other, error, other.showsDocuments ? remedy : '');
     }
   }
 
@@ -158,8 +158,11 @@ export class Reading {
     return this.reader.count() === 0 ? otherFormatOf(this.sample) : undefined;
   }
 
-  private refusal({ message }: OtherFormat, advice = ''): CommandError {
-    return new CommandError(`${nameOf(this.file.path)}: ${message}${advice}`, BAD_DATA);
+  /** Says what the file is, in place of what went wrong where. A program still finds the place. */
+  private refusal({ message }: OtherFormat, cause?: BSONError, remedy = ''): BSONError {
+    const error = inFile(this.file.name, new BSONError('invalid-bson', message), remedy);
+    const isMisuse = cause?.code === 'invalid-argument' && !this.tolerance.isLenient;
+    return isMisuse ? error : Object.assign(error, { ...cause });
   }
 
   private adviceFor({ code, reason }: BSONError): string {
@@ -168,7 +171,8 @@ export class Reading {
       reason.includes('UTF-32') || (code === 'truncated' && this.documents() === 0);
     if (skips || code === 'invalid-argument' || savesNothing) return '';
     const canReplace = reason.includes('not valid UTF-8') && !replaces;
-    const replacing = canReplace ? ', and --replace-invalid-utf8 keeps this one too' : '';
-    return `; --skip-bad saves the documents that are whole${replacing}`;
+    const replacing = canReplace && this.reporter.nameOf('replaceInvalidUtf8');
+    const more = replacing ? `, and ${replacing} keeps this one too` : '';
+    return advice(this.reporter, 'skipBad', `saves the documents that are whole${more}`);
   }
 }

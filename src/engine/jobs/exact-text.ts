@@ -14,7 +14,7 @@ export class ExactText {
   /** A document that one of the `choices` would change is tried in the next. */
   constructor(choices: WriteOptions[], out: Writer) {
     this.out = out;
-    this.encoders = choices.map((options) => itemEncoder(options, out));
+    this.encoders = choices.map((options) => new DocumentEncoder(options, out));
   }
 
   add(docs: Document[]): number {
@@ -24,10 +24,8 @@ export class ExactText {
       const isKept = this.encoders.some((encoder) => {
         out.position = start;
         encoder.addAll([doc]);
-        return readsBack(
-          out.bytes.subarray(out.bytes.indexOf(Char.OPEN_BRACE, start), out.position),
-          doc,
-        );
+        const brace = out.bytes.indexOf(Char.OPEN_BRACE, start);
+        return readsBack(out.bytes.subarray(brace, out.position), doc);
       });
       if (!isKept) this.inexact++;
     }
@@ -40,13 +38,6 @@ export class ExactText {
     this.inexact = 0;
     return inexact;
   }
-}
-
-/** No thread knows that its first item is an array's first, so each one has a comma before it. */
-export function itemEncoder(options: WriteOptions, out: Writer): DocumentEncoder {
-  const encoder = new DocumentEncoder(options, out);
-  encoder.count = Number(options.array === true);
-  return encoder;
 }
 
 function readsBack(text: Uint8Array, doc: Document): boolean {

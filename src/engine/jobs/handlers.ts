@@ -1,38 +1,70 @@
+import { Document } from '../../document/document.js';
 import { isJSONFormat } from '../../json/print/formats/by-name.js';
-import type { WriteOptions } from '../../node/encode-documents.js';
+import { DocumentEncoder, type WriteOptions } from '../../node/encode-documents.js';
+import { Keyer } from '../../node/sort/keyer.js';
+import { rulesOf } from '../../query/collation.js';
+import { SortSpec } from '../../query/sort/sort-spec.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
 import { ParquetEncoder, type ParquetPart } from '../../table/parquet/encoder.js';
-import type { ParquetLibrary } from '../../table/parquet/library.js';
+import { loadParquet, type ParquetLibrary } from '../../table/parquet/library.js';
 import { ShapeTally } from '../../table/shape/tally.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { Writer } from '../../wire/writer.js';
-import { hasCells, type OutputFormat } from '../output/output-format.js';
-import { ExactText, itemEncoder } from './exact-text.js';
-import type { Handler } from './job.js';
+import { cellOptionsOf, type OutputFormat } from '../output/output-format.js';
+import { wrapped } from './changing.js';
+import { ExactText } from './exact-text.js';
+import type { Handler, Plan } from './job.js';
+import { ValueTally } from './value-tally.js';
 
-/** Writes documents in a form. `parquet` is needed for a form that has a schema. */
-export function writerOf(
-  form: OutputFormat,
+/** Loads what a plan needs that is not always loaded. */
+export async function libraryFor({ job }: Plan): Promise<ParquetLibrary | undefined> {
+  return job.kind === 'parquet' ? loadParquet() : undefined;
+}
+
+/** None for a job that only counts. */
+export function handlerOf(
+  { job, collation }: Plan,
   out: Writer,
   parquet: ParquetLibrary | undefined,
-): Handler {
-  const { format, shape, columns, schema, exactIn } = form;
-  if (shape) return shapeTaker(new ShapeTally(shape), format === 'bson' ? out : undefined);
-  if (schema && parquet) return pageWriter(new ParquetEncoder(schema, parquet));
-  if (columns && hasCells(format))
-    return rowWriter(new RowWriter(columns, { ...form, format }, out), out);
+): Handler | undefined {
+  switch (job.kind) {
+    case 'count':
+      return undefined;
+    case 'print':
+      return printer(job.form, out);
+    case 'shape':
+      return shapeTaker(new ShapeTally(job.purpose), job.keepsDocuments ? out : undefined);
+    case 'rows':
+      return rowWriter(new RowWriter(job.columns, cellOptionsOf(job.form), out), out);
+    case 'parquet':
+      return parquet && pageWriter(new ParquetEncoder(job.schema, parquet));
+    case 'tally':
+      return new ValueTally(job.paths, out);
+    case 'sort': {
+      const rules = rulesOf({ collation: wrapped(collation) });
+      const keyer = new Keyer(new SortSpec(Document.wrap(job.spec), rules), job.limit);
+      return {
+        add(docs): number {
+          for (const doc of docs) keyer.add(out, doc);
+          return docs.length;
+        },
+      };
+    }
+  }
+}
+
+function printer(form: OutputFormat, out: Writer): Handler {
+  const { format, exactIn } = form;
   if (exactIn === undefined)
     return encoding({ ...form, format: isJSONFormat(format) ? format : 'bson' }, out);
-  const text = new ExactText(
-    exactIn.map((each) => ({ ...form, format: each })),
-    out,
-  );
+  const choices = exactIn.map((each) => ({ ...form, format: each }));
+  const text = new ExactText(choices, out);
   return { add: (docs) => text.add(docs), reset: () => ({ inexact: text.reset() }) };
 }
 
 function encoding(options: WriteOptions, out: Writer): Required<Omit<Handler, 'reset'>> {
-  const encoder = itemEncoder(options, out);
+  const encoder = new DocumentEncoder(options, out);
   return {
     add(docs): number {
       encoder.addAll(docs);

@@ -1,10 +1,49 @@
 import type { Document } from '../../document/document.js';
 import { withId } from '../../document/error-with-id.js';
+import type { Columns } from '../../table/csv/columns.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
-import type { ShapeSummary } from '../../table/shape/summary.js';
+import type { ParquetSchema } from '../../table/parquet/schema.js';
+import type { Purpose, ShapeSummary } from '../../table/shape/summary.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
+import type { OutputFormat } from '../output/output-format.js';
+import type { Unseen, Watched } from '../selection/path-watch.js';
 
-/** What is made of some documents, besides bytes. */
+// Work on documents, as data that a thread can be sent. Queries are BSON, so that `new Date()` in one
+// is the same moment on every thread.
+
+/** The jobs that make an output. */
+export type OutputJob =
+  | { readonly kind: 'print'; readonly form: OutputFormat }
+  | { readonly kind: 'shape'; readonly purpose: Purpose; readonly keepsDocuments?: boolean }
+  | { readonly kind: 'rows'; readonly form: OutputFormat; readonly columns: Columns }
+  | { readonly kind: 'parquet'; readonly schema: ParquetSchema };
+
+/** What to make of the documents that match, after `changes`. */
+export type Job = { readonly changes?: Changes } & (
+  | OutputJob
+  | { readonly kind: 'count' }
+  | { readonly kind: 'sort'; readonly spec: Uint8Array; readonly limit: number }
+  | { readonly kind: 'tally'; readonly paths: string[] }
+);
+
+export const COPY: OutputJob = { kind: 'print', form: { format: 'bson' } };
+
+export interface Changes {
+  readonly update?: Uint8Array;
+  readonly updateWhere?: Uint8Array;
+  readonly fields?: Uint8Array;
+  /** A program's own function, in place of the others. It keeps the job in the caller's thread. */
+  readonly transform?: (doc: Document) => Document | undefined;
+}
+
+export interface Plan {
+  readonly where?: Uint8Array;
+  readonly collation?: Uint8Array;
+  readonly watched: Watched[];
+  readonly job: Job;
+}
+
+/** What a job makes of some documents, besides bytes. */
 export interface Extras {
   /** The cells that were kept from being formulas. */
   readonly guarded?: number;
@@ -14,7 +53,21 @@ export interface Extras {
   readonly parts?: ParquetPart[];
 }
 
-/** Does a step on documents, into a writer. */
+/** What a job made of some documents. */
+export interface Result extends Extras {
+  /** Theirs, in a dump folder or an archive. */
+  readonly collection?: string;
+  /** How many matched. */
+  readonly count: number;
+  /** Text, BSON or records, good until the next result is asked for. */
+  readonly bytes: Uint8Array;
+  /** The watched paths that no document has had yet; none before the first document. */
+  readonly unseen?: Unseen;
+}
+
+export type Results = AsyncIterableIterator<Result>;
+
+/** Does a job on documents, into a writer. */
 export interface Handler {
   /**
    * Returns how many it has finished. One that can make far more than it is given stops once the
@@ -35,5 +88,6 @@ export class DocumentError extends BSONError {
     const { code, reason } = withId(error, doc);
     super(code, reason, error);
     this.doc = doc;
+    if ('cause' in error) this.cause = error.cause;
   }
 }

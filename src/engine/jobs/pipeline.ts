@@ -1,95 +1,100 @@
 import { availableParallelism } from 'node:os';
-import type { Named } from '../../cli/query-options.js';
-import type { Terminal } from '../../cli/terminal/terminal.js';
 import type { Document } from '../../document/document.js';
 import type { ReadOptions } from '../../stream/options.js';
-import { movedTo } from '../../wire/errors/bson-error.js';
-import { errorIn } from '../file-errors.js';
+import { inFile } from '../file-errors.js';
 import { type InputFile, startOf } from '../input/input-file.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';
 import { byteSourceOf } from '../pieces/choose-source.js';
 import { cutterFor } from '../pieces/cutter.js';
-import { PIECE_SIZE, type Piece, piecesOf } from '../pieces/pieces.js';
-import { bothUnseen, type Missing, missingOf, type Unseen } from '../selection/path-watch.js';
-import { DocumentError } from './job.js';
-import { JobRunner, libraryFor, type Plan, type Result, type Step } from './job-runner.js';
+import { PIECE_SIZE, piecesOf } from '../pieces/pieces.js';
+import {
+  bothUnseen,
+  type Missing,
+  missingOf,
+  type Unseen,
+  type Watched,
+} from '../selection/path-watch.js';
+import { libraryFor } from './handlers.js';
+import { DocumentError, type Job, type Plan, type Result, type Results } from './job.js';
+import { JobRunner } from './job-runner.js';
 import { QUEUE_LENGTH, ThreadPool, type Ticket, ticketFor } from './thread-pool.js';
 
 /** Starting a thread takes as long as reading about this much. */
 const WORTH_A_THREAD = 16 * PIECE_SIZE;
-/** About how much gzip packs BSON. */
-const PACKING = 4;
+/** About how many times smaller gzip makes BSON. */
+const GZIP_RATIO = 4;
 
-export type Results = AsyncIterableIterator<Result>;
+/** Which documents a job is done on. */
+export interface Filter {
+  readonly where?: Document;
+  /** How the filter, and the job, compare strings. */
+  readonly collation?: Document;
+}
 
 /**
- * Does a step on the documents of a command's inputs. Each input has one reader, which is given its
- * pieces in order. It leaps over a piece that a thread has finished, and reads any other itself. So
- * the output, its order and the errors are the same for any number of threads.
+ * Does a job on the documents of some inputs. Each input has one reader, which is given its pieces in
+ * order. It passes over a piece that a thread has finished, and reads any other itself. So the output,
+ * its order and the errors are the same for any number of threads.
  */
 export class Pipeline {
   /** How many documents have matched, and in which collections. */
   matched = 0;
   readonly collections = new Set<string>();
   private readonly inputs: Inputs;
-  private readonly terminal: Terminal;
-  private readonly where: Uint8Array | undefined;
-  private readonly watched: Named[];
+  private readonly plan: Omit<Plan, 'job'>;
   private readonly spare: ArrayBuffer[] = [];
   private unseen: Unseen | undefined;
   private isPartial = true;
 
-  constructor(inputs: Inputs, terminal: Terminal, where?: Document, watched: Named[] = []) {
+  constructor(inputs: Inputs, { where, collation }: Filter = {}, watched: Watched[] = []) {
     this.inputs = inputs;
-    this.terminal = terminal;
-    this.where = where?.objdata();
-    this.watched = watched;
+    this.plan = { where: where?.objdata(), collation: collation?.objdata(), watched };
   }
 
   /** The results of the inputs, in their order. */
-  async *run(step: Step, files = this.inputs.files, options: ReadOptions = {}): Results {
-    const plan = this.planOf(step);
+  async *run(job: Job, files = this.inputs.files, options: ReadOptions = {}): Results {
+    const plan = { ...this.plan, job };
     const library = await libraryFor(plan);
-    const [task, threads] = [new JobRunner(plan, library), new ThreadPool(plan, library)];
+    const runner = new JobRunner(plan, library);
+    // A thread cannot be sent a function, and a piece that is declined would be transformed twice.
+    const threads = job.changes?.transform ? undefined : new ThreadPool(plan, library, this.inputs);
     try {
-      for (const file of files) yield* this.runFile(file, options, task, threads);
+      for (const file of files) yield* this.runFile(file, options, runner, threads);
       this.isPartial = false;
     } finally {
-      await threads.stop();
+      await threads?.stop();
     }
   }
 
-  /** The results of documents that have matched already. */
-  async *runOn(step: Step, batches: AsyncIterable<Document[]>): Results {
-    const plan = this.planOf(step);
-    const task = new JobRunner(plan, await libraryFor(plan));
+  /** The results of documents that have matched already, in this thread. */
+  async *runOn(job: Job, batches: AsyncIterable<Document[]>): Results {
+    const plan = { ...this.plan, job };
+    const runner = new JobRunner(plan, await libraryFor(plan));
     let done = 0;
     for await (const batch of batches) {
-      yield* this.through(task, batch, 'the output', (index) => done + index + 1);
+      yield* this.through(runner, batch, 'the output', (index) => done + index + 1);
       done += batch.length;
     }
   }
 
-  /** The watched paths that no document had; none when there was no document at all. */
-  missing(): Missing[] {
-    return missingOf(this.watched, this.unseen, this.isPartial);
+  /** How many documents match. Reading stops once there are `enough`. */
+  async count(options: ReadOptions, enough = Number.POSITIVE_INFINITY): Promise<number> {
+    for await (const _ of this.run({ kind: 'count' }, this.inputs.files, options))
+      if (this.matched >= enough) break;
+    return this.matched;
   }
 
-  private planOf(step: Step): Plan {
-    return {
-      where: this.where,
-      watched: this.watched,
-      step,
-      collation: this.inputs.collation?.objdata(),
-    };
+  /** The watched paths that no document had; none when there was no document at all. */
+  missing(): Missing[] {
+    return missingOf(this.plan.watched, this.unseen, this.isPartial);
   }
 
   private async *runFile(
     file: InputFile,
     options: ReadOptions,
-    task: JobRunner,
-    threads: ThreadPool,
+    runner: JobRunner,
+    threads: ThreadPool | undefined,
   ): Results {
     // For each document of the reader's batch, its number; and where the collection changes.
     const numbers: number[] = [];
@@ -99,18 +104,23 @@ export class Pipeline {
         runs.push({ collection, first: numbers.length });
       numbers.push(number);
     };
-    const reading = this.inputs.begin(file, { ...options, filter: task.filter, onDocument });
+    const reading = this.inputs.begin(file, { ...options, filter: runner.filter, onDocument });
     const self = this;
     function* read(batches: Iterable<Document[]>): IterableIterator<Result> {
       for (const batch of batches) {
         for (const [at, { collection, first }] of runs.entries()) {
           const docs = batch.slice(first, runs[at + 1]?.first);
           const numberOf = (index: number): number => numbers[first + index];
-          for (const result of self.through(task, docs, file.label ?? file.path, numberOf))
+          for (const result of self.through(runner, docs, file.name, numberOf))
             yield self.counted(result, collection ?? file.collection);
         }
         [numbers.length, runs.length] = [0, 0];
       }
+    }
+
+    if (threads === undefined) {
+      for await (const arrival of reading.arrivals()) yield* read(reading.push(arrival));
+      return yield* read(reading.end());
     }
 
     let isSpread = true;
@@ -130,10 +140,10 @@ export class Pipeline {
         if (piece.contents !== undefined) isSpread = false;
         yield* read(reading.push(piece.bytes));
       }
-      this.spare.push(piece.bytes.buffer as ArrayBuffer);
+      this.spare.push(piece.bytes.buffer);
     }
     yield* read(reading.end());
-    this.noted(task.take());
+    this.noted(runner.take());
     if (!isSpread) await threads.stop();
   }
 
@@ -144,15 +154,13 @@ export class Pipeline {
     isSpread: () => boolean,
   ): AsyncIterableIterator<Ticket | { error: unknown }> {
     const { tolerance, options } = reading;
-    const start = reading.file.chunks ? undefined : await startOf(reading.file.path);
+    const start = await startOf(reading.file.path);
     const cutsText = !reading.isConverted() && !tolerance.isExact;
-    const pieces = piecesOf(
-      await byteSourceOf(reading, start, this.terminal),
-      (bytes) => cutterFor(bytes, options, cutsText),
-      this.spare,
-    );
+    const source = await byteSourceOf(reading, start);
+    const pieces = piecesOf(source, (bytes) => cutterFor(bytes, options, cutsText), this.spare);
     const { legacyRegex, truncateDates, maxSize, validatesFirst } = options;
     const sent = { legacyRegex, truncateDates, maxSize, validatesFirst };
+    const asked = this.inputs.options.threads ? this.inputs.options.threads.count : 1;
     const tickets: Ticket[] = [];
     let seen = 0;
     for await (const piece of pieces) {
@@ -161,20 +169,15 @@ export class Pipeline {
         if (piece !== 'pause') yield piece;
         continue;
       }
-      // The reader tells the format from the first piece, which may also be all that a --limit needs.
+      // The reader tells the format from the first piece, which may also be all that a limit needs.
       const isOwn = seen === 0 || !isSpread() || (piece.contents?.isUnwanted && tolerance.skips);
       seen += piece.bytes.length;
-      const size = start ? start.size * (start.isGzipped ? PACKING : 1) : seen;
-      const count =
-        this.inputs.threads ?? Math.min(availableParallelism(), Math.ceil(size / WORTH_A_THREAD));
+      const size = start ? start.size * (start.isGzipped ? GZIP_RATIO : 1) : seen;
+      const count = asked ?? Math.min(availableParallelism(), Math.ceil(size / WORTH_A_THREAD));
       // Threads that were asked for would not get a piece of a small file if this one went ahead.
-      const waits = this.inputs.threads !== undefined && size < WORTH_A_THREAD;
-      const own: Piece = { bytes: piece.bytes };
-      tickets.push(
-        isOwn || piece.contents === undefined
-          ? ticketFor({ piece: own })
-          : threads.start({ piece, options: sent }, count, waits),
-      );
+      const waits = asked !== undefined && size < WORTH_A_THREAD;
+      if (isOwn || !piece.contents) tickets.push(ticketFor({ piece: { bytes: piece.bytes } }));
+      else tickets.push(threads.start({ piece, options: sent }, count, waits));
       while (tickets[0]?.isDone || tickets.length > (QUEUE_LENGTH + 1) * count)
         yield* tickets.splice(0, 1);
     }
@@ -183,19 +186,20 @@ export class Pipeline {
 
   /** An error about one of the documents gets the name and the number that it goes by. */
   private *through(
-    task: JobRunner,
+    runner: JobRunner,
     batch: Document[],
     name: string,
     numberOf: (index: number) => number,
   ): IterableIterator<Result> {
     try {
       for (let rest = batch; rest.length > 0; ) {
-        rest = task.add(rest);
-        yield this.noted(task.take());
+        rest = runner.add(rest);
+        yield this.noted(runner.take());
       }
     } catch (error) {
       if (!(error instanceof DocumentError)) throw error;
-      throw errorIn(name, movedTo(error, { documentNumber: numberOf(batch.indexOf(error.doc)) }));
+      const documentNumber = numberOf(batch.indexOf(error.doc));
+      throw inFile(name, Object.assign(error, { documentNumber }));
     }
   }
 

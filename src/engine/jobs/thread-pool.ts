@@ -1,18 +1,14 @@
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Worker } from 'node:worker_threads';
-import { BAD_DATA, CommandError } from '../../cli/arguments.js';
+import type { Worker } from 'node:worker_threads';
 import type { ReadOptions } from '../../stream/options.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
+import type { Inputs } from '../input/inputs.js';
 import type { Piece } from '../pieces/pieces.js';
-import { JobRunner, type PieceResult, type Plan } from './job-runner.js';
+import { advice } from '../reporter.js';
+import type { Plan } from './job.js';
+import { JobRunner, type PieceResult } from './job-runner.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
 export const QUEUE_LENGTH = 3;
-
-/** By default each thread reserves far more, which under `ulimit -v` kills the whole process. */
-const LIMITS = { codeRangeSizeMb: 16, maxYoungGenerationSizeMb: 12 };
 
 export interface Order {
   readonly piece: Piece;
@@ -48,9 +44,11 @@ export class ThreadPool {
   private readonly library: ParquetLibrary | undefined;
   private own: JobRunner | undefined;
   private readonly helpers: Helper[] = [];
-  private failure: CommandError | undefined;
+  private readonly inputs: Inputs;
+  private failure: Error | undefined;
 
-  constructor(plan: Plan, library: ParquetLibrary | undefined) {
+  constructor(plan: Plan, library: ParquetLibrary | undefined, inputs: Inputs) {
+    this.inputs = inputs;
     this.plan = plan;
     this.library = library;
   }
@@ -73,7 +71,7 @@ export class ThreadPool {
         });
       }),
     };
-    helper.worker.postMessage(order, [piece.bytes.buffer as ArrayBuffer]);
+    helper.worker.postMessage(order, [piece.bytes.buffer]);
     return ticket;
   }
 
@@ -90,28 +88,19 @@ export class ThreadPool {
 
   private freeHelper(count: number, waits: boolean): Helper | undefined {
     const { helpers } = this;
-    if (helpers.length < count - 1) helpers.push(this.newHelper());
+    const worker = helpers.length < count - 1 && this.inputs.options.threads?.start(this.plan);
+    if (worker) helpers.push(this.newHelper(worker));
     const free = helpers.filter(
       ({ isReady, waiting }) => (isReady || waits) && waiting.length < QUEUE_LENGTH,
     );
     return free.sort((a, b) => a.waiting.length - b.waiting.length).at(0);
   }
 
-  private newHelper(): Helper {
-    // Node 20 can abort when a worker ends while V8 is still optimizing its code on another thread.
-    if (Number.parseInt(process.versions.node, 10) < 24)
-      setFlagsFromString('--no-concurrent-recompilation');
-    const root = dirname(createRequire(import.meta.url).resolve('bsonobj/package.json'));
-    const worker = new Worker(join(root, 'dist/parts/worker.js'), {
-      workerData: this.plan,
-      resourceLimits: LIMITS,
-    });
+  private newHelper(worker: Worker): Helper {
     const helper: Helper = { worker, isReady: false, waiting: [] };
     const fail = (reason: string): void => {
-      this.failure ??= new CommandError(
-        `A worker thread failed: ${reason}; --threads 1 uses none`,
-        BAD_DATA,
-      );
+      const remedy = advice(this.inputs.reporter, 'threads', '1 uses none');
+      this.failure ??= new Error(`A worker thread failed: ${reason}${remedy}`);
       for (const finish of helper.waiting.splice(0)) finish();
     };
     worker.on('message', (result) => {

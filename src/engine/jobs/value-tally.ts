@@ -98,6 +98,6 @@ export class ValueTally {
 }
 
 function tooManyRows(): BSONError {
-  const reason = `--by: The paths lie in different arrays, whose items make more than ${MAX_ROWS} pairs`;
+  const reason = `The paths to count by lie in different arrays, whose items make more than ${MAX_ROWS} pairs`;
   return new BSONError('too-large', reason);
 }

@@ -1,28 +1,18 @@
-import type { Terminal } from '../../cli/terminal/terminal.js';
 import { isTableFormat } from '../../node/file-names.js';
-import * as Char from '../../wire/text/chars.js';
+import { asJsonArray } from '../../node/json-array.js';
 import type { Inputs } from '../input/inputs.js';
+import type { Results } from '../jobs/job.js';
+import type { Feed } from './feed.js';
 import type { OutputFormat } from './output-format.js';
-import { type Renderer, tableChunks } from './tables.js';
+import { type Chunks, tableChunks } from './tables.js';
 
 /** The chunks of a whole output, each good until the next. `name` goes before what is said of it. */
-export async function* chunksFor(
-  form: OutputFormat,
-  renderer: Renderer,
-  inputs: Inputs,
-  terminal: Terminal,
-  name = '',
-): AsyncIterableIterator<Uint8Array> {
-  if (isTableFormat(form.format)) {
-    const tell = (message: string): void => terminal.complain(name + message);
-    return yield* tableChunks(form, renderer, inputs, terminal, tell);
-  }
-  let isEmpty = true;
-  for await (const { bytes } of renderer.render(form)) {
-    if (bytes.length === 0) continue;
-    if (form.array && isEmpty) bytes[0] = Char.OPEN_BRACKET;
-    isEmpty = false;
-    yield bytes;
-  }
-  if (form.array) yield Buffer.from(isEmpty ? '[]\n' : '\n]\n');
+export function chunksFor(form: OutputFormat, feed: Feed, inputs: Inputs, name = ''): Chunks {
+  if (isTableFormat(form.format)) return tableChunks(form, feed, inputs, name);
+  const chunks = blocksOf(feed.run({ kind: 'print', form }));
+  return form.array ? asJsonArray(chunks) : chunks;
+}
+
+export async function* blocksOf(results: Results): Chunks {
+  for await (const { bytes } of results) if (bytes.length > 0) yield bytes;
 }

@@ -1,4 +1,3 @@
-import { countOf, type Terminal } from '../../cli/terminal/terminal.js';
 import { Spool } from '../../node/spool.js';
 import { type Columns, leafColumns, repeatedHeadings } from '../../table/csv/columns.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
@@ -9,47 +8,40 @@ import { Shape } from '../../table/shape/shape.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
+import { countOf } from '../counts.js';
 import type { Inputs } from '../input/inputs.js';
-import { Pipeline, type Results } from '../jobs/pipeline.js';
-import { hasCells, type OutputFormat } from './output-format.js';
+import { advice, type Reporter } from '../reporter.js';
+import { type Feed, fileFeed } from './feed.js';
+import { cellOptionsOf, hasCells, type OutputFormat } from './output-format.js';
 
-/** Names that are data can give thousands. */
-const MAX_NOTICES = 20;
+export type Chunks = AsyncIterableIterator<Uint8Array>;
 
-type Render = (form: OutputFormat) => Results;
-type Tell = (message: string) => void;
-type Chunks = AsyncIterableIterator<Uint8Array>;
-
-/** Gives the documents of an output, written in a form. */
-export interface Renderer {
-  readonly render: Render;
-  /** Gives them a second time, and says nothing. None when they can be had only once. */
-  readonly renderAgain?: Render;
-}
-
-/** The last document may bring a column, so a first pass takes the shape of them all. */
+/**
+ * The last document may bring a column, so a first pass takes the shape of them all. Those that can be had
+ * only once wait in a spool for the second.
+ */
 export async function* tableChunks(
   form: OutputFormat,
-  { render, renderAgain }: Renderer,
+  feed: Feed,
   inputs: Inputs,
-  terminal: Terminal,
-  tell: Tell,
+  name: string,
 ): Chunks {
-  if (form.columns) return yield* rowChunks(form, form.columns, render, tell);
+  const notice = (text: string): void => inputs.reporter.notice(name + text);
+  const reporter = { ...inputs.reporter, notice };
+  if (form.columns) return yield* rowChunks(form, form.columns, feed, reporter);
+  // A missing package is an error before anything is read.
+  if (form.format === 'parquet') await loadParquet();
   const purpose = hasCells(form.format) ? 'csv' : 'parquet';
   const [shape, spool] = [new Shape(purpose), new Spool()];
-  const fromSpool: Render = (final) => {
-    const file = { path: 'the documents', collection: '', chunks: spool.blocks() };
-    return new Pipeline(inputs.again(), terminal).run({ kind: 'print', form: final }, [file]);
-  };
   try {
-    for await (const part of render({ format: renderAgain ? 'none' : 'bson', shape: purpose })) {
+    for await (const part of feed.run({ kind: 'shape', purpose, keepsDocuments: !feed.again })) {
       if (part.shape) shape.merge(part.shape);
       await spool.add(part.bytes);
     }
-    const again = renderAgain ?? fromSpool;
-    if (purpose === 'csv') yield* rowChunks(form, leafColumns(shape), again, tell);
-    else yield* parquetChunks(form, shape, again, tell);
+    const spooled = { name: 'the output', open: () => spool.blocks(), collection: '', isOwn: true };
+    const second = feed.again ? { run: feed.again } : fileFeed(inputs.again(), spooled);
+    if (purpose === 'csv') yield* rowChunks(form, leafColumns(shape), second, reporter);
+    else yield* parquetChunks(form, shape, second, reporter);
   } finally {
     await spool.remove();
   }
@@ -58,45 +50,41 @@ export async function* tableChunks(
 async function* rowChunks(
   form: OutputFormat,
   columns: Columns,
-  render: Render,
-  tell: Tell,
+  feed: Feed,
+  reporter: Reporter,
 ): Chunks {
-  for (const heading of repeatedHeadings(columns).slice(0, MAX_NOTICES))
-    tell(`Several columns have the heading ${quote(heading)}`);
+  for (const heading of repeatedHeadings(columns).slice(0, reporter.maxNotices))
+    reporter.notice(`Several columns have the heading ${quote(heading)}`);
   const out = new Writer(FORMAT_MAX_SIZE);
-  const first = new RowWriter(
-    columns,
-    { ...form, format: form.format === 'tsv' ? 'tsv' : 'csv' },
-    out,
-  );
+  const first = new RowWriter(columns, cellOptionsOf(form), out);
   first.addHeadings();
   // They wait for the first rows, so that an input that cannot be read prints nothing.
   const headings = [out.written()];
   let guarded = first.takeGuarded();
-  for await (const part of render({ ...form, columns })) {
+  for await (const part of feed.run({ kind: 'rows', form, columns })) {
     guarded += part.guarded ?? 0;
     yield* [...headings.splice(0), part.bytes].filter(({ length }) => length > 0);
   }
   yield* headings;
-  if (guarded > 0) {
-    const cells = countOf(guarded, 'cell');
-    tell(`Put a ' before ${cells} that a spreadsheet would run as a formula; --raw-cells does not`);
-  }
+  if (guarded === 0) return;
+  reporter.notice(
+    `Put a ' before ${countOf(guarded, 'cell')} that a spreadsheet would run as a formula${advice(reporter, 'rawCells', 'does not')}`,
+  );
 }
 
 async function* parquetChunks(
   form: OutputFormat,
   shape: Shape,
-  render: Render,
-  tell: Tell,
+  feed: Feed,
+  reporter: Reporter,
 ): Chunks {
   const schema = parquetSchemaOf(shape, form.uuid);
-  const { notices } = schema;
-  for (const { message } of notices.slice(0, MAX_NOTICES)) tell(message);
-  if (notices.length > MAX_NOTICES)
-    tell(`The same goes for ${countOf(notices.length - MAX_NOTICES, 'other path')}`);
+  const told = schema.notices.slice(0, reporter.maxNotices);
+  for (const { message } of told) reporter.notice(message);
+  const untold = schema.notices.length - told.length;
+  if (untold > 0) reporter.notice(`The same goes for ${countOf(untold, 'other path')}`);
   const file = new ParquetFile(schema, await loadParquet());
-  for await (const { parts = [] } of render({ ...form, schema }))
+  for await (const { parts = [] } of feed.run({ kind: 'parquet', schema }))
     for (const part of parts) yield* file.add(part);
   yield* file.finish();
 }

@@ -1,20 +1,22 @@
 import { fileURLToPath } from 'node:url';
-import { areLongsQuoted } from '../../json/print/style.js';
+import { areLongsQuoted, styleOf } from '../../json/print/style.js';
 import {
   DocumentEncoder,
   type WriteOptions as EncodeOptions,
 } from '../../node/encode-documents.js';
-import { encodeTable } from '../../node/encode-table.js';
-import {
-  formatFor,
-  isGzipName,
-  isTableFormat,
-  type TableFormat,
-  tableFormatFor,
-} from '../../node/file-names.js';
+import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../../node/file-names.js';
+import { asJsonArray } from '../../node/json-array.js';
 import { replaceFile } from '../../node/replace-file.js';
+import { type ByteStream, writeToStream } from '../../node/write-stream.js';
 import type { Documents } from '../../stream/document-stream.js';
+import { copyOf } from '../../wire/bytes.js';
 import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import { Inputs } from '../input/inputs.js';
+import { Pipeline } from '../jobs/pipeline.js';
+import { reporterOf } from '../reporter.js';
+import type { Feed } from './feed.js';
+import { hasCells, type OutputFormat } from './output-format.js';
+import { type Chunks, tableChunks } from './tables.js';
 
 /** How to write documents to a file or a stream. */
 export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
@@ -29,13 +31,6 @@ export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
 
   /** Is told what a table could not take as it was, such as a path that became Extended JSON. */
   onNotice?: (message: string) => void;
-}
-
-/** The part of a Node `Writable` that is needed. */
-export interface ByteStream {
-  write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
-  on(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
-  off(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
 }
 
 /**
@@ -58,57 +53,41 @@ export async function writeDocuments(
   if (typeof path === 'string' ? path === '' : typeof path?.write !== 'function') {
     throw expected('invalid-argument', 'a path or a Node stream', target);
   }
-  const format =
-    typeof path === 'string'
-      ? formatFor(path, options.format ?? tableFormatFor(path))
-      : options.format;
-  checkOptions(options, format);
-  const encoder = new DocumentEncoder({
-    ...options,
-    format: isTableFormat(format) ? 'bson' : format,
-  });
-  const encoded = encoder.encode(docs);
-  const chunks = isTableFormat(format) ? encodeTable(encoded, { ...options, format }) : encoded;
+  const named = typeof path === 'string' && formatFor(path, options.format);
+  const form = checkedFormat(options, named || (options.format ?? 'bson'));
+  const inputs = new Inputs([], { read: {} }, reporterOf(options, { rawCells: 'rawCells' }));
+  const { format } = form;
+  const encoder = new DocumentEncoder({ ...form, format: isTableFormat(format) ? 'bson' : format });
+  let chunks = encoder.encode(docs);
+  if (form.array) chunks = asJsonArray(chunks);
+  if (isTableFormat(format)) chunks = copies(tableChunks(form, feedOf(chunks, inputs), inputs, ''));
   if (typeof path === 'string') await replaceFile(path, chunks, isGzipName(path));
   else await writeToStream(path, chunks);
   return encoder.count;
 }
 
-function checkOptions(options: WriteOptions, format: WriteOptions['format']): void {
-  const { rawCells, replaceInvalidUtf8, onNotice } = options;
-  areLongsQuoted(options.longs, format);
-  if (rawCells && format !== 'csv' && format !== 'tsv') {
+/** A program's options for writing, checked before anything is read. */
+export function checkedFormat(options: WriteOptions, format: OutputFormat['format']): OutputFormat {
+  const { pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 } = options;
+  const isJSON = format !== 'bson' && !isTableFormat(format);
+  styleOf({ format: isJSON ? format : undefined, uuid });
+  areLongsQuoted(longs, format);
+  if (!isJSON && (pretty || array))
+    throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
+  if (rawCells && !hasCells(format))
     throw new BSONError('invalid-argument', 'rawCells is for CSV and TSV');
-  }
-  if (replaceInvalidUtf8 && isTableFormat(format)) {
+  if (replaceInvalidUtf8 && isTableFormat(format))
     throw new BSONError('invalid-argument', 'replaceInvalidUtf8 is for JSON, not for a table');
-  }
-  if (onNotice !== undefined && typeof onNotice !== 'function') {
-    throw expected('invalid-argument', 'a function for onNotice', onNotice);
-  }
+  return { format, pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 };
 }
 
-export async function writeToStream(
-  stream: ByteStream,
-  chunks: AsyncIterable<Uint8Array>,
-): Promise<void> {
-  let fail: (error: Error) => void = () => {};
-  // A stream that is destroyed may never call back.
-  const onEnd = (error?: Error): void =>
-    fail(error instanceof Error ? error : new Error('The stream closed before all was written'));
-  stream.on('error', onEnd);
-  stream.on('close', onEnd);
-  try {
-    for await (const chunk of chunks) {
-      await new Promise<void>((resolve, reject) => {
-        fail = reject;
-        stream.write(chunk, (error) => (error ? reject(error) : resolve()));
-      });
-    }
-  } finally {
-    // A failed write is followed by an 'error' event, which must still find a listener.
-    await new Promise(setImmediate);
-    stream.off('error', onEnd);
-    stream.off('close', onEnd);
-  }
+/** Blocks of documents, which are validated as they are read. */
+function feedOf(blocks: Chunks, inputs: Inputs): Feed {
+  const file = { name: '', open: () => blocks, isOwn: true };
+  return { run: (job) => new Pipeline(inputs).run(job, [file]) };
+}
+
+/** A program's stream may keep the chunks that it is given. */
+async function* copies(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield copyOf(chunk, 0, chunk.length);
 }

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import type { Progress } from '../../cli/terminal/progress.js';
 import type { Arrival } from '../input/reading.js';
+import type { Progress } from '../reporter.js';
 
 /** A pipe that is quiet this long has what it gave passed on, without waiting for a whole piece. */
 export const QUIET_MS = 20;
@@ -18,13 +18,13 @@ export interface ByteSource {
 }
 
 /** Reads in this thread, which leaves the bytes in its cache. */
-export function fileSource(path: string, progress: Progress): ByteSource {
+export function fileSource(path: string, progress: Progress | undefined): ByteSource {
   let fd: number | undefined;
   return {
     async fill(target): Promise<number> {
       fd ??= openSync(path, 'r');
       const size = readSync(fd, target);
-      progress.advance(size);
+      progress?.advance(size);
       return size;
     },
     async close(): Promise<void> {

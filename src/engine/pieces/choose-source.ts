@@ -1,6 +1,4 @@
-import { printable, type Terminal } from '../../cli/terminal/terminal.js';
 import { HEAD_SIZE, isGzip } from '../../stream/detect.js';
-import { nameOf, STANDARD_INPUT } from '../file-errors.js';
 import type { Start } from '../input/input-file.js';
 import type { Reading } from '../input/reading.js';
 import { type ByteSource, ChunkSource, fileSource } from './byte-source.js';
@@ -10,18 +8,18 @@ import { pipeSourceOf } from './pipe-source.js';
 export async function byteSourceOf(
   reading: Reading,
   start: Start | undefined,
-  { progress, streams }: Terminal,
 ): Promise<ByteSource> {
-  const { path } = reading.file;
+  const { name, path, stdin } = reading.file;
   const { replaces } = reading.tolerance;
-  progress.begin(printable(nameOf(path)), start?.size);
-  if (start)
+  const { progress } = reading.reporter;
+  progress?.begin(name, start?.size);
+  if (start && path !== undefined)
     return start.isGzipped || replaces
       ? new ChunkSource(reading.arrivals())
       : fileSource(path, progress);
-  if (path !== STANDARD_INPUT) return new ChunkSource(reading.arrivals(), () => {});
-  const pipe = pipeSourceOf(streams, progress);
-  if (pipe === undefined) return new ChunkSource(reading.arrivals(), () => streams.stdin.destroy());
+  if (stdin === undefined) return new ChunkSource(reading.arrivals(), () => {});
+  const pipe = pipeSourceOf(stdin, progress);
+  if (pipe === undefined) return new ChunkSource(reading.arrivals(), () => stdin.destroy());
   const head = await pipe.peek();
   if (head.length >= HEAD_SIZE && !isGzip(head) && !replaces) return pipe;
   return new ChunkSource(reading.arrivals(pipe.chunks()), () => pipe.close());

@@ -7,9 +7,9 @@ const BUFFER_SIZE = 4 * PIECE_SIZE;
 /** Past the server's largest document. */
 const MAX_PIECE_SIZE = 0x200_0000;
 
-/** Some of an input, at the start of an `ArrayBuffer` that is the taker's until it is put among the spare ones. */
+/** Some of an input, at the start of an `ArrayBuffer` of its own. Whoever is done with it returns that to `spare`. */
 export interface Piece {
-  readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array<ArrayBuffer>;
   /** None when it cannot be read apart. */
   readonly contents?: Contents;
 }
@@ -61,7 +61,7 @@ export async function* piecesOf(
   }
 }
 
-function bufferOf(size: number, spare: ArrayBuffer[]): Uint8Array {
+function bufferOf(size: number, spare: ArrayBuffer[]): Uint8Array<ArrayBuffer> {
   const used = spare.pop();
   return new Uint8Array(
     used && used.byteLength >= size ? used : new ArrayBuffer(Math.max(size, BUFFER_SIZE)),

@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
-import type { Progress } from '../../cli/terminal/progress.js';
-import type { Streams } from '../../cli/terminal/terminal.js';
+import type { StandardInput } from '../input/input-file.js';
+import type { Progress } from '../reporter.js';
 import { type ByteSource, QUIET_MS } from './byte-source.js';
 
 /** What a pipe holds. */
@@ -8,14 +8,17 @@ const READ_SIZE = 0x1_0000;
 const NOTHING = new Uint8Array(0);
 
 /** None unless standard input is a pipe that can be read without Node's own stream. */
-export function pipeSourceOf({ stdin }: Streams, progress: Progress): PipeSource | undefined {
+export function pipeSourceOf(
+  stdin: StandardInput,
+  progress: Progress | undefined,
+): PipeSource | undefined {
   const isPipe = !stdin.isTTY && stdin.fd === 0 && stdin instanceof Socket;
   const isNode = process.versions.bun === undefined && process.versions.deno === undefined;
   return isPipe && isNode && process.platform !== 'win32' ? new PipeSource(progress) : undefined;
 }
 
 /** Reads standard input through one buffer. A stream takes fresh memory for each read, at twice the cost. */
-export class PipeSource implements ByteSource {
+class PipeSource implements ByteSource {
   private readonly socket: Socket;
   /** What was read and not yet taken. The socket is paused while there is any. */
   private rest: Uint8Array = NOTHING;
@@ -28,10 +31,10 @@ export class PipeSource implements ByteSource {
   private isPaused = false;
   private wake: () => void = () => {};
 
-  constructor(progress: Progress) {
+  constructor(progress: Progress | undefined) {
     const buffer = new Uint8Array(READ_SIZE);
     const callback = (size: number): boolean => {
-      progress.advance(size);
+      progress?.advance(size);
       this.rest = buffer.subarray(0, size);
       this.move();
       if (this.room.length === 0) this.wake();

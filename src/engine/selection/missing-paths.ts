@@ -1,11 +1,11 @@
-import { CommandError } from '../../cli/arguments.js';
-import { BRACKETS_HINT } from '../../cli/query-options.js';
-import type { Terminal } from '../../cli/terminal/terminal.js';
 import { RANK } from '../../order/rank.js';
 import { withoutBrackets } from '../../table/csv/columns.js';
-import { quote } from '../../wire/errors/bson-error.js';
+import { BSONError, quote } from '../../wire/errors/bson-error.js';
 import * as Type from '../../wire/type-codes.js';
+import type { Reporter } from '../reporter.js';
 import type { Missing } from './path-watch.js';
+
+export const BRACKETS_HINT = 'a path goes through arrays by itself, so write it without the []';
 
 /** What values of a type are called, and how a query spells one. */
 const SPELLINGS: [type: number, plural: string, example: string][] = [
@@ -24,35 +24,44 @@ const SPELLINGS: [type: number, plural: string, example: string][] = [
  */
 export function reportMissing(
   missing: Missing[],
-  isInPlace: boolean,
   isEmpty: boolean,
-  terminal: Terminal,
+  reporter: Reporter,
+  isInPlace = false,
 ): void {
-  const messages = missing.map((each) =>
-    each.found === Type.EOO ? aboutPath(each, isInPlace, isEmpty) : aboutType(each, isEmpty),
-  );
-  for (const message of new Set(messages)) if (message) terminal.complain(message);
+  const messages = missing.map((each) => {
+    const name = reporter.nameOf(each.option);
+    return each.found === Type.EOO
+      ? aboutPath(name, each, isInPlace, isEmpty)
+      : aboutType(name, each, isEmpty);
+  });
+  for (const message of new Set(messages)) if (message) reporter.notice(message);
 }
 
 function aboutPath(
-  { flag, path, isPartial }: Missing,
+  name: string | undefined,
+  { option, path, isPartial }: Missing,
   isInPlace: boolean,
   isEmpty: boolean,
 ): string | undefined {
-  const message = `--${flag}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
-  if ((flag === 'where' || flag === 'sort') && withoutBrackets(path) !== path)
-    throw new CommandError(`${message}; ${BRACKETS_HINT}`);
-  if (isInPlace && (flag === 'fields' || (flag === 'where' && isEmpty)))
-    throw new CommandError(`${message}, so the file is left as it was`);
-  if (flag === 'update' && !path.includes('.$'))
+  const message = `${name}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
+  if ((option === 'where' || option === 'sort') && withoutBrackets(path) !== path)
+    throw new BSONError('invalid-argument', `${message}; ${BRACKETS_HINT}`);
+  if (isInPlace && (option === 'fields' || (option === 'where' && isEmpty)))
+    throw new BSONError('invalid-argument', `${message}, so the file is left as it was`);
+  if (option === 'update' && !path.includes('.$'))
     return `${message}; to go into each item of an array, write items.$[].name`;
-  return flag !== 'where' || isEmpty ? message : undefined;
+  return option !== 'where' || isEmpty ? message : undefined;
 }
 
-function aboutType({ flag, path, found, type }: Missing, isEmpty: boolean): string | undefined {
+function aboutType(
+  name: string | undefined,
+  { option, path, found, type }: Missing,
+  isEmpty: boolean,
+): string | undefined {
   const [held, asked] = [found, type ?? Type.EOO].map((each) =>
     SPELLINGS.find(([known]) => RANK[known] === RANK[each]),
   );
-  if (held === undefined || asked === undefined || (flag === 'where' && !isEmpty)) return undefined;
-  return `--${flag}: the path ${quote(path)} holds ${held[1]}, not ${asked[1]}; write one as ${held[2]}`;
+  if (held === undefined || asked === undefined || (option === 'where' && !isEmpty))
+    return undefined;
+  return `${name}: the path ${quote(path)} holds ${held[1]}, not ${asked[1]}; write one as ${held[2]}`;
 }

@@ -1,4 +1,3 @@
-import type { Named } from '../../cli/query-options.js';
 import type { Document } from '../../document/document.js';
 import { compileReach } from '../../document/reach.js';
 import { RANK } from '../../order/rank.js';
@@ -10,11 +9,21 @@ import { BSONError } from '../../wire/errors/bson-error.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 
+/** A path that an option names. */
+export interface Watched {
+  readonly option: 'fields' | 'where' | 'sort' | 'by' | 'update' | 'updateWhere';
+  readonly path: string;
+  /** It names a column, and so may have an index in it. */
+  readonly isColumn?: boolean;
+  /** The type of the value that a filter compares it with. */
+  readonly type?: number;
+}
+
 /** For each path not seen yet, by its index: another type that was found there, or `EOO`. */
 export type Unseen = ReadonlyMap<number, number>;
 
 /** A path that no document had, or none with the type that it was compared with. */
-export interface Missing extends Named {
+export interface Missing extends Watched {
   readonly found: number;
   /** Reading stopped before the end, as at a limit. */
   readonly isPartial: boolean;
@@ -23,13 +32,13 @@ export interface Missing extends Named {
 /** True when a document has what is looked for; else the type that it has there instead, or `EOO`. */
 type Look = (doc: Document) => true | number;
 
-/** Finds the paths that no document has, which are most likely slips. Once all are seen it is free. */
+/** Finds the paths that no document has, which are most likely typos. Once all are seen it is free. */
 export class PathWatch {
   private open: { index: number; look: Look; found: number }[];
   private isUsed = false;
 
-  constructor(paths: Named[]) {
-    this.open = paths.map((named, index) => ({ index, look: lookFor(named), found: Type.EOO }));
+  constructor(paths: Watched[]) {
+    this.open = paths.map((watched, index) => ({ index, look: lookFor(watched), found: Type.EOO }));
   }
 
   see(doc: Document): void {
@@ -57,7 +66,7 @@ export class PathWatch {
 }
 
 export function missingOf(
-  watched: Named[],
+  watched: Watched[],
   unseen: Unseen | undefined,
   isPartial = false,
 ): Missing[] {
@@ -81,10 +90,10 @@ export class WatchedFilter {
   /** None when there is nothing to test or watch. */
   readonly filter: ((doc: Document) => boolean) | undefined;
   isEmpty = true;
-  private readonly watched: Named[];
+  private readonly watched: Watched[];
   private readonly watch: PathWatch;
 
-  constructor(where: Document | undefined, watched: Named[], collation: Document | undefined) {
+  constructor(where: Document | undefined, watched: Watched[], collation: Document | undefined) {
     const matches = where && compileFilter(where, { collation });
     const filter = (doc: Document): boolean => {
       this.watch.see(doc);
@@ -103,20 +112,20 @@ export class WatchedFilter {
 }
 
 /** Each option has its own way through arrays, so each is asked in its own terms. */
-function lookFor({ flag, path, isColumn, type }: Named): Look {
+function lookFor({ option, path, isColumn, type }: Watched): Look {
   const exists = (each: string): object => ({ [each]: { $exists: true } });
   const ifAny =
     (tests: ((doc: Document) => boolean)[]): Look =>
     (doc) =>
       tests.some((test) => test(doc)) || Type.EOO;
-  if (flag === 'update') {
+  if (option === 'update') {
     const everywhere = path.replace(/(?<=\.)\$(?:\[\w*\])?(?=\.|$)/g, '$[]');
     if (!everywhere.includes('$[]')) return ifAny([(doc) => doc.has(path)]);
     return ifAny([isRemovedBy(path, () => compileUpdate({ $unset: { [everywhere]: 1 } }))]);
   }
   const spellings = [...new Set([path.replace(/\.\$$/, ''), withoutBrackets(path)])];
   if (isColumn) return ifAny(spellings.map((each) => compileFilter(exists(each))));
-  if (flag === 'fields')
+  if (option === 'fields')
     return ifAny(
       spellings.map((each) => isRemovedBy(each, () => compileProjection({ [each]: 0 }))),
     );

@@ -1,150 +1,157 @@
-import { type Arguments, CommandError } from '../../cli/arguments.js';
-import {
-  hasRegex,
-  type Named,
-  parseFields,
-  parseQuery,
-  parseSort,
-  pathsRemovedBy,
-  watchedIn,
-  whereOf,
-} from '../../cli/query-options.js';
-import type { Progress } from '../../cli/terminal/progress.js';
-import type { Terminal } from '../../cli/terminal/terminal.js';
 import type { Document } from '../../document/document.js';
 import { recordOrderOf } from '../../node/sort/keyer.js';
 import { Runs } from '../../node/sort/runs.js';
-import { compileProjection } from '../../query/project/project.js';
-import { compareBy } from '../../query/sort/sort.js';
-import { compileUpdate } from '../../query/update/update.js';
 import { batchesIn, slice } from '../../stream/document-stream.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { type Columns, namedColumns } from '../../table/csv/columns.js';
 import { type InputFile, isRereadable } from '../input/input-file.js';
 import type { Inputs } from '../input/inputs.js';
-import type { PrintStep } from '../jobs/changing.js';
-import type { Step } from '../jobs/job-runner.js';
-import { Pipeline, type Results } from '../jobs/pipeline.js';
-import { hasCells, type OutputFormat } from '../output/output-format.js';
-import type { Renderer } from '../output/tables.js';
+import { type Changes, COPY, type Job, type OutputJob, type Results } from '../jobs/job.js';
+import { type Filter, Pipeline } from '../jobs/pipeline.js';
+import { blocksOf } from '../output/chunks.js';
+import type { Feed } from '../output/feed.js';
+import type { Chunks } from '../output/tables.js';
+import { reportMissing } from './missing-paths.js';
+import { pathsRemovedBy, watchedIn, watchedPaths } from './watched-paths.js';
 
-type Blocks = AsyncIterableIterator<Uint8Array>;
+/** A projection, and the paths that it names as the user wrote them. */
+export interface Fields {
+  readonly spec: Document;
+  readonly paths: string[];
+  /** The paths, when it does nothing but include them; they can then be a table's columns. */
+  readonly included: string[] | undefined;
+}
 
-/** The options that change or drop documents. */
-export const NARROWING = ['where', 'skip', 'limit', 'update', 'fields'];
+/** Which documents to take and what to do to them, in the order of these fields. */
+export interface Query extends Filter {
+  readonly sort?: Document;
+  readonly skip?: number;
+  readonly limit?: number;
+  readonly update?: Document;
+  readonly updateWhere?: Document;
+  readonly fields?: Fields;
+  /** The bytes that a sort holds before it uses the disk. */
+  readonly memory?: number;
+}
 
-/** The documents that the options of `find` ask for, and their order. */
+/** Whether a query may change or drop a document. */
+export function isNarrowing({ where, skip, limit, update, fields }: Query): boolean {
+  return [where, skip, limit, update, fields].some((each) => each !== undefined);
+}
+
+/** The documents that a query asks for. */
 export class Selection {
-  readonly skip: number;
-  readonly limit: number;
-  /** Set when `--fields` names the columns of a table. */
+  /** Set when the query's fields name the columns of a table. */
   readonly columns: Columns | undefined;
   readonly pipeline: Pipeline;
-  private readonly where: Document | undefined;
-  private readonly sort: Document | undefined;
-  private readonly change: Omit<PrintStep, 'form'>;
-  private readonly memory: number | undefined;
+  private readonly query: Query;
+  private readonly changes: Changes;
   private readonly inputs: Inputs;
-  private readonly terminal: Terminal;
 
-  constructor(args: Arguments, format: OutputFormat['format'], inputs: Inputs, terminal: Terminal) {
-    const where = whereOf(args);
-    const sort = args.parsed('sort', parseSort);
-    const update = args.parsed('update', (text) => parseQuery(text, true));
-    const only = whereOf(args, 'update-where');
-    if (only && !update) throw new CommandError('--update-where needs --update');
-    const fields = args.parsed('fields', parseFields);
-    const headings = hasCells(format) ? fields?.included : undefined;
-    const projection = headings ? undefined : fields?.spec;
-    if (sort) args.parsed('sort', () => compareBy(sort));
-    if (update) args.parsed('update', () => compileUpdate(update, { filter: only ?? where }));
-    if (projection) args.parsed('fields', () => compileProjection(projection, { filter: where }));
-    if (![where, update, only, projection].some(hasRegex)) terminal.catchSignals();
-
-    const named = (flag: Named['flag'], paths: string[] = []): Named[] =>
-      paths.map((path) => ({ flag, path, isColumn: flag === 'fields' && headings !== undefined }));
-    this.pipeline = new Pipeline(inputs, terminal, where, [
+  /** @param hasCells The output is CSV or TSV. */
+  constructor(query: Query, inputs: Inputs, hasCells = false) {
+    const { where, sort, update, updateWhere, fields } = query;
+    const headings = hasCells ? fields?.included : undefined;
+    const isColumn = headings !== undefined;
+    this.pipeline = new Pipeline(inputs, query, [
       ...watchedIn(where),
-      ...watchedIn(only, 'update-where'),
-      ...named('sort', sort?.getFieldNames()),
-      ...named('update', update && pathsRemovedBy(update)),
-      ...named('fields', fields?.paths),
+      ...watchedIn(updateWhere, 'updateWhere'),
+      ...watchedPaths('sort', sort?.getFieldNames()),
+      ...watchedPaths('update', update && pathsRemovedBy(update)),
+      ...watchedPaths('fields', fields?.paths).map((each) => ({ ...each, isColumn })),
     ]);
-    this.skip = args.wholeNumber('skip') ?? 0;
-    this.limit = args.wholeNumber('limit') ?? Number.POSITIVE_INFINITY;
-    this.memory = args.mebibytes('memory');
     this.columns = headings && namedColumns(headings);
-    this.where = where;
-    this.sort = sort;
-    this.change = {
-      kind: 'print',
+    this.changes = {
       update: update?.objdata(),
-      updateWhere: only?.objdata(),
-      fields: projection?.objdata(),
+      updateWhere: updateWhere?.objdata(),
+      fields: isColumn ? undefined : fields?.spec.objdata(),
     };
+    this.query = query;
     this.inputs = inputs;
-    this.terminal = terminal;
+  }
+
+  /** How many documents there would be. */
+  async count(options: ReadOptions): Promise<number> {
+    const { skip = 0, limit = Number.POSITIVE_INFINITY } = this.query;
+    const matched = await this.pipeline.count(options, skip + limit);
+    this.reportMissing();
+    return Math.max(Math.min(matched - skip, limit), 0);
+  }
+
+  /** Tells of the paths that no document had, in all that was read so far. */
+  reportMissing(isEmpty = this.pipeline.matched === 0, isInPlace = false): void {
+    reportMissing(this.pipeline.missing(), isEmpty, this.inputs.reporter, isInPlace);
   }
 
   /** The chosen documents of some files. With `readsAll`, a limit does not end the reading. */
-  async rendererOf(files: InputFile[], options: ReadOptions, readsAll = false): Promise<Renderer> {
-    const { pipeline, inputs, terminal, where } = this;
-    const render = (form: OutputFormat): Results =>
-      this.render(pipeline, (step) => pipeline.run(step, files, options), form, readsAll);
+  async feedOf(files: InputFile[], options: ReadOptions = {}, readsAll = false): Promise<Feed> {
+    const run = (job: OutputJob): Results => this.run(this.pipeline, job, files, options, readsAll);
     // Sorting twice would cost more than keeping the result.
-    if (this.sort || !(await isRereadable(files))) return { render };
-    const quiet = new Pipeline(inputs.again(), terminal, where);
-    return {
-      render,
-      renderAgain: (form) => this.render(quiet, (step) => quiet.run(step, files), form, false),
-    };
+    if (this.query.sort || !(await isRereadable(files))) return { run };
+    const quiet = new Pipeline(this.inputs.again(), this.query);
+    return { run, again: (job) => this.run(quiet, job, files, {}, false) };
   }
 
-  private render(
+  /** The chosen documents of all the inputs, for one output. They are counted, and missing paths reported. */
+  async wholeFeed(options: ReadOptions, isInPlace: boolean): Promise<Feed> {
+    // The account of a file that is written over needs all of it read.
+    const feed = await this.feedOf(this.inputs.files, options, isInPlace);
+    return { ...feed, run: (job) => this.accounted(feed.run(job), job, isInPlace) };
+  }
+
+  private async *accounted(results: Results, job: OutputJob, isInPlace: boolean): Results {
+    const { account } = this.inputs;
+    let isEmpty = true;
+    for await (const part of results) {
+      isEmpty &&= part.count === 0 && part.bytes.length === 0;
+      account.written += part.count;
+      // A table cannot be turned back into its documents, so every one of them counts as changed.
+      account.noteChange('inexact output', job.kind === 'print' ? (part.inexact ?? 0) : part.count);
+      yield part;
+    }
+    this.reportMissing(isEmpty, isInPlace);
+  }
+
+  private run(
     pipeline: Pipeline,
-    run: (step: Step) => Results,
-    form: OutputFormat,
+    output: OutputJob,
+    files: InputFile[],
+    options: ReadOptions,
     readsAll: boolean,
   ): Results {
-    const { sort, skip, limit, memory, change } = this;
-    const step = { ...change, form };
+    const { changes } = this;
+    const { sort, skip = 0, limit = Number.POSITIVE_INFINITY } = this.query;
+    const read = (job: Job): Results => pipeline.run(job, files, options);
     const isSliced = skip > 0 || Number.isFinite(limit);
-    if (!sort && !isSliced) return run(step);
-    const blocks = sort
-      ? sorted(
-          run({ kind: 'sort', spec: sort.objdata(), limit: skip + limit }),
-          new Runs({
-            memory,
-            limit: skip + limit,
-            order: recordOrderOf(sort, { collation: this.inputs.collation }),
-          }),
-          this.terminal.progress,
-        )
-      : blocksOf(run({ kind: 'print', form: { format: 'bson' } }));
-    const isChanged = isSliced || change.update || change.fields;
-    if (form.format === 'bson' && !form.shape && !isChanged && !readsAll) return uncounted(blocks);
-    return pipeline.runOn(step, slice(batchesIn(blocks), skip, limit, readsAll));
+    if (!sort && !isSliced) return read({ ...output, changes });
+    const blocks = sort ? this.sorted(read, sort, skip + limit) : blocksOf(read(COPY));
+    const isCopy = output.kind === 'print' && output.form.format === 'bson';
+    const isChanged = isSliced || changes.update || changes.fields;
+    if (isCopy && !isChanged && !readsAll) return uncounted(blocks);
+    return pipeline.runOn({ ...output, changes }, slice(batchesIn(blocks), skip, limit, readsAll));
   }
-}
 
-async function* sorted(records: Results, runs: Runs, progress: Progress): Blocks {
-  try {
-    let total = 0;
-    for await (const { bytes } of records) {
-      await runs.add(bytes);
-      total += bytes.length;
+  private async *sorted(read: (job: Job) => Results, sort: Document, limit: number): Chunks {
+    const { memory, collation } = this.query;
+    const { progress } = this.inputs.reporter;
+    const runs = new Runs({ memory, limit, order: recordOrderOf(sort, { collation }) });
+    try {
+      let total = 0;
+      for await (const { bytes } of read({ kind: 'sort', spec: sort.objdata(), limit })) {
+        await runs.add(bytes);
+        total += bytes.length;
+      }
+      progress?.begin('merging', total);
+      for await (const block of runs.sorted(false)) {
+        progress?.advance(block.length);
+        yield block;
+      }
+    } finally {
+      await runs.remove();
     }
-    progress.begin('merging', total);
-    yield* progress.counted(runs.sorted(false));
-  } finally {
-    await runs.remove();
   }
 }
 
-async function* blocksOf(results: Results): Blocks {
-  for await (const { bytes } of results) yield bytes;
-}
-
-async function* uncounted(blocks: Blocks): Results {
-  for await (const bytes of blocks) yield { bytes, count: 0, unseen: undefined };
+async function* uncounted(blocks: Chunks): Results {
+  for await (const bytes of blocks) yield { bytes, count: 0 };
 }

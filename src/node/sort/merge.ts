@@ -74,13 +74,8 @@ export async function* mergeRuns(
   try {
     const heap: Head[] = [];
     for (const [rank, path] of paths.entries()) {
-      heads.push(
-        new Head(
-          await open(path),
-          rank,
-          Math.min(Math.ceil(READ_MEMORY / paths.length), MAX_READ_SIZE),
-        ),
-      );
+      const size = Math.min(Math.ceil(READ_MEMORY / paths.length), MAX_READ_SIZE);
+      heads.push(new Head(await open(path), rank, size));
       if (await heads[rank].refill()) heap.push(heads[rank]);
     }
     heap.sort(compare);

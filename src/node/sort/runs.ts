@@ -40,10 +40,8 @@ export class Runs {
   constructor(options: RunOptions) {
     this.options = options;
     this.limit = options.limit ?? Number.POSITIVE_INFINITY;
-    this.held = new HeldRecords(
-      Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY),
-      options.order,
-    );
+    const memory = Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY);
+    this.held = new HeldRecords(memory, options.order);
   }
 
   /** Copies the records. */

@@ -10,8 +10,8 @@ import type { Likeness } from './likeness.js';
 // Finding the next BSON document after damage. Every place here is an offset in the stream.
 //
 // A place is a document's start when several valid documents follow from it, or run to the end. A
-// nested document fails that, since a field or a terminator comes after it. The damaged document has a
-// say too: what lies inside its sound part is its own, unless that runs on past it.
+// nested document fails that, since a field or a terminator comes after it. Documents that lie
+// within the damaged one's readable fields are taken for its values, unless they run on past those.
 
 /** Work that yields whenever it needs more of the stream. */
 export type Waiting<T> = Generator<void, T, void>;
@@ -59,7 +59,7 @@ export class DumpSearch {
     return next === end;
   }
 
-  /** Where the damaged document ends by its fields or by its length, if more than that says so. */
+  /** Where the damaged document ends by its fields or by its length, if a document seems to start there. */
   private *ownEnd(start: number): Waiting<number | undefined> {
     const stated = yield* this.statedEnd(start, this.maxSize);
     if (stated !== undefined && this.fieldsEnd(start, stated) + 1 === stated) return stated;

@@ -94,7 +94,7 @@ export class Shape {
       if (!isNewColumn || ++this.leaves <= MAX_COLUMNS) return;
       error = new BSONError(
         'too-large',
-        `The table would have more than ${MAX_COLUMNS} columns; name some with --fields. The last was`,
+        `The table would have more than ${MAX_COLUMNS} columns; name some with a projection. The last was`,
       );
     }
     const id = summary.ids.get(at / Entry.ENTRY_SIZE);

@@ -21,9 +21,6 @@ const LAST_ENTRY = 0;
 const SEEN_IN = 1;
 const STRIDE = 2;
 
-/** Past this many entries, a summary should be taken. */
-const MANY_ENTRIES = 0x1_0000;
-
 /**
  * Counts the paths and types of valid documents, on any thread, for a `Shape` to merge. Its memory
  * grows with the distinct paths since the last `take`, by about 100 bytes and the name for each.
@@ -49,11 +46,6 @@ export class ShapeTally {
     this.purpose = purpose;
     this.entersArrays = purpose !== 'csv';
     this.countsDigits = purpose === 'parquet';
-  }
-
-  /** Whether to `take` now, for a caller that does not do so after each block. */
-  get isFull(): boolean {
-    return this.variants.length > MANY_ENTRIES || this.index.names.poolSize > 64 * MANY_ENTRIES;
   }
 
   add(bytes: Uint8Array, offset: number): void {

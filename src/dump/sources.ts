@@ -1,0 +1,47 @@
+import { fileURLToPath } from 'node:url';
+import { errorIn, inFile } from '../engine/file-errors.js';
+import type { Source } from '../engine/input/input-file.js';
+import { type InputOptions, Inputs } from '../engine/input/inputs.js';
+import type { Reporter } from '../engine/reporter.js';
+import { isFolder } from '../node/is-folder.js';
+import { chunksOf } from '../stream/chunks.js';
+import type { ReadOptions } from '../stream/options.js';
+import { lostCollection, readDumpFolder } from './folder.js';
+import { isAsked } from './names.js';
+
+/** A file or a `mongodump` folder, or the bytes of a file. */
+export type Dump = string | URL | AsyncIterable<Uint8Array>;
+
+/** @param name What messages call it, if it is a file. */
+export async function sourceAt(path: string, options: ReadOptions, name = path): Promise<Source> {
+  if (!(await isFolder(path))) return { name, files: [{ name, path }] };
+  try {
+    return { name: path, ...(await readDumpFolder(path, options)) };
+  } catch (error) {
+    throw errorIn(name, error);
+  }
+}
+
+/** Starts a run on some sources. Its first faults are the collections that a folder has lost. */
+export function inputsOf(sources: Source[], options: InputOptions, reporter: Reporter): Inputs {
+  const inputs = new Inputs(sources, options, reporter);
+  for (const { name, listed = [], database } of sources)
+    for (const each of listed)
+      if (each.isLost && isAsked(each.name, options.read, database))
+        inputs.account.noteFault(inFile(name, lostCollection(each.name)));
+  return inputs;
+}
+
+/** `inputsOf` for a program's one input. Errors do not repeat the name of a single file. */
+export async function openDump(
+  dump: Dump,
+  options: InputOptions,
+  reporter: Reporter,
+): Promise<Inputs> {
+  const path = dump instanceof URL ? fileURLToPath(dump) : dump;
+  const source =
+    typeof path === 'string'
+      ? await sourceAt(path, options.read, '')
+      : { name: '', files: [{ name: '', open: () => chunksOf(path) }] };
+  return inputsOf([source], options, reporter);
+}

@@ -1,0 +1,79 @@
+import type { Document } from '../document/document.js';
+import { foldEqualKeys } from '../node/sort/fold-equal-keys.js';
+import { endKey } from '../node/sort/records.js';
+import { DEFAULT_MEMORY, Runs } from '../node/sort/runs.js';
+import { batchesIn, slice } from '../stream/document-stream.js';
+import type { ReadOptions } from '../stream/options.js';
+import { Cursor } from '../wire/cursor.js';
+import { FORMAT_MAX_SIZE } from '../wire/limits.js';
+import { TWO_TO_32 } from '../wire/numbers.js';
+import { BYTES, OFFSET } from '../wire/raw.js';
+import * as Type from '../wire/type-codes.js';
+import { Writer } from '../wire/writer.js';
+import type { Inputs } from './input/inputs.js';
+import { Pipeline } from './jobs/pipeline.js';
+import { reportMissing } from './selection/missing-paths.js';
+import type { Query } from './selection/selection.js';
+import { watchedIn, watchedPaths } from './selection/watched-paths.js';
+
+/** A value, as the first document of the tally that had it, and how often it occurs in all. */
+interface Group {
+  readonly first: Document;
+  count: number;
+}
+
+/**
+ * Has `use` take a `{ value, count }` for each value at some paths, the most frequent first. One sort
+ * brings equal values together, and a second ranks their sums.
+ */
+export async function withValueCounts(
+  inputs: Inputs,
+  paths: string[],
+  { where, limit = Number.POSITIVE_INFINITY, memory = DEFAULT_MEMORY }: Query,
+  options: ReadOptions,
+  use: (rows: AsyncIterable<Document[]>, total: number) => Promise<void>,
+): Promise<void> {
+  const pipeline = new Pipeline(inputs, { where }, [
+    ...watchedIn(where),
+    ...watchedPaths('by', paths),
+  ]);
+  const byValue = new Runs({ memory: memory / 2 });
+  const byCount = new Runs({ memory: memory / 2, limit });
+  try {
+    for await (const { bytes } of pipeline.run({ kind: 'tally', paths }, inputs.files, options))
+      await byValue.add(bytes);
+    const total = await rank(byValue, byCount);
+    reportMissing(pipeline.missing(), total === 0, inputs.reporter);
+    await use(slice(batchesIn(byCount.sorted(false)), 0, limit), total);
+  } finally {
+    await Promise.all([byValue.remove(), byCount.remove()]);
+  }
+}
+
+/** Adds a `{ value, count }` to `byCount` for each value, and returns the sum of the counts. */
+async function rank(byValue: Runs, byCount: Runs): Promise<number> {
+  const sum = (group: Group | undefined, doc: Document): Group => ({
+    first: group?.first ?? doc,
+    count: (group?.count ?? 0) + doc.getNumber('count'),
+  });
+  const out = new Writer(FORMAT_MAX_SIZE);
+  let total = 0;
+  for await (const groups of foldEqualKeys(byValue, sum)) {
+    out.position = 0;
+    for (const { first, count } of groups) {
+      const key = out.open();
+      out.int32BigEndian(~Math.floor(count / TWO_TO_32));
+      out.int32BigEndian(~count);
+      endKey(out, key);
+      const start = out.open();
+      const value = new Cursor(first[BYTES], first[OFFSET]);
+      if (value.next()) out.copy(value.bytes, value.at, value.end);
+      out.setType(out.field('count'), Type.INT64);
+      out.int64(count);
+      out.close(start);
+      total += count;
+    }
+    await byCount.add(out.written());
+  }
+  return total;
+}
