@@ -20,7 +20,9 @@ test('the entry points export these values', () => {
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
       readDocuments valueKey keyRange mergeSorted`),
   );
-  expect(Object.keys(node).sort()).toEqual(words('openDocuments writeDocuments sortOnDisk'));
+  expect(Object.keys(node).sort()).toEqual(
+    words('openDocuments writeDocuments sortOnDisk listCollections writeDump diffCollections'),
+  );
 });
 
 test('and these types', () => {
@@ -43,5 +45,8 @@ test('and these types', () => {
       DocumentStream InputFormat ReadOptions Source
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange`),
   );
-  expect(typesIn('src/node/index.ts')).toEqual(words('ByteStream DiskSortOptions WriteOptions'));
+  expect(typesIn('src/node/index.ts')).toEqual(
+    words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo
+      DiffCollectionsOptions DocumentDifference`),
+  );
 });

@@ -60,6 +60,11 @@ export const WITHOUT_A_ROW = {
     ...['new MinKey', 'new MaxKey', 'new BSONUndefined', 'new BSON'],
     ...['MinKey#toJSON', 'MaxKey#toJSON', 'BSONUndefined#toJSON', 'BSONType', 'MatchType'],
   ],
+  'It runs the code of a command, which `--large` times.': [
+    'listCollections',
+    'writeDump',
+    'diffCollections',
+  ],
   'It is set-up, done once.': ['schema', 'useDriver', 'Ordering.make'],
   'Only the library calls it.': [
     'new Document',

@@ -1,4 +1,11 @@
-export { openDocuments } from '../dump/open-documents.js';
+export {
+  type DiffCollectionsOptions,
+  type DocumentDifference,
+  diffCollections,
+} from '../dump/compare/diff-collections.js';
+export { type CollectionInfo, listCollections } from '../dump/list-collections.js';
+export { type OpenOptions, openDocuments } from '../dump/open-documents.js';
+export { type DumpOptions, writeDump } from '../dump/write-dump.js';
 export { type WriteOptions, writeDocuments } from '../engine/output/write-documents.js';
 export { type DiskSortOptions, sortOnDisk } from './sort/sort-on-disk.js';
 export type { ByteStream } from './write-stream.js';

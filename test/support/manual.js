@@ -110,7 +110,9 @@ export function testManual(root, { only = () => true, start = startStandIn } = {
 
       for (const [index, code] of examples.entries()) {
         // Examples that may write files or use the server take turns.
-        const run = /writeDocuments|node:fs|MONGODB_URI/.test(code) ? test : test.concurrent;
+        const run = /writeDocuments|writeDump|node:fs|MONGODB_URI/.test(code)
+          ? test
+          : test.concurrent;
         run(`example ${index + 1} prints what it says`, async ({ expect }) => {
           await server.reset?.();
           const file = join(folder, `example-${index}.mjs`);
