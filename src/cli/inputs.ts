@@ -63,7 +63,7 @@ export async function openInputs(
   const isOther = ({ name, listed }: Source): boolean =>
     !listed && ((hasDump && isMetadataName(name)) || (hasData && isBackupName(name)));
   const threads = { count: args.wholeNumber('threads', 1, 256), start: startWorker };
-  const tolerance = { skips: skips || args.has('skip-bad'), replaces, isExact: compares };
+  const tolerance = { skips: skips || args.has('skip-bad'), replaces };
   const sources = all.filter((source) => !isOther(source));
   const others = all.filter(isOther).map(({ name }) => name);
   return { inputs: inputsOf(sources, { read, threads, ...tolerance }, terminal), others };

@@ -32,5 +32,6 @@ export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentSt
   return new DocumentStream(async function* () {
     const inputs = await openDump(file, manner, reporter);
     yield* inputs.readSource(inputs.sources[0], { filter, onCollection });
+    inputs.account.summarize();
   });
 }

@@ -16,6 +16,8 @@ export const OUTPUT_END = 0xf000;
 export const COUNT = 0xf004;
 /** Whether the last text that it printed is ASCII. */
 export const IS_ASCII = 0xf008;
+/** How many numbers of the documents that it parsed have more digits than a double keeps. */
+export const ROUNDED = 0xf00c;
 
 export const INPUT = 0x1_0000;
 export const INPUT_SIZE = 0x40_0000;

@@ -1,7 +1,16 @@
 import { copyBytes } from '../wire/bytes.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import { BINARY } from './binary.js';
-import { COUNT, INPUT, IS_ASCII, MAX_POWER, MIN_POWER, OUTPUT_END, POWERS } from './layout.js';
+import {
+  COUNT,
+  INPUT,
+  IS_ASCII,
+  MAX_POWER,
+  MIN_POWER,
+  OUTPUT_END,
+  POWERS,
+  ROUNDED,
+} from './layout.js';
 
 // The vector kernel finishes or declines. It takes valid, ordinary input, and for anything else its
 // caller runs the TypeScript that gives the same result, or words the error. Nothing of it may be left
@@ -63,6 +72,10 @@ export class Kernel {
 
   outputEnd(): number {
     return this.words[OUTPUT_END >> 2];
+  }
+
+  rounded(): number {
+    return this.words[ROUNDED >> 2];
   }
 
   count(): number {

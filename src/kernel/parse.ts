@@ -38,6 +38,8 @@ export interface ParsedRun {
   /** A view of the kernel's memory, good until its next call. */
   readonly documents: Uint8Array;
   readonly end: number;
+  /** How many of their numbers lost digits. */
+  readonly rounded: number;
 }
 
 /** The objects from `start` that the kernel takes, with a comma between each two or perhaps with none. */
@@ -52,7 +54,7 @@ export function parseRun(
   if (!kernel) return undefined;
   const inputEnd = kernel.take(bytes, start, Math.min(end, start + INPUT_SIZE));
   const stop = kernel.calls.parse(inputEnd, Number(needsCommas), 0, maxSize);
-  return stop === INPUT
-    ? undefined
-    : { documents: kernel.heap.subarray(OUTPUT, kernel.outputEnd()), end: start + stop - INPUT };
+  if (stop === INPUT) return undefined;
+  const documents = kernel.heap.subarray(OUTPUT, kernel.outputEnd());
+  return { documents, end: start + stop - INPUT, rounded: kernel.rounded() };
 }

@@ -2,7 +2,7 @@ import { Document } from '../document/document.js';
 import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
 import { BYTES, OFFSET } from '../wire/raw.js';
-import type { ReadOptions } from './options.js';
+import type { Inexact, ReadOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 
 /** Whole, valid documents of a stream that were read elsewhere, as by another thread. */
@@ -13,6 +13,8 @@ export interface ReadPart {
   readonly lines?: number;
   /** In an archive, its CRC-64. */
   readonly checksum?: bigint;
+  /** In text, how many values lost digits. */
+  readonly inexact?: ReadonlyMap<Inexact, number>;
 }
 
 /** Cuts one format into documents, which it hands to a `Collector`. */

@@ -1,8 +1,5 @@
 import { Parser } from '../json/parse/parser.js';
-import type { Scanner } from '../json/parse/scanner.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import type { Writer } from '../wire/writer.js';
-import type { Inexact, ReadOptions } from './options.js';
+import type { Inexact } from './options.js';
 
 /** A double keeps any 15 digits. */
 const SAFE_DIGITS = 15;
@@ -11,38 +8,17 @@ const MAX_DIGITS = 101;
 
 /** A parser that lists the values which it cannot keep as they were written. */
 export class WatchfulParser extends Parser {
-  private found: Inexact[] = [];
-  private readonly truncatesDates: boolean;
-  private readonly own: ReadOptions;
+  readonly found: Inexact[] = [];
 
-  constructor(scanner: Scanner, out: Writer, options: ReadOptions) {
-    const own = { ...options, truncateDates: false };
-    super(scanner, out, own);
-    this.own = own;
-    this.truncatesDates = options.truncateDates === true;
-  }
-
-  /** Runs `parse`, which reads one document with this parser, and gives what that lost. */
-  watch(parse: () => void): Inexact[] {
-    const { position } = this.scanner;
-    this.found = [];
-    try {
-      parse();
-    } catch (error) {
-      if (!this.truncatesDates || !(error instanceof BSONError)) throw error;
-      this.found = ['truncated date'];
-      this.scanner.position = position;
-      this.own.truncateDates = true;
-      parse();
-    } finally {
-      this.own.truncateDates = false;
-    }
-    return this.found;
+  sawDate(text: string): void {
+    if (this.options.truncateDates && /\.\d{3}0*[1-9]/.test(text))
+      this.found.push('truncated date');
   }
 
   protected override nonInteger(quick: number): number {
-    const text = this.scanner.raw();
-    if (text.length > SAFE_DIGITS && !this.options.useDecimal128 && isRounded(text))
+    const { scanner, options } = this;
+    const isLong = scanner.position - scanner.start > SAFE_DIGITS;
+    if (isLong && !options.useDecimal128 && isRounded(scanner.raw()))
       this.found.push('rounded number');
     return super.nonInteger(quick);
   }

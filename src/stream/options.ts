@@ -41,8 +41,8 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   onListed?: (collection: Listed) => void;
   /** @internal Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has. */
   mend?: (doc: Document) => Document | undefined;
-  /** @internal Called for each value of a text that is not kept as it was written. */
-  onInexact?: (change: Inexact) => void;
+  /** @internal Called for values of a text that are not kept as they were written. */
+  onInexact?: (change: Inexact, count: number) => void;
   /** @internal `collection` may name a time series, and then picks its buckets. */
   picksBuckets?: boolean;
 }

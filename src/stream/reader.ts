@@ -44,6 +44,7 @@ export class Reader {
   passOver(part: ReadPart): boolean {
     if (!this.splitter?.passOver?.(part)) return false;
     this.collector.count += part.documents;
+    for (const [change, count] of part.inexact ?? []) this.options.onInexact?.(change, count);
     return true;
   }
 

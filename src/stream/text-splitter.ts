@@ -135,20 +135,20 @@ export class TextSplitter implements Splitter {
     const { bytes, position, end } = scanner;
     const { failedAt, base, out } = this.buffer;
     const { useDecimal128, onInexact } = this.options;
-    if (position < Math.max(this.kernelFrom, failedAt - base) || useDecimal128 || onInexact)
-      return undefined;
+    if (position < Math.max(this.kernelFrom, failedAt - base) || useDecimal128) return undefined;
     const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize);
     scanner.position = run?.end ?? position;
     this.kernelFrom = scanner.position + (end - scanner.position) * SHARE_AFTER_DECLINE;
+    if (run?.rounded) onInexact?.('rounded number', run.rounded);
     return run && blocksOf(run.documents);
   }
 
   private readOne(parser: Parser): Uint8Array {
     const { buffer } = this;
-    if (parser instanceof WatchfulParser) {
-      for (const change of parser.watch(() => buffer.parse(parser)))
-        this.options.onInexact?.(change);
-    } else buffer.parse(parser);
+    const found = parser instanceof WatchfulParser ? parser.found : [];
+    found.length = 0;
+    buffer.parse(parser);
+    for (const change of found) this.options.onInexact?.(change, 1);
     return buffer.out.result();
   }
 

@@ -61,8 +61,7 @@ async function findIntoFile(call: Call): Promise<void> {
     );
   }
 
-  const exact = inputs.with({ isExact: isInPlace });
-  const selection = new Selection(query, exact, hasCells(form.format));
+  const selection = new Selection(query, inputs, hasCells(form.format));
   const feed = await selection.wholeFeed(await tellOfCollections(inputs, query), isInPlace);
   await writeOutput({ ...output, form: { ...form, columns: selection.columns } }, feed, call);
   const { size } = selection.pipeline.collections;

@@ -45,11 +45,6 @@ export class Inputs {
     this.account = account;
   }
 
-  /** The same run, read in another way. */
-  with(changed: Partial<InputOptions>): Inputs {
-    return new Inputs(this.sources, { ...this.options, ...changed }, this.reporter, this.account);
-  }
-
   /** The same inputs for a second pass, whose faults have been reported and counted already. */
   again(): Inputs {
     const { sources, options, reporter } = this;

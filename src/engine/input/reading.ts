@@ -20,8 +20,6 @@ export interface Tolerance {
   readonly skips?: boolean;
   /** Put U+FFFD for invalid UTF-8. */
   readonly replaces?: boolean;
-  /** Count the values of a text that lose digits, which takes a slower parser. */
-  readonly isExact?: boolean;
   /** Throw only for damage that is not skipped. An empty gzip file, or one of another kind, is just reported. */
   readonly isLenient?: boolean;
 }
@@ -57,12 +55,12 @@ export class Reading {
     this.tolerance = tolerance;
     this.account = account;
     this.reporter = reporter;
-    const { skips, replaces, isExact } = tolerance;
+    const { skips, replaces } = tolerance;
     this.reader = new Reader({
       ...options,
       onError: skips ? (error) => this.skip(error) : undefined,
       mend: replaces ? (doc) => mendDocument(doc, this.noteReplaced) : undefined,
-      onInexact: isExact ? (change) => account.noteChange(change) : undefined,
+      onInexact: (change, count) => account.noteChange(change, count),
     });
     if (this.isConverted()) account.noteChange('converted text');
   }

@@ -4,7 +4,7 @@ import { compileFilter } from '../../query/filter/matcher.js';
 import type { ReadPart } from '../../stream/collector.js';
 import { Crc64 } from '../../stream/crc64.js';
 import { countLines } from '../../stream/follow-text.js';
-import type { ReadOptions } from '../../stream/options.js';
+import type { Inexact, ReadOptions } from '../../stream/options.js';
 import { Reader } from '../../stream/reader.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
@@ -86,10 +86,14 @@ export class JobRunner {
     // The result goes after the piece, in the same memory, unless it outgrows that.
     this.out.restart(new Uint8Array(bytes.buffer, size));
     if (isUnwanted) return { ...this.take(), part: { size, documents: 0 } };
+    const inexact = new Map<Inexact, number>();
+    const onInexact = (change: Inexact, count: number): unknown =>
+      inexact.set(change, (inexact.get(change) ?? 0) + count);
     try {
       const part = {
         size,
-        documents: this.read(bytes, { ...options, format }),
+        documents: this.read(bytes, { ...options, format, onInexact }),
+        inexact,
         lines: format === 'json' ? countLines(bytes) : undefined,
         checksum: collection === undefined ? undefined : checksumOf(bytes),
       };

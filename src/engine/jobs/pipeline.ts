@@ -155,7 +155,7 @@ export class Pipeline {
   ): AsyncIterableIterator<Ticket | { error: unknown }> {
     const { tolerance, options } = reading;
     const start = await startOf(reading.file.path);
-    const cutsText = !reading.isConverted() && !tolerance.isExact;
+    const cutsText = !reading.isConverted();
     const source = await byteSourceOf(reading, start);
     const pieces = piecesOf(source, (bytes) => cutterFor(bytes, options, cutsText), this.spare);
     const { legacyRegex, truncateDates, maxSize, validatesFirst } = options;

@@ -34,6 +34,8 @@ export interface ValueSource {
   value(depth: number): number;
   document(depth: number): void;
   checkDepth(depth: number, at: number): void;
+  /** Is shown the text of each date that was read. */
+  sawDate?(text: string): void;
 }
 
 /** Reads a value, writes it and returns its type. `depth` is that of the document around it. */
@@ -68,8 +70,10 @@ export function hasArgument({ scanner }: ValueSource): boolean {
   return scanner.accept(Char.COMMA);
 }
 
-export function writeIsoDate({ out, scanner, options }: ValueSource, text: string): number {
+export function writeIsoDate(source: ValueSource, text: string): number {
+  const { out, scanner, options } = source;
   out.int64(parseIsoDate(text, scanner.lenient, options.truncateDates === true));
+  source.sawDate?.(text);
   return Type.DATE;
 }
 

@@ -11,6 +11,9 @@ const LOW_HALF: u64 = 0xffff_ffff;
 
 /** The second result of `scaled`: the 64 bits after those that it returns. */
 let lowBits: u64 = 0;
+/** For `lastExcess`: the product that `nearestDouble` rounded, and what it became. */
+let unrounded: u64 = 0;
+let rounded: u64 = 0;
 /** The second result of `shortestDigits`: the power of ten that they are multiplied by. */
 export let shortestExponent = 0;
 
@@ -79,8 +82,15 @@ export function nearestDouble(digits: u64, power: i32): u64 {
   if (dropped > 64) return 0;
   const halves = product >> (dropped - 1);
   if ((halves & 1) === 1 && halves << (dropped - 1) === product && lowBits <= 1) return 0;
+  unrounded = product;
+  rounded = ((halves + 1) & ~1) << (dropped - 1);
   // The hidden bit, and a carry out of the fraction, add themselves to the exponent.
   const bits =
     (u64(min(unit + dropped - MIN_EXPONENT, 0x7ff)) << FRACTION_BITS) + ((halves + 1) >> 1);
   return bits < INFINITE ? bits : 0;
+}
+
+/** Just after `nearestDouble`: by what share of themselves its digits are above the double. */
+export function lastExcess(): f64 {
+  return (f64(i64(unrounded - rounded)) + f64(lowBits) / f64(u64.MAX_VALUE)) / f64(unrounded);
 }

@@ -8,11 +8,13 @@ import {
   MEMORY_PAGES,
   OUTPUT_END,
   QUOTED_LONGS,
+  ROUNDED,
   UUID_BITS,
 } from '../layout';
 import { indent } from './indent';
 import { byteAt, DECLINED, DRAFT, INPUT, OUTPUT, put } from './memory';
 import { parseContainer } from './parse';
+import { roundings } from './parse-numbers';
 import { printContainer, setLongsQuoted } from './print';
 import { printEscaped } from './strings';
 import { expect, skipSpace } from './tokens';
@@ -124,6 +126,8 @@ export function parse(end: usize, needsCommas: bool, isKnownText: bool, maxSize:
   let at = INPUT;
   let out = OUTPUT;
   let count = 0;
+  const before = roundings;
+  store<i32>(ROUNDED, 0);
   put(end, 0);
   for (let next = at; next !== DECLINED; count++) {
     next = expect(next, Char.OPEN_BRACE);
@@ -132,6 +136,7 @@ export function parse(end: usize, needsCommas: bool, isKnownText: bool, maxSize:
       break;
     out += load<u32>(out);
     at = after;
+    store<i32>(ROUNDED, roundings - before);
     next = skipSpace(after);
     if (byteAt(next) === Char.COMMA) next++;
     else if (needsCommas) next = DECLINED;

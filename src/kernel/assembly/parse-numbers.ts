@@ -1,12 +1,16 @@
 import * as Char from '../../wire/text/chars';
 import * as Type from '../../wire/type-codes';
 import { digitAt, EIGHT_DIGITS, eightDigitsAt, hasEightDigits } from './digits';
-import { nearestDouble } from './doubles';
+import { lastExcess, nearestDouble, shortestDigits } from './doubles';
 import { byteAt, DECLINED } from './memory';
 import { DECIMAL_BIAS, DECIMAL_SHIFT } from './print-numbers';
 
 /** Below this, one more digit still fits 64 bits. */
 const EIGHTEEN_DIGITS: u64 = 1_000_000_000_000_000_000;
+/** A double keeps any number of digits below this. */
+const SIXTEEN_DIGITS: u64 = 1_000_000_000_000_000;
+/** More than the error of `offset` in `noteRounding`. */
+const MARGIN = 1e-10;
 const MAX_LENGTH: usize = 1000;
 const SIGN_BIT: u64 = u64(1) << 63;
 
@@ -16,8 +20,13 @@ let digits: u64 = 0;
 let power = 0;
 /** It has more digits than were kept. */
 let isCut = false;
+/** Those digits as a fraction of the last one kept, and the place of the last of them. */
+let cutRest: f64 = 0;
+let cutUnit: f64 = 1;
 /** It has no fraction and no exponent. */
 let isWhole = false;
+/** How many numbers `noteRounding` has found rounded. */
+export let roundings = 0;
 
 /** Takes one or more digits. Each that does not fit adds to the power. */
 function scanDigits(start: usize): usize {
@@ -30,6 +39,8 @@ function scanDigits(start: usize): usize {
     if (value < EIGHTEEN_DIGITS) {
       value = value * 10 + digitAt(at);
     } else {
+      cutUnit = (isCut ? cutUnit : 1) / 10;
+      cutRest = (isCut ? cutRest : 0) + cutUnit * f64(digitAt(at));
       power++;
       isCut = true;
     }
@@ -89,4 +100,25 @@ export function writeScanned(out: usize, type: i32): usize {
   const found = scannedType();
   if (found !== type && found !== Type.INT32) return DECLINED;
   return type === Type.INT32 ? out + 4 : out + 8;
+}
+
+/**
+ * Counts the double just written at `out` when it does not print as its text, either to that many digits or
+ * to its fewest. False when that is too close to tell.
+ */
+export function noteRounding(out: usize): bool {
+  if (digits < SIXTEEN_DIGITS) return true;
+  const bits = load<u64>(out) & ~SIGN_BIT;
+  // Of a cut number, the next one up was converted last.
+  if (isCut) nearestDouble(digits, power);
+  const offset = abs(lastExcess() * f64(digits) + (isCut ? cutRest : 0));
+  const half = (isCut ? cutUnit : 1) / 2;
+  if (offset < half - MARGIN) return true;
+  const isShortest = !(isCut && cutRest > 0) && trimmed(shortestDigits(bits)) === trimmed(digits);
+  if (offset > half + MARGIN && !isShortest) roundings++;
+  return offset > half + MARGIN || isShortest;
+}
+
+function trimmed(value: u64): u64 {
+  return value % 10 === 0 ? trimmed(value / 10) : value;
 }

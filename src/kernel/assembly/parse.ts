@@ -3,7 +3,7 @@ import * as Char from '../../wire/text/chars';
 import * as Type from '../../wire/type-codes';
 import { printUnsigned } from './digits';
 import { byteAt, DECLINED, MAX_DEPTH, OUTPUT_LIMIT, put } from './memory';
-import { scanNumber, scannedType, writeScanned } from './parse-numbers';
+import { noteRounding, scanNumber, scannedType, writeScanned } from './parse-numbers';
 import { copyPlain, parseEscaped, unescapedEnd } from './strings';
 import { expect, skipSpace } from './tokens';
 import { take } from './vector';
@@ -69,6 +69,7 @@ export function parseContainer(start: usize, to: usize, isArray: bool, depth: i3
       at = scanNumber(at);
       type = scannedType();
       out = writeScanned(out, type);
+      if (type === Type.DOUBLE && out !== DECLINED && !noteRounding(out - 8)) return DECLINED;
     } else {
       const isTrue = take(at, 'true') !== DECLINED;
       type = first === Char.LOWER_N ? Type.NULL : Type.BOOLEAN;
