@@ -23,7 +23,13 @@ interface Calls {
   print(end: number, style: number): number;
   printElements(end: number, isArray: number, style: number, level: number): number;
   printText(end: number): number;
-  parse(end: number, needsCommas: number, isKnownText: number, maxSize: number): number;
+  parse(
+    end: number,
+    needsCommas: number,
+    isKnownText: number,
+    maxSize: number,
+    countsRounded: number,
+  ): number;
   countBytes(end: number, first: number, last: number): number;
   checksum(end: number): void;
   fromUtf16(start: number, end: number, to: number): number;

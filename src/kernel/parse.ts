@@ -14,7 +14,7 @@ export function parseOne(text: string | Uint8Array, maxSize: number): Uint8Array
   const { heap } = kernel;
   let end = isString ? takeString(kernel, text) : kernel.take(text, 0, text.length);
   while (end > INPUT && isSpace(heap[end - 1])) end--;
-  const isParsed = end > INPUT && kernel.calls.parse(end, 0, Number(isString), maxSize) === end;
+  const isParsed = end > INPUT && kernel.calls.parse(end, 0, Number(isString), maxSize, 0) === end;
   return backoff.note(isParsed && kernel.count() === 1)
     ? pooledCopyOf(heap, OUTPUT, kernel.outputEnd())
     : undefined;
@@ -38,7 +38,7 @@ export interface ParsedRun {
   /** A view of the kernel's memory, good until its next call. */
   readonly documents: Uint8Array;
   readonly end: number;
-  /** How many of their numbers lost digits. */
+  /** How many of their numbers lost digits, if those were to be counted. */
   readonly rounded: number;
 }
 
@@ -49,11 +49,12 @@ export function parseRun(
   end: number,
   needsCommas: boolean,
   maxSize: number,
+  countsRounded = false,
 ): ParsedRun | undefined {
   const kernel = kernelFor(end - start);
   if (!kernel) return undefined;
   const inputEnd = kernel.take(bytes, start, Math.min(end, start + INPUT_SIZE));
-  const stop = kernel.calls.parse(inputEnd, Number(needsCommas), 0, maxSize);
+  const stop = kernel.calls.parse(inputEnd, Number(needsCommas), 0, maxSize, Number(countsRounded));
   if (stop === INPUT) return undefined;
   const documents = kernel.heap.subarray(OUTPUT, kernel.outputEnd());
   return { documents, end: start + stop - INPUT, rounded: kernel.rounded() };

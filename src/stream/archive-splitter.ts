@@ -1,4 +1,3 @@
-import { Document } from '../document/document.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { readInt32 } from '../wire/numbers.js';
@@ -42,18 +41,21 @@ export class ArchiveSplitter extends DumpSplitter {
   private isDamaged = false;
   private isFinished = false;
 
-  constructor(collector: Collector, options: ReadOptions) {
+  /** @param start Where in the stream its first byte is. */
+  constructor(collector: Collector, options: ReadOptions, start = 0) {
     super(collector, maxSizeOf(options), true);
+    this.window.base = start;
     this.contents = new ArchiveContents(options);
     const isWanted = options.collection === undefined;
     this.unnamed = { name: undefined, isWanted, checksum: undefined };
     this.current = this.unnamed;
   }
 
-  override passOver(part: ReadPart): boolean {
+  override passOver(part: ReadPart, bytes: Uint8Array): boolean {
     const { checksum, isWanted } = this.current;
     const isSummed = part.checksum !== undefined;
-    if (this.place !== 'block' || isSummed !== isWanted || !super.passOver(part)) return false;
+    if (this.place !== 'block' || isSummed !== isWanted || !super.passOver(part, bytes))
+      return false;
     if (part.checksum !== undefined) checksum?.append(part.checksum, part.size);
     return true;
   }
@@ -64,7 +66,11 @@ export class ArchiveSplitter extends DumpSplitter {
       if (prefix === ARCHIVE_MAGIC) return this.pass('header');
       if (!this.collector.recovers)
         throw this.error('invalid-bson', 'The input is not a mongodump archive');
-      return this.meet(this.error('invalid-bson', 'The input does not start as a dump does'));
+      const fault = this.error('invalid-bson', 'The input does not start as a dump does');
+      if (this.window.base + this.window.position === 0) return this.meet(fault);
+      // What came before it was text, so a plain dump may start right here.
+      [this.place, this.isDamaged] = ['block', true];
+      this.collector.report(fault);
     }
     if (prefix !== TERMINATOR && prefix !== ARCHIVE_MAGIC) return super.read(prefix);
     if (prefix === ARCHIVE_MAGIC || place === 'header' || place === 'between')
@@ -97,8 +103,8 @@ export class ArchiveSplitter extends DumpSplitter {
     return undefined;
   }
 
-  private frame(): Document {
-    return new Document(this.window.bytes, this.window.position, false);
+  protected override isDoubtful(size: number): boolean {
+    return this.place === 'block' && super.isDoubtful(size);
   }
 
   private takeFraming(): BSONError | undefined {
@@ -114,6 +120,7 @@ export class ArchiveSplitter extends DumpSplitter {
       const what = place === 'header' ? 'header' : 'label for a collection';
       return this.error('invalid-bson', `An archive's ${what} is damaged: ${error.reason}`);
     }
+    if (this.collector.recovers) this.search.known.restart(this.window.bytes, this.window.position);
     if (label && place === 'listing') contents.list(label);
     else if (label) this.beginBlock(label);
     this.place = place === 'between' ? 'block' : 'listing';

@@ -22,7 +22,7 @@ export interface Splitter {
   /** Gives the next chunk, once `step` has returned false. The last one is then let go. */
   feed(chunk: Uint8Array): void;
   /** Counts a part that was read elsewhere, in place of reading its bytes. False unless a document can start here. */
-  passOver?(part: ReadPart): boolean;
+  passOver?(part: ReadPart, bytes: Uint8Array): boolean;
   /** Says that no chunk follows, so that `step` finishes or throws. */
   end(): void;
   /** Says that the source failed, so that `step` gives any whole document that it was holding back. */

@@ -1,9 +1,12 @@
+import { Document } from '../document/document.js';
 import { RUN_SIZE, SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
 import { BSONError, type BSONErrorCode, movedTo } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import type { Collector, ReadPart, Splitter } from './collector.js';
-import { DumpSearch, type Waiting } from './recovery/dump-search.js';
+import { startsLikely } from './recovery/dump-clues.js';
+import { DumpSearch } from './recovery/dump-search.js';
+import type { Waiting } from './recovery/probe.js';
 import { Window } from './window.js';
 
 /** BSON documents one after another, as in a `mongodump` file. */
@@ -11,7 +14,7 @@ export class DumpSplitter implements Splitter {
   protected readonly window = new Window();
   protected readonly collector: Collector;
   private readonly maxSize: number;
-  private readonly search: DumpSearch;
+  protected readonly search: DumpSearch;
   private recovery: Waiting<void> | undefined;
   /** In the stream: the end of the documents known to be valid, and of those offered to the kernel. */
   private validUntil = 0;
@@ -20,7 +23,7 @@ export class DumpSplitter implements Splitter {
   constructor(collector: Collector, maxSize: number, isArchive = false) {
     this.collector = collector;
     this.maxSize = maxSize;
-    this.search = new DumpSearch(this.window, collector.likeness, maxSize, isArchive);
+    this.search = new DumpSearch(this.window, maxSize, isArchive);
   }
 
   feed(chunk: Uint8Array): void {
@@ -31,8 +34,15 @@ export class DumpSplitter implements Splitter {
     this.window.isEnded = true;
   }
 
-  passOver({ size }: ReadPart): boolean {
+  passOver({ size }: ReadPart, bytes: Uint8Array): boolean {
+    const { known } = this.search;
     if (this.recovery !== undefined || !this.window.isEmpty()) return false;
+    if (this.collector.recovers) {
+      if (known.isLearning) known.learn(bytes, 0);
+      known.isLearning = false;
+      for (let at = 0; known.hasBinaries && at < size; at += readInt32(bytes, at))
+        if (!known.has(bytes, at)) return false;
+    }
     this.window.base += size;
     return true;
   }
@@ -55,6 +65,10 @@ export class DumpSplitter implements Splitter {
       const held = window.bytes.length - window.position;
       return window.isEnded && this.meet(this.truncated(`after ${held} of its ${size} bytes`));
     }
+    if (this.collector.recovers && this.isDoubtful(size)) {
+      this.recovery = this.judge();
+      return true;
+    }
     const fault =
       window.bytes[window.position + size - 1] === 0
         ? this.take(size)
@@ -62,6 +76,35 @@ export class DumpSplitter implements Splitter {
     if (fault !== undefined) return this.meet(fault);
     window.position += size;
     return true;
+  }
+
+  /**
+   * Whether the frame at the window's position is valid, and may yet be part of a document whose start is
+   * missing. That is a stranger which no document follows, or any stranger among binaries.
+   */
+  protected isDoubtful(size: number): boolean {
+    const { bytes, position, base } = this.window;
+    const { known, trustedUntil } = this.search;
+    const isUsual = !known.hasBinaries && startsLikely(bytes, position + size);
+    if (isUsual && !known.isLearning) return false;
+    const isKnown = known.has(bytes, position);
+    if ((isKnown && !known.isLearning) || !this.frame().valid()) return false;
+    // A live source may have no more to give for a long time.
+    const canWait = !this.window.endsAfter(size) && base + position >= trustedUntil;
+    if (canWait && !isUsual && !isKnown) return true;
+    if (known.isLearning) known.learn(bytes, position);
+    known.isLearning = false;
+    return false;
+  }
+
+  private *judge(): Waiting<void> {
+    const fault = this.error('invalid-bson', 'The start of a document is missing');
+    if (yield* this.search.isStray()) yield* this.recover(fault);
+    this.recovery = undefined;
+  }
+
+  protected frame(): Document {
+    return new Document(this.window.bytes, this.window.position, false);
   }
 
   /** Hands over the whole frame at the window's position, or says what is wrong with it. */

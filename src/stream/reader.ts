@@ -2,6 +2,7 @@ import type { Document } from '../document/document.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { Writer } from '../wire/writer.js';
+import { ArchiveSplitter } from './archive-splitter.js';
 import { Collector, type ReadPart, type Splitter } from './collector.js';
 import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';
 import { BATCH_SIZE } from './document-stream.js';
@@ -12,7 +13,9 @@ import {
   isSoundStart,
   MAX_SAMPLED,
   SAMPLE_SIZE,
+  turnsToDump,
 } from './recovery/lost-start.js';
+import { TextSplitter } from './text-splitter.js';
 
 export type Batches = IterableIterator<Document[]>;
 
@@ -24,6 +27,7 @@ export class Reader {
   /** The first bytes, while they do not yet tell the format. */
   private held: Writer | undefined;
   private sampled = 0;
+  private fed = 0;
   private isEnded = false;
 
   constructor(options: ReadOptions) {
@@ -36,14 +40,25 @@ export class Reader {
     return this.collector.count;
   }
 
-  push(chunk: Uint8Array): Batches {
-    return this.run(() => this.feed(chunk, false));
+  *push(chunk: Uint8Array): Batches {
+    // A pipe gives a line of a log before the dump has begun, and that line was taken for the format.
+    if (this.splitter instanceof TextSplitter && this.mayBeDump(chunk)) {
+      yield* this.run(() => this.splitter?.end());
+      this.splitter = new ArchiveSplitter(this.collector, this.options, this.fed);
+    }
+    yield* this.run(() => this.feed(chunk, false));
+  }
+
+  private mayBeDump(bytes: Uint8Array): boolean {
+    const isOpen = this.collector.recovers && this.options.format === undefined;
+    return isOpen && turnsToDump(bytes.subarray(0, Math.max(SAMPLE_SIZE - this.fed, 0)));
   }
 
   /** Counts a part that was read elsewhere, in place of reading its bytes. False when they have to be pushed after all. */
-  passOver(part: ReadPart): boolean {
-    if (!this.splitter?.passOver?.(part)) return false;
+  passOver(part: ReadPart, bytes: Uint8Array): boolean {
+    if (!this.splitter?.passOver?.(part, bytes)) return false;
     this.collector.count += part.documents;
+    this.fed += part.size;
     for (const [change, count] of part.inexact ?? []) this.options.onInexact?.(change, count);
     return true;
   }
@@ -84,6 +99,7 @@ export class Reader {
       this.splitter = splitterFor(content, this.collector, this.options);
     }
     this.splitter.feed(bytes);
+    this.fed += bytes.length;
   }
 
   /** None while more bytes could change it. */
@@ -92,7 +108,9 @@ export class Reader {
     if (bytes.length < HEAD_SIZE && !isLast) return undefined;
     const head = bytes.subarray(0, HEAD_SIZE);
     const isBinary = options.format !== undefined && options.format !== 'json';
-    if (!this.collector.recovers || isBinary || isSoundStart(head)) return contentOf(head, options);
+    if (!this.collector.recovers || isBinary) return contentOf(head, options);
+    if (!head.includes(0) && this.mayBeDump(bytes)) return { format: 'archive' };
+    if (isSoundStart(head)) return contentOf(head, options);
     for (; this.sampled < Math.min(bytes.length, MAX_SAMPLED); this.sampled += SAMPLE_SIZE) {
       const end = this.sampled + SAMPLE_SIZE;
       if (end > bytes.length && !isLast) return undefined;

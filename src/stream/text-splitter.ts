@@ -11,7 +11,7 @@ import type { Collector, ReadPart, Splitter } from './collector.js';
 import { follow } from './follow-text.js';
 import { WatchfulParser } from './inexact.js';
 import type { ReadOptions } from './options.js';
-import type { Waiting } from './recovery/dump-search.js';
+import type { Waiting } from './recovery/probe.js';
 import { type Damage, TextSearch } from './recovery/text-search.js';
 import { MAX_INDENT, TextBuffer } from './text-buffer.js';
 
@@ -136,7 +136,7 @@ export class TextSplitter implements Splitter {
     const { failedAt, base, out } = this.buffer;
     const { useDecimal128, onInexact } = this.options;
     if (position < Math.max(this.kernelFrom, failedAt - base) || useDecimal128) return undefined;
-    const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize);
+    const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize, !!onInexact);
     scanner.position = run?.end ?? position;
     this.kernelFrom = scanner.position + (end - scanner.position) * SHARE_AFTER_DECLINE;
     if (run?.rounded) onInexact?.('rounded number', run.rounded);

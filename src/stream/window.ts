@@ -24,7 +24,12 @@ export class Window {
   }
 
   isEmpty(): boolean {
-    return this.position === this.bytes.length && this.waiting.length === 0;
+    return this.endsAfter(0);
+  }
+
+  /** Whether nothing has arrived past `size` bytes from the position. */
+  endsAfter(size: number): boolean {
+    return this.position + size === this.bytes.length && this.waiting.length === 0;
   }
 
   /** Whether `size` bytes from the position have arrived. This may change `bytes` and `position`. */

@@ -110,8 +110,8 @@ export class Reading {
     yield* this.worded(this.reader.push(arrival));
   }
 
-  passOver(part: ReadPart): boolean {
-    return this.reader.passOver(part);
+  passOver(part: ReadPart, bytes: Uint8Array): boolean {
+    return this.reader.passOver(part, bytes);
   }
 
   *end(): Batches {

@@ -131,7 +131,7 @@ export class Pipeline {
       }
       const { piece, result } = await ticket.answer;
       threads.check();
-      if (isSpread && result && reading.passOver(result.part)) {
+      if (isSpread && result && reading.passOver(result.part, piece.bytes)) {
         // Even an empty result would name a collection that was not asked for.
         if (!piece.contents?.isUnwanted)
           yield this.counted(this.noted(result), piece.contents?.collection ?? file.collection);

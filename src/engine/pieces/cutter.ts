@@ -4,6 +4,7 @@ import { readLabel } from '../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../stream/archive-splitter.js';
 import { HEAD_SIZE, startsLikeDocument } from '../../stream/detect.js';
 import type { ReadOptions } from '../../stream/options.js';
+import { startsLikely } from '../../stream/recovery/dump-clues.js';
 import { TERMINATOR } from '../../stream/recovery/dump-search.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { readInt32 } from '../../wire/numbers.js';
@@ -47,8 +48,8 @@ export function cutterFor(start: Uint8Array, options: ReadOptions, cutsText: boo
   return isLines && cutsText && (format ?? 'json') === 'json' ? textCutter() : uncut;
 }
 
-function cutDump(bytes: Uint8Array): Cut {
-  return { end: endOfDocuments(bytes, 0), contents: { format: 'bson' } };
+function cutDump(bytes: Uint8Array, isDue: boolean): Cut {
+  return { end: endOfDocuments(bytes, 0, isDue), contents: { format: 'bson' } };
 }
 
 /** Cuts before a line that starts with `{`. */
@@ -67,9 +68,9 @@ function archiveCutter(options: ReadOptions): Cutter {
   /** The collection of the block that the next byte is in. */
   let collection: string | undefined;
   let isAtLabel = false;
-  return (bytes) => {
+  return (bytes, isDue) => {
     for (let at = 0; ; ) {
-      const end = endOfDocuments(bytes, at, isAtLabel ? 1 : Number.POSITIVE_INFINITY);
+      const end = endOfDocuments(bytes, at, isDue, isAtLabel ? 1 : Number.POSITIVE_INFINITY);
       if (isAtLabel && end > at) [collection, isAtLabel] = [nameIn(bytes, at), false];
       else if (collection !== undefined && end - at >= MIN_RUN) {
         const isUnwanted = !isPicked(collection, options);
@@ -95,12 +96,20 @@ function nameIn(bytes: Uint8Array, at: number): string | undefined {
   }
 }
 
-function endOfDocuments(bytes: Uint8Array, start: number, most = Number.POSITIVE_INFINITY): number {
-  let at = start;
+/** The last before any damage is left out, since the reader judges it by what follows. */
+function endOfDocuments(
+  bytes: Uint8Array,
+  start: number,
+  isDue: boolean,
+  most = Number.POSITIVE_INFINITY,
+): number {
+  let [last, at] = [start, start];
   for (let count = 0; at + LENGTH_SIZE <= bytes.length && count < most; count++) {
     const size = readInt32(bytes, at);
     if (size < EMPTY_DOCUMENT_SIZE || size > bytes.length - at || bytes[at + size - 1] !== 0) break;
+    last = at;
     at += size;
   }
-  return at;
+  const isFollowed = startsLikely(bytes, at) || readInt32(bytes, at) === TERMINATOR;
+  return isFollowed || (isDue && at === bytes.length) ? at : last;
 }

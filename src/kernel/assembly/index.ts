@@ -14,7 +14,7 @@ import {
 import { indent } from './indent';
 import { byteAt, DECLINED, DRAFT, INPUT, OUTPUT, put } from './memory';
 import { parseContainer } from './parse';
-import { roundings } from './parse-numbers';
+import { restartRoundings, roundings } from './parse-numbers';
 import { printContainer, setLongsQuoted } from './print';
 import { printEscaped } from './strings';
 import { expect, skipSpace } from './tokens';
@@ -122,11 +122,17 @@ export function printText(end: usize): bool {
 }
 
 /** Parses objects that have white space, and perhaps a comma, between them. It stops after a `}`. */
-export function parse(end: usize, needsCommas: bool, isKnownText: bool, maxSize: u32): usize {
+export function parse(
+  end: usize,
+  needsCommas: bool,
+  isKnownText: bool,
+  maxSize: u32,
+  countsRounded: bool,
+): usize {
   let at = INPUT;
   let out = OUTPUT;
   let count = 0;
-  const before = roundings;
+  restartRoundings(countsRounded);
   store<i32>(ROUNDED, 0);
   put(end, 0);
   for (let next = at; next !== DECLINED; count++) {
@@ -136,7 +142,7 @@ export function parse(end: usize, needsCommas: bool, isKnownText: bool, maxSize:
       break;
     out += load<u32>(out);
     at = after;
-    store<i32>(ROUNDED, roundings - before);
+    store<i32>(ROUNDED, roundings);
     next = skipSpace(after);
     if (byteAt(next) === Char.COMMA) next++;
     else if (needsCommas) next = DECLINED;

@@ -27,6 +27,12 @@ let cutUnit: f64 = 1;
 let isWhole = false;
 /** How many numbers `noteRounding` has found rounded. */
 export let roundings = 0;
+let isCounting = false;
+
+export function restartRoundings(counts: bool): void {
+  roundings = 0;
+  isCounting = counts;
+}
 
 /** Takes one or more digits. Each that does not fit adds to the power. */
 function scanDigits(start: usize): usize {
@@ -107,7 +113,7 @@ export function writeScanned(out: usize, type: i32): usize {
  * to its fewest. False when that is too close to tell.
  */
 export function noteRounding(out: usize): bool {
-  if (digits < SIXTEEN_DIGITS) return true;
+  if (digits < SIXTEEN_DIGITS || !isCounting) return true;
   const bits = load<u64>(out) & ~SIGN_BIT;
   // Of a cut number, the next one up was converted last.
   if (isCut) nearestDouble(digits, power);

@@ -1,5 +1,6 @@
 import { valueEnd, valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
+import { SERVER_INTERNAL_MAX_SIZE } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { BINARY_HEADER_SIZE, EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
@@ -22,6 +23,11 @@ export function mayStart(bytes: Uint8Array, at: number, maxSize: number): boolea
     : size > EMPTY_DOCUMENT_SIZE && size <= maxSize;
 }
 
+/** Whether a server's document seems to start at `at`. */
+export function startsLikely(bytes: Uint8Array, at: number): boolean {
+  return mayStart(bytes, at, SERVER_INTERNAL_MAX_SIZE);
+}
+
 /** The first name of what starts like a document with fields. */
 export function firstNameAt(bytes: Uint8Array, at: number): string | undefined {
   const type = bytes[at + LENGTH_SIZE];
@@ -29,6 +35,31 @@ export function firstNameAt(bytes: Uint8Array, at: number): string | undefined {
   const length = bytes.subarray(start, at + CLUE_SIZE).indexOf(0);
   const isField = type !== Type.EOO && isBSONType(type) && length > 0;
   return isField ? readText(bytes, start, start + length, true) : undefined;
+}
+
+/** The first two names of what starts like a document, which tell a collection's documents from most others. */
+export function kindAt(bytes: Uint8Array, at: number): string | undefined {
+  const first = firstNameAt(bytes, at);
+  const second = first && fieldsFrom(bytes, at + LENGTH_SIZE, at + CLUE_SIZE).at(1);
+  const head = bytes.subarray(0, at + CLUE_SIZE);
+  return second ? `${first}\0${firstNameAt(head, second - LENGTH_SIZE) ?? ''}` : first;
+}
+
+/** The end of the plain binary whose field starts at `at`, if one seems to. UUIDs and the like hold no documents. */
+export function binaryEndAt(bytes: Uint8Array, at: number): number | undefined {
+  const name = bytes[at] === Type.BINARY && firstNameAt(bytes, at - LENGTH_SIZE);
+  if (!name || !/^[ -~]+$/.test(name)) return undefined;
+  const value = valueStart(bytes, at);
+  const length = readInt32(bytes, value);
+  const isPlain =
+    bytes[value + LENGTH_SIZE] === 0 && length >= 0 && length <= SERVER_INTERNAL_MAX_SIZE;
+  return isPlain ? value + BINARY_HEADER_SIZE + length : undefined;
+}
+
+/** Whether the first bytes of a document, damaged or not, say that it ends in a binary, as a GridFS chunk does. */
+export function endsInBinary(bytes: Uint8Array, at: number): boolean {
+  const fields = fieldsFrom(bytes, at + LENGTH_SIZE, at + CLUE_SIZE);
+  return fields.some((field) => binaryEndAt(bytes, field) === at + readInt32(bytes, at) - 1);
 }
 
 /**
@@ -46,14 +77,14 @@ export function followsName(bytes: Uint8Array, at: number, floor: number): boole
   return isNamed && (isContainerType(bytes[type]) || bytes[type] === Type.INT32);
 }
 
-/** How far the fields of the document at `start` follow one another, whatever its length says. */
-export function endOfFields(bytes: Uint8Array, start: number, limit: number): number {
-  let at = start + LENGTH_SIZE;
+/** Where each field from `start` on begins, for as far as they can be followed, and then where that ends. */
+export function fieldsFrom(bytes: Uint8Array, start: number, limit: number): number[] {
+  const places = [start];
   try {
-    while (at < limit && at < bytes.length && bytes[at] !== Type.EOO)
+    for (let at = start; at < limit && at < bytes.length && bytes[at] !== Type.EOO; places.push(at))
       at = valueEnd(bytes, at, valueStart(bytes, at), limit);
   } catch (error) {
     if (!(error instanceof BSONError)) throw error;
   }
-  return at;
+  return places;
 }

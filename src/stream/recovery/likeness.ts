@@ -35,14 +35,10 @@ export class Likeness {
     }
   }
 
-  isFirstName(name: string | undefined): boolean {
-    return this.firstNames.has(name);
-  }
-
   /** From 0 to 1: the share of names in common, or 0 when the first name is another. */
   score(bytes: Uint8Array, offset: number): number {
     const names = sampleNames(bytes, offset);
-    if (!this.isFirstName(names.at(0))) return 0;
+    if (!this.firstNames.has(names.at(0))) return 0;
     const shared = names.filter((name) => this.names.has(name)).length;
     return Math.min((2 * shared) / (names.length + this.fields / this.documents) || 0, 1);
   }

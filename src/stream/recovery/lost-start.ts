@@ -1,6 +1,7 @@
 import { readInt32 } from '../../wire/numbers.js';
 import { asBuffer } from '../../wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
+import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { ARCHIVE_MAGIC } from '../archive-splitter.js';
 import { type Content, HEAD_SIZE, isGzip, startsLikeDocument } from '../detect.js';
@@ -16,11 +17,11 @@ const MANY = 16;
 const SEVERAL = 4;
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these match bytes
-const TEXT_START = /^(?:\xef\xbb\xbf)? *(?:\[ *(?:[{\]/]|$)|[{/])[^\0-\x1f]*$/;
+const TEXT_START = /^(?:\xef\xbb\xbf)? *(?:\[ *(?:[{\]/]|$)|\{|\/[/*])[^\0-\x1f]*$/;
 const WIDE_START = /^(?:(?:\xff\xfe)?[\s{[/]\0[\t\n\r -~]\0|(?:\xfe\xff)?\0[\s{[/]\0[\t\n\r -~])/;
 const WIDE_MARK = /^(?:\xff\xfe|(?:\0\0)?\xfe\xff)/;
-/** The high bytes of a small length or number. */
-const BSON_SIGN = /[^\0]\0\0/g;
+/** The high bytes of a small length or number. A zeroed block is no sign. */
+const BSON_SIGN = /[^\0]\0{2,8}(?!\0)/g;
 const TEXT_SIGN = /":|: |\}[\n\r,{]/g;
 const WIDE_SIGN = /[ -~]\0[ -~]\0[ -~]\0/g;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: these match bytes
@@ -39,6 +40,21 @@ export function isSoundStart(head: Uint8Array): boolean {
 /** Whether the first bytes are to be believed when what follows them is full of zeros. */
 export function isBinaryStart(head: Uint8Array): boolean {
   return WIDE_MARK.test(latin1(head)) || (readInt32(head, 0) > 0 && startsLikeDocument(head));
+}
+
+/** Whether lines of text, such as a shell's warning or a line of a log, give way to a dump. */
+export function turnsToDump(bytes: Uint8Array): boolean {
+  const zero = asBuffer(bytes).indexOf(0);
+  if (zero < 0) return false;
+  // A dump has a zero within its first bytes.
+  for (let at = Math.max(zero - HEAD_SIZE, 0); at < zero; at++) {
+    const head = bytes.subarray(at, at + HEAD_SIZE);
+    const isStart = readInt32(head, 0) === ARCHIVE_MAGIC || startsLikeDocument(head);
+    if (isStart && (at === 0 || bytes[at - 1] === Char.LINE_FEED)) return true;
+  }
+  const rest = latin1(bytes.subarray(zero, zero + SAMPLE_SIZE));
+  const [bson, text] = [BSON_SIGN, TEXT_SIGN].map((sign) => rest.match(sign)?.length ?? 0);
+  return bson >= MANY && bson > text;
 }
 
 /** What a sample at an even offset looks like. Unless it is the last, it takes many signs to say. */

@@ -5,7 +5,7 @@ import { SERVER_MAX_SIZE } from '../../wire/limits.js';
 import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import type { TextBuffer } from '../text-buffer.js';
-import type { Waiting } from './dump-search.js';
+import type { Waiting } from './probe.js';
 
 // Reading ahead from a `{` after damage, to see what comes of it. Every place is an offset in the stream.
 

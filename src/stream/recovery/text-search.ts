@@ -2,8 +2,8 @@ import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';
 import type { TextBuffer } from '../text-buffer.js';
-import type { Waiting } from './dump-search.js';
 import { ALIKE, type Likeness } from './likeness.js';
+import type { Waiting } from './probe.js';
 import { byteIn, type Run, runFrom } from './text-run.js';
 import { Trail } from './text-trail.js';
 
@@ -103,11 +103,13 @@ export class TextSearch {
     // One more bad document gets an error of its own.
     if (run.count === 0) return isAligned(at) ? { at, isInArray: damage.isInArray } : at;
     // Two bytes of noise can be an empty object.
-    if (
-      run.ending === 'nested' ||
-      (run.ending === 'damage' && objects.every((each) => each.isEmpty))
-    )
-      return run.end;
+    if (run.ending === 'damage' && objects.every((each) => each.isEmpty)) return run.end;
+    if (run.ending === 'nested') {
+      // Further damage can join an array of documents to the end of an inner one.
+      const joined = objects.slice(0, -1).find((each) => each.isAligned && each.isAlike);
+      const isSure = damage.isInArray && !this.likeness.isNested && !this.likeness.isEmpty();
+      return joined && isSure ? { at: joined.at, isInArray: true } : run.end;
+    }
     if (objects[0].isEmpty && !this.mayBeEmptyDocument(trail, indent)) return at + 1;
     const first = trail.announcesValue(at < damage.failure)
       ? this.amongValues(objects, run, damage, trail)
@@ -136,22 +138,18 @@ export class TextSearch {
     trail: Trail,
   ): Candidate | undefined {
     const isField = trail.announcesField();
-    if (ending === 'array') {
-      if (!isInArray) return undefined;
-      // A file that is truncated just after an inner array ends as a whole one does.
-      const { isNested } = this.likeness;
-      return objects.find(
-        ({ isAlike, isAligned }, index) =>
-          (isAlike && (isAligned || !isNested)) || (isField && index > 0),
-      );
-    }
+    const isListed = ({ isAlike, isAligned }: Candidate): boolean | undefined =>
+      isAlike && (isAligned || !this.likeness.isNested);
+    // A file that is truncated just after an inner array ends as a whole one does.
+    if (ending === 'array')
+      return objects.find((each, index) => isInArray && (isListed(each) || (isField && index > 0)));
     const last = objects[count - 1];
     if (ending === 'document') {
       const isOnOneLine = this.indentAt(last.at) === undefined && this.indentAt(next) === undefined;
       const isAlone = last.isAligned && count === 1 && (isField || trail.last === Char.COMMA);
       return isAlone || (last.isAlike && (last.isAligned || isOnOneLine)) ? last : undefined;
     }
-    if (isInArray) return objects.find(({ isAligned, isAlike }) => isAligned && isAlike);
+    if (isInArray) return objects.find(isListed);
     const isAlone = count === 1 && byteIn(this.buffer, next) !== Char.COMMA;
     const mayBeItem = this.likeness.isNested || byteIn(this.buffer, next) === Char.CLOSE_BRACKET;
     return isAlone && last.isAligned && ((last.isAlike && !mayBeItem) || isField)
@@ -168,8 +166,9 @@ export class TextSearch {
     const [first] = objects;
     const isAlone = count === 1 && byteIn(this.buffer, next) !== Char.COMMA;
     const isFollowed = ending === 'document' || ending === 'end';
-    if (ending === 'array' || (trail.isOutside() && (!first.isEmpty || first.isAligned)))
-      return first;
+    // Damage may have hidden some brackets, so a stranger that leads into more damage needs another sign.
+    const isDoubtful = first.isEmpty || (ending === 'damage' && first.isAlike === false);
+    if (ending === 'array' || (trail.isOutside() && (!isDoubtful || first.isAligned))) return first;
     if (isFollowed && isAlone && trail.last !== Char.COMMA && !first.isEmpty) return first;
     const isWholeLine = this.indentAt(next) !== undefined || byteIn(this.buffer, next) === Char.END;
     return objects.find(
