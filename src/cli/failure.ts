@@ -26,7 +26,8 @@ export function messageOf(error: unknown): string {
     /^\w+: (.)(.*?), \w+( '.*)?$/s,
     (_, first, rest) => first.toUpperCase() + rest,
   );
-  return error.path === undefined ? cause : `${error.path}: ${cause}`;
+  const remedy = 'isTemporary' in error ? '; set TMPDIR to another folder for temporary files' : '';
+  return error.path === undefined ? cause : `${error.path}: ${cause}${remedy}`;
 }
 
 export function statusOf(error: unknown): number {

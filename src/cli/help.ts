@@ -35,7 +35,8 @@ const OUTPUT = `Output:
   --array               print one JSON array
   --uuid ORDER          print UUIDs as text: standard, java, csharp or python
   --raw-cells           put no ' before a cell that would run as a formula
-  --out FILE            write FILE only on success; a name in .gz is gzipped`;
+  --out FILE            write FILE only on success; a name in .gz is gzipped
+  --no-backup           keep no FILE.~1~, even when documents would be lost`;
 
 const INPUT = `Input:
   --collection DB.NAME  take one collection from an archive or a folder
@@ -73,7 +74,6 @@ ${WHERE}
   --count               print only how many match
   --out FOLDER/         a file for each collection; by default a BSON dump
   --gzip                gzip the files of that folder
-  --no-backup           keep no backup when writing over an input
 ${MEMORY}
 
 ${OUTPUT}

@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { keepOriginal, overlapOf } from '../dump/overwrite.js';
+import { guardOf, overlapOf } from '../dump/overwrite.js';
 import { errorIn } from '../engine/file-errors.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type ExistingFormat, existingFormatOf } from '../engine/output/existing-format.js';
@@ -26,13 +26,15 @@ export interface Output {
   readonly isGzipped: boolean;
   /** The file is also an input. */
   readonly isInPlace: boolean;
-  /** Called with the real path of a file that is about to be replaced. */
-  readonly beforeReplacing?: (target: string) => Promise<void>;
+  readonly beforeReplacing?: ReturnType<typeof guardOf>;
   /** Said once the output is written. */
   readonly notice?: string;
 }
 
-export const OUTPUT_FLAGS = ['format F', 'pretty', 'array', 'out FILE', 'uuid ORDER', 'raw-cells'];
+export const OUTPUT_FLAGS = [
+  ...['format NAME', 'pretty', 'array', 'uuid ORDER', 'raw-cells'],
+  ...['out FILE', 'no-backup'],
+];
 
 export async function outputOf(
   { args, inputs, others, terminal }: Call,
@@ -68,20 +70,14 @@ export async function outputOf(
     );
   }
   const isGzipped = old?.isGzipped ?? isGzipName(file ?? '');
-  if (file === undefined || overlap === undefined) return { file, form, isGzipped, isInPlace };
-  if (overlap.joins) {
-    const notice = `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
-    return { file, form, isGzipped, isInPlace, notice };
-  }
+  if (file === undefined) return { file, form, isGzipped, isInPlace };
+  const beforeReplacing = guardOf(file, overlap, inputs, !args.has('no-backup'));
+  const notice =
+    overlap?.joins &&
+    `${file} is now a part of the dump ${overlap.joins.name}, and will be read and restored with it`;
   const fallback = chosen === undefined && !form.uuid ? (['canonical'] as const) : [];
-  return {
-    file,
-    form: { ...form, exactIn: isJSONFormat(format) ? [format, ...fallback] : undefined },
-    isGzipped,
-    isInPlace,
-    beforeReplacing: (target) =>
-      keepOriginal(file, target, overlap, inputs, !args.has('no-backup')),
-  };
+  const exactIn = isInPlace && isJSONFormat(format) ? [format, ...fallback] : undefined;
+  return { file, form: { ...form, exactIn }, isGzipped, isInPlace, beforeReplacing, notice };
 }
 
 export function chosenFormat(args: Arguments): JSONFormat | TableFormat | 'bson' | undefined {
@@ -130,6 +126,11 @@ export async function writeOutput(
 ): Promise<void> {
   const { stdout } = terminal.streams;
   const chunks = chunksFor(form, feed, inputs);
+  async function* checked(): AsyncIterableIterator<Uint8Array> {
+    inputs.checkWhole(true);
+    yield* chunks;
+    inputs.checkWhole(true);
+  }
   async function* shown(): AsyncIterableIterator<Uint8Array> {
     for await (const chunk of chunks) {
       terminal.progress.hide();
@@ -138,7 +139,7 @@ export async function writeOutput(
     }
   }
   try {
-    if (file !== undefined) await replaceFile(file, chunks, isGzipped, beforeReplacing);
+    if (file !== undefined) await replaceFile(file, checked(), isGzipped, beforeReplacing);
     else await writeToStream(stdout, stdout.isTTY ? shown() : chunks);
   } catch (error) {
     throw isSystemError(error) ? errorIn(file ?? 'standard output', error) : error;

@@ -62,5 +62,6 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
   const status = await command.run({ args, query, inputs, others, terminal });
   exclusions.reportUnmatched(terminal);
   inputs.account.summarize();
+  if (status === 0) inputs.checkWhole();
   return status;
 }

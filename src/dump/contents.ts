@@ -1,12 +1,16 @@
 import { appendFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { inFile } from '../engine/file-errors.js';
-import type { InputFile, Source } from '../engine/input/input-file.js';
+import { type InputFile, type Source, startOf } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { COPY } from '../engine/jobs/job.js';
 import { Pipeline } from '../engine/jobs/pipeline.js';
+import { isOplogEntry } from '../engine/selection/leaks.js';
 import { isGzipName } from '../node/file-names.js';
+import { gunzipped } from '../node/gunzip.js';
+import { readFile } from '../node/read-file.js';
 import type { Listed } from '../stream/archive-labels.js';
+import { readDocuments } from '../stream/read-documents.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { DATA_ENDING, PRELUDES } from './folder.js';
 import { checkingMetadata, preludesIn } from './metadata-notices.js';
@@ -45,21 +49,29 @@ export async function contentsOf(
   const listed = source.listed.filter(({ name }) => isAsked(name, inputs.options.read, database));
   listed.forEach(checkingMetadata(source, inputs));
   const paths = [
-    ...preludesIn(folder),
+    ...preludesIn({ ...source, listed }),
     ...listed.flatMap(({ metadataPath }) => metadataPath ?? []),
   ];
-  return {
-    listed,
-    isPartial: listed.length < source.listed.length,
-    metadata: paths.map((path) => ({ place: relative(folder, path), path })),
-    files: files.map(({ name, path = '', collection = '' }) => ({
-      name,
-      path,
-      collection,
-      place: relative(folder, path).replace(DATA_ENDING, ''),
-      isGzipped: isGzipName(path),
-    })),
-  };
+  const isGzipped = async (path: string): Promise<boolean> =>
+    isGzipName(path) ||
+    (path === join(folder, `${OPLOG}.bson`) && (await startOf(path))?.isGzipped === true);
+  const placed: CollectionFile[] = [];
+  for (const file of files) {
+    const { path = '', collection = '' } = file;
+    const place = relative(folder, path).replace(DATA_ENDING, '');
+    // The account knows a file by its identity.
+    placed.push(Object.assign(file, { collection, place, isGzipped: await isGzipped(path) }));
+  }
+  const metadata = paths.map((path) => ({ place: relative(folder, path), path }));
+  return { listed, isPartial: listed.length < source.listed.length, metadata, files: placed };
+}
+
+/** Whether a collection of any name is an oplog, by its name or by its first whole document. */
+export async function holdsOplog({ path, collection }: CollectionFile): Promise<boolean> {
+  if (/^local\.oplog\./.test(collection) || path === undefined) return path !== undefined;
+  for await (const doc of readDocuments(gunzipped(readFile(path, 0x4000)), { onError() {} }))
+    return isOplogEntry(doc) && doc.hasField('ts');
+  return false;
 }
 
 async function contentsOfArchive(
@@ -89,13 +101,13 @@ async function contentsOfArchive(
       if (!isWanted) return;
       checkMetadata(each);
       listed.push(each);
-      if (each.kind !== 'view') append(each.storedAs ?? each.name, '');
     },
   });
   for await (const { collection, bytes } of results) {
     if (collection === undefined && !inputs.options.skips) break;
     append(collection ?? UNLABELLED, bytes);
   }
+  for (const { kind, name, storedAs = name } of listed) if (kind !== 'view') append(storedAs, '');
   const hasLabels = [...paths.keys()].some((name) => name !== UNLABELLED);
   if (metadata.length === 0 && listed.length === 0 && !hasLabels) {
     const reason = `${inputs.reporter.nameOf('folder')} needs a dump folder or an archive; for this input, name a file`;

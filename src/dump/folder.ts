@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { WIRED_TIGER } from '../engine/input/other-formats.js';
 import { isFolder } from '../node/is-folder.js';
 import { isPicked } from '../stream/archive-contents.js';
 import {
@@ -11,8 +13,8 @@ import {
 } from '../stream/archive-labels.js';
 import type { ReadOptions } from '../stream/options.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { readMetadataFile } from './metadata-file.js';
-import { OPLOG, stemOf, unescaped } from './names.js';
+import { damagedMetadata, readMetadataFile } from './metadata-file.js';
+import { isAsked, OPLOG, stemOf, unescaped } from './names.js';
 
 // What `mongodump --out` writes: a folder for each database, with NAME.bson and NAME.metadata.json for
 // each collection, and beside those folders perhaps oplog.bson and prelude.json. Any may end in .gz.
@@ -34,6 +36,8 @@ export interface DumpFolder {
   /** All its collections, whichever is picked. */
   readonly listed: Listed[];
   readonly files: DumpFile[];
+  /** What is missing of all that was asked for. */
+  readonly faults?: BSONError[];
   /** Set when it is the folder of one database. */
   readonly database?: string;
 }
@@ -44,7 +48,9 @@ export function isDataName(path: string): boolean {
 
 /** The metadata file that would be beside a collection's `.bson` file. */
 export function metadataNameOf(path: string): string {
-  return path.replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json');
+  return path
+    .replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json')
+    .replace(/system\.buckets\.(?=[^/\\]*$)/, '');
 }
 
 export function isMetadataName(path: string): boolean {
@@ -52,24 +58,40 @@ export function isMetadataName(path: string): boolean {
 }
 
 /** The collections of a whole dump or of one database's folder, with the files of those asked for. */
-export async function readDumpFolder(
-  folder: string,
-  { collection, include, picksBuckets }: ReadOptions,
-): Promise<DumpFolder> {
+export async function readDumpFolder(folder: string, options: ReadOptions): Promise<DumpFolder> {
+  const { collection, include, picksBuckets } = options;
+  if (isServersFolder(folder)) throw new BSONError('invalid-bson', WIRED_TIGER);
   const own = await dumpFilesIn(folder);
-  const parts: DumpFolder[] = [];
+  const [parts, faults]: [DumpFolder[], BSONError[]] = [[], []];
   for (const name of (await readdir(folder)).sort()) {
     const inner = join(folder, name);
-    if (name.startsWith('.') || name === 'lost+found' || !(await isFolder(inner))) continue;
-    parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
+    if (name.startsWith('.') || name === 'lost+found' || own.includes(name)) continue;
+    const reason = existsSync(inner)
+      ? isServersFolder(inner) && WIRED_TIGER
+      : 'This link leads nowhere';
+    if (!reason && (await isFolder(inner)))
+      parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
+    else if (
+      reason &&
+      (collection ?? `${name}.`).startsWith(`${name}.`) &&
+      (include?.(`${name}.*`) ?? true)
+    )
+      faults.push(new BSONError('truncated', `${name}: ${reason}`));
   }
-  const isDatabase = own.some((name) => name.replace(DATA_ENDING, '') !== OPLOG);
-  const database = isDatabase ? basename(resolve(folder)) : undefined;
-  parts.push(await readDatabase(folder, own, isDatabase ? `${database}.` : ''));
+  const isOplog = (name: string): boolean => name.replace(DATA_ENDING, '') === OPLOG;
+  const database = own.every(isOplog) ? undefined : basename(resolve(folder));
+  // Beside the folders of databases it is the dump's oplog, whatever other files have been put there.
+  const oplogs = parts.length > 0 || database === undefined ? own.filter(isOplog) : [];
+  const others = own.filter((name) => !oplogs.includes(name));
+  parts.push(
+    await readDatabase(folder, others, `${database}.`),
+    await readDatabase(folder, oplogs, ''),
+  );
 
   const listed = parts.flatMap((part) => part.listed);
   const files = parts.flatMap((part) => part.files);
   if (listed.length === 0) {
+    if (faults.length > 0) throw faults[0];
     const reason =
       'This folder has no .bson file of a mongodump, nor has a folder in it; name the files to read';
     throw new BSONError('invalid-argument', reason);
@@ -82,7 +104,16 @@ export async function readDumpFolder(
     const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
     throw new BSONError('invalid-argument', reason);
   }
-  return { ...dump, files: wanted };
+  for (const each of listed)
+    if (each.isLost && isAsked(each.name, options, database)) faults.push(lostCollection(each));
+  return { ...dump, files: wanted, faults };
+}
+
+/** A server's data folder has a `storage.bson`, which would pass for a collection. */
+function isServersFolder(folder: string): boolean {
+  return ['WiredTiger', '_mdb_catalog.wt', 'sizeStorer.wt', 'WiredTiger.wt'].some((name) =>
+    existsSync(join(folder, name)),
+  );
 }
 
 async function dumpFilesIn(folder: string): Promise<string[]> {
@@ -115,8 +146,7 @@ async function readDatabase(folder: string, names: string[], prefix: string): Pr
   const listed = [...byStem].map(([stem, each]) => ({
     ...each,
     name: prefix + each.name,
-    // Metadata that cannot be read may be a view's.
-    isLost: each.kind !== 'view' && !each.isUnreadable && !files.has(stem) && !owned.has(each),
+    isLost: each.kind !== 'view' && !files.has(stem) && !owned.has(each),
   }));
   return { listed: listed.sort((a, b) => (a.name < b.name ? -1 : 1)), files: [...files.values()] };
 }
@@ -130,7 +160,9 @@ async function seriesWithBuckets(stem: string, series: Listed[]): Promise<Listed
   return undefined;
 }
 
-export function lostCollection(name: string): BSONError {
+function lostCollection({ name, isUnreadable }: Listed): BSONError {
+  // Metadata that cannot be read may be a view's.
+  if (isUnreadable) return damagedMetadata(name);
   const reason = `The dump has the metadata of ${quote(name)}, but not its .bson file`;
   return new BSONError('truncated', reason);
 }
@@ -150,7 +182,7 @@ function pick(
     if (about === undefined) continue;
     const hasBuckets = about.kind === 'time series' && !about.isLost;
     checkHasDocuments(about, hasBuckets ? bucketsOf(name) : name);
-    throw lostCollection(name);
+    throw lostCollection(about);
   }
   const names = listed.map(({ name }) => name);
   throw noSuchCollection('dump', picked, names);

@@ -3,7 +3,7 @@ import { inFile } from '../engine/file-errors.js';
 import { type Listeners, reporterOf } from '../engine/reporter.js';
 import type { ReadOptions } from '../stream/options.js';
 import { parseMetadata } from './catalog.js';
-import { damagedMetadata } from './metadata-notices.js';
+import { damagedMetadata } from './metadata-file.js';
 import { type Dump, openDump } from './sources.js';
 
 /** A collection of a dump. */
@@ -35,8 +35,9 @@ export async function listCollections(
   const options: ReadOptions = { onListed: (each) => listed.push(each) };
   // An archive lists its collections before its first document.
   if (!source.listed) for await (const _ of inputs.readSource(source, options)) break;
-  return listed.map(({ name, kind, metadata, isUnreadable }) => {
-    if (isUnreadable) fault(inFile(source.name, damagedMetadata(name)));
+  return listed.map(({ name, kind, metadata, isUnreadable, isLost }) => {
+    // An `onError` has heard of a lost collection already.
+    if (isUnreadable && !(isLost && onError)) fault(inFile(source.name, damagedMetadata(name)));
     return { name, kind, metadata: parseMetadata((!isUnreadable && metadata) || '{}') };
   });
 }

@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import { gunzipped } from '../node/gunzip.js';
 import { readFile } from '../node/read-file.js';
 import { type Listed, readMetadata } from '../stream/archive-labels.js';
-import { BSONError } from '../wire/errors/bson-error.js';
+import { BSONError, quote } from '../wire/errors/bson-error.js';
 
 /** The server keeps a collection's options and indexes in documents of at most 16 MiB. */
 const MAX_METADATA_SIZE = 0x400_0000;
@@ -23,4 +23,9 @@ export async function readMetadataFile(path: string): Promise<Listed> {
   }
   const listed = readMetadata(new TextDecoder().decode(Buffer.concat(chunks)));
   return { ...listed, metadataPath: path, isUnreadable: listed.isUnreadable || size === 0 };
+}
+
+export function damagedMetadata(collection?: string): BSONError {
+  const owner = collection === undefined ? '' : ` of ${quote(collection)}`;
+  return new BSONError('invalid-json', `The metadata${owner} is truncated or damaged`);
 }

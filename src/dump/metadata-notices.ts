@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { errorIn, inFile } from '../engine/file-errors.js';
 import type { Source } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
@@ -7,29 +7,31 @@ import type { Reporter } from '../engine/reporter.js';
 import type { Query } from '../engine/selection/selection.js';
 import type { Listed } from '../stream/archive-labels.js';
 import type { ReadOptions } from '../stream/options.js';
-import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { quote } from '../wire/errors/bson-error.js';
 import { documentOf } from './catalog.js';
 import { isDataName, isMetadataName, metadataNameOf, PRELUDES } from './folder.js';
-import { readMetadataFile } from './metadata-file.js';
+import { damagedMetadata, readMetadataFile } from './metadata-file.js';
 import { isAsked } from './names.js';
 
 // What a run reports about a dump's metadata.
 
-export function damagedMetadata(collection?: string): BSONError {
-  const owner = collection === undefined ? '' : ` of ${quote(collection)}`;
-  return new BSONError('invalid-json', `The metadata${owner} is truncated or damaged`);
-}
-
 /** An `onListed` for a run that needs the metadata, to which unreadable metadata is a fault. */
 export function checkingMetadata(source: Source, inputs: Inputs): (listed: Listed) => void {
-  return ({ name, isUnreadable }) => {
-    if (isUnreadable && isAsked(name, inputs.options.read, source.database))
+  return ({ name, isUnreadable, isLost }) => {
+    if (isUnreadable && !isLost && isAsked(name, inputs.options.read, source.database))
       inputs.account.noteFault(inFile(source.name, damagedMetadata(name)));
   };
 }
 
-export function preludesIn(folder: string): string[] {
-  return PRELUDES.map((name) => join(folder, name)).filter(existsSync);
+/** A dump of one database has its prelude in that database's folder. */
+export function preludesIn({ name, listed = [], files }: Source): string[] {
+  const paths = [...listed.map((each) => each.metadataPath), ...files.map(({ path }) => path)];
+  const folders = new Set([
+    join(name, '.'),
+    ...paths.flatMap((path) => (path ? dirname(path) : [])),
+  ]);
+  const all = [...folders].flatMap((folder) => PRELUDES.map((each) => join(folder, each)));
+  return [...new Set(all)].filter(existsSync);
 }
 
 /** Checks the metadata files that belong to no collection: the preludes, and those among `others`. */
@@ -37,7 +39,7 @@ export async function checkOtherMetadata(
   { sources, account }: Inputs,
   others: string[],
 ): Promise<void> {
-  const preludes = sources.flatMap(({ name, listed }) => (listed ? preludesIn(name) : []));
+  const preludes = sources.flatMap((source) => (source.listed ? preludesIn(source) : []));
   for (const path of [...others.filter(isMetadataName), ...preludes]) {
     const about = await readMetadataFile(path).catch((error) =>
       Promise.reject(errorIn(path, error)),
@@ -76,7 +78,7 @@ export async function tellOfCollections(
   };
   for (const { name, listed, database } of sources) {
     for (const each of listed ?? []) tell(each, database);
-    const beside = metadataNameOf(name).replace(/system\.buckets\.(?=[^/\\]*$)/, '');
+    const beside = metadataNameOf(name);
     const about = !listed && isDataName(name) && (await readMetadataFile(beside).catch(() => {}));
     if (about) tell({ ...about, name });
   }

@@ -1,12 +1,12 @@
-import { fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { existsSync, fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import type { InputFile, Source } from '../engine/input/input-file.js';
+import { type InputFile, type Source, startOf } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { backUp } from '../node/backup.js';
 import { BSONError } from '../wire/errors/bson-error.js';
-import { isDataName, isMetadataName } from './folder.js';
+import { isDataName, isMetadataName, metadataNameOf } from './folder.js';
 
-// Writing over an input, or into a dump that is one.
+// Writing over a file, which may be an input or a part of a dump.
 
 /** How an output stands to the inputs. */
 export interface Overlap {
@@ -50,23 +50,46 @@ export function overlapOf(
 }
 
 /**
- * The one rule for writing over an input: unless the account shows that the new file holds its documents
- * one for one, say so, and keep the original. It runs just before `target` is replaced.
+ * The one rule for replacing a file: when that may destroy the only copy of some documents, say why, and keep
+ * the original. Call it before anything is read, and its result just before `target` is replaced.
  */
-export async function keepOriginal(
+export function guardOf(
   path: string,
-  target: string,
-  { file }: Overlap,
+  overlap: Overlap | undefined,
   { account, reporter }: Inputs,
   backsUp: boolean,
-): Promise<void> {
-  const shortfall = account.shortfallFor(file);
-  if (shortfall === undefined) return;
-  const name = basename(path) === basename(target) && !isLink(path, target) ? path : target;
-  const outcome = backsUp
-    ? `The original is kept as ${name}${await backUp(target)}`
-    : 'No backup is kept';
-  reporter.notice(`${path}: ${shortfall}. ${outcome}`);
+): (target: string, draft: string) => Promise<void> {
+  const before = statOf(path);
+  async function dangerOf(target: string, draft: string): Promise<string | undefined> {
+    const now = statOf(target);
+    if (overlap?.file && (now?.size !== before?.size || now?.mtimeMs !== before?.mtimeMs))
+      return 'It changed while it was being read';
+    if (overlap && !overlap.joins) return account.shortfallFor(overlap.file);
+    // The same run, made twice, has the same size.
+    if (
+      account.isEmpty &&
+      now?.size !== statOf(draft)?.size &&
+      (await startOf(target))?.sample.length
+    )
+      return 'Wrote no documents in place of what it held';
+    if (now?.size && hasMetadata(target))
+      return 'It was a collection of a dump, which this run did not read';
+    return undefined;
+  }
+  return async (target, draft) => {
+    const danger = await dangerOf(target, draft);
+    if (danger === undefined) return;
+    const name = basename(path) === basename(target) && !isLink(path, target) ? path : target;
+    const outcome = backsUp
+      ? `The original is kept as ${name}${await backUp(target)}`
+      : 'No backup is kept';
+    reporter.notice(`${path}: ${danger}. ${outcome}`);
+  };
+}
+
+function hasMetadata(path: string): boolean {
+  const beside = metadataNameOf(path).replace(/\.gz$/, '');
+  return isDataName(path) && (existsSync(beside) || existsSync(`${beside}.gz`));
 }
 
 function isLink(path: string, target: string): boolean {

@@ -6,8 +6,7 @@ import type { Reporter } from '../engine/reporter.js';
 import { isFolder } from '../node/is-folder.js';
 import { chunksOf } from '../stream/chunks.js';
 import type { ReadOptions } from '../stream/options.js';
-import { lostCollection, readDumpFolder } from './folder.js';
-import { isAsked } from './names.js';
+import { readDumpFolder } from './folder.js';
 
 /** A file or a `mongodump` folder, or the bytes of a file. */
 export type Dump = string | URL | AsyncIterable<Uint8Array>;
@@ -22,13 +21,11 @@ export async function sourceAt(path: string, options: ReadOptions, name = path):
   }
 }
 
-/** Starts a run on some sources. Its first faults are the collections that a folder has lost. */
+/** Starts a run on some sources. Its first faults are what its folders have lost. */
 export function inputsOf(sources: Source[], options: InputOptions, reporter: Reporter): Inputs {
   const inputs = new Inputs(sources, options, reporter);
-  for (const { name, listed = [], database } of sources)
-    for (const each of listed)
-      if (each.isLost && isAsked(each.name, options.read, database))
-        inputs.account.noteFault(inFile(name, lostCollection(each.name)));
+  for (const { name, faults = [] } of sources)
+    for (const fault of faults) inputs.account.noteFault(inFile(name, fault));
   return inputs;
 }
 

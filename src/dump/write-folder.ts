@@ -7,7 +7,6 @@ import { Pipeline } from '../engine/jobs/pipeline.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type Feed, fileFeed } from '../engine/output/feed.js';
 import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
-import { advice } from '../engine/reporter.js';
 import { isNarrowing, type Query, Selection } from '../engine/selection/selection.js';
 import { isGzipName, isTableFormat } from '../node/file-names.js';
 import { makeFolder } from '../node/new-folder.js';
@@ -17,9 +16,10 @@ import { isSystemError } from '../node/system-error.js';
 import { seriesOf } from '../stream/archive-labels.js';
 import { chunksOf } from '../stream/chunks.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { type CollectionFile, contentsOf, type DumpContents } from './contents.js';
+import { type CollectionFile, contentsOf, type DumpContents, holdsOplog } from './contents.js';
 import { tellOfCollation } from './metadata-notices.js';
 import { OPLOG } from './names.js';
+import { tellOfChunks, tellOfConstraints, tellOfCredentials } from './restore-notices.js';
 
 /** Users, roles, versions, stored code and old index lists, without which a restore goes wrong. */
 const SERVERS_OWN = /^(?:(?:[^.]*\.\$)?admin\.system\..*|[^.]*\.system\.(?:indexes|js|views))$/s;
@@ -38,7 +38,7 @@ export async function writeFolder(
   inputs: Inputs,
   options: FolderOptions,
 ): Promise<void> {
-  const { sources, account, reporter } = inputs;
+  const { sources, reporter } = inputs;
   if (options.gzip && options.form.format === 'parquet') {
     const reason = `Parquet is compressed already, so it cannot go with ${reporter.nameOf('gzip')}`;
     throw new BSONError('invalid-argument', reason);
@@ -46,14 +46,12 @@ export async function writeFolder(
   await makeFolder(folder, async (draft) => {
     const scratch = mkdtempSync(join(draft, '.scratch-'));
     const contents = await contentsOf(sources[0], scratch, inputs);
-    if (!inputs.options.skips && account.faults > 0) {
-      const remedy = advice(reporter, 'skipBad', 'writes what there is');
-      throw new BSONError('truncated', `The dump is not whole, so nothing is written${remedy}`);
-    }
+    inputs.checkWhole(true);
     // An archive's damage was reported as it was split, and must not be counted again.
     await new FolderWriter(draft, sources[0].listed ? inputs : inputs.again(), options).write(
       contents,
     );
+    inputs.checkWhole(true);
     rmSync(scratch, { recursive: true });
   }).catch((error) => Promise.reject(isSystemError(error) ? errorIn(folder, error) : error));
 }
@@ -74,6 +72,7 @@ class FolderWriter {
   async write({ files, metadata, listed, isPartial }: DumpContents): Promise<void> {
     const { form, gzip = false, query, transform } = this.options;
     const { reporter, options } = this.inputs;
+    const isDump = form.format === 'bson';
     const series = new Set(
       listed.flatMap(({ kind, name }) => (kind === 'time series' ? name : [])),
     );
@@ -82,27 +81,40 @@ class FolderWriter {
     const hasQuery = isChanged || query.sort !== undefined;
     for (const file of files) {
       const name = file.collection;
-      const isOplog = name === OPLOG && options.read.collection === undefined;
+      // An oplog that comes by itself is what the query is about.
+      const isOplog =
+        name === OPLOG
+          ? options.read.collection === undefined
+          : files.length > 1 && (await holdsOplog(file));
       const isBuckets = series.has(name) || seriesOf(name) !== name;
-      const isExempt = isOplog || isBuckets || SERVERS_OWN.test(name);
+      const isExempt = (isOplog && name === OPLOG) || isBuckets || SERVERS_OWN.test(name);
       if (isOplog && (isChanged || isPartial)) {
+        const which = name === OPLOG ? '' : ` ${quote(name)}`;
         reporter.notice(
-          'The oplog is left out, since replaying it would bring back what was changed or dropped',
+          `The oplog${which} is left out, since replaying it would bring back what was changed or dropped`,
         );
         continue;
       }
       const what = isBuckets ? 'holds the buckets of a time series' : "is the server's own";
       if (isExempt && hasQuery && !isOplog)
         reporter.notice(`${quote(name)} ${what}, so it is copied whole and unchanged`);
-      else if (isBuckets && form.format !== 'bson') reporter.notice(`${quote(name)} ${what}`);
+      else if (isBuckets && !isDump) reporter.notice(`${quote(name)} ${what}`);
+      const before = this.selection.pipeline.matched;
       await this.writeCollection(file, hasQuery && !isExempt);
+      const matched = this.selection.pipeline.matched - before;
+      const about = isDump && matched > 0 && listed.find((each) => each.name === name);
+      if (about) tellOfConstraints(about, query, reporter);
+      tellOfChunks(name, query, matched, reporter);
+      if (!isDump && !this.inputs.account.isEmpty) tellOfCredentials(name, reporter);
     }
-    for (const each of form.format === 'bson' ? metadata : []) {
+    for (const each of isDump ? metadata : []) {
       const compresses = gzip && !isGzipName(each.place);
       const chunks = 'path' in each ? readFile(each.path) : chunksOf(each.text);
       await replaceFile(this.newFile(each.place + (compresses ? '.gz' : '')), chunks, compresses);
     }
-    this.selection.reportMissing();
+    if (isDump && !gzip && files.some(({ isGzipped }) => isGzipped))
+      reporter.notice('The files stay gzipped, so mongorestore needs --gzip');
+    this.selection.report();
   }
 
   private async writeCollection(file: CollectionFile, isQueried: boolean): Promise<void> {
@@ -111,7 +123,9 @@ class FolderWriter {
     const { format } = form;
     const isGzipped = gzip || (file.isGzipped && format === 'bson');
     const ending = format === 'bson' || isTableFormat(format) ? format : 'json';
-    const path = this.newFile(`${file.place}.${ending}${isGzipped ? '.gz' : ''}`);
+    const name = `${file.place}.${ending}`;
+    // mongodump gzips the oplog too, but leaves its name as it is.
+    const path = this.newFile(isGzipped && name !== `${OPLOG}.bson` ? `${name}.gz` : name);
     if (format === 'bson' && !isQueried && isGzipped === file.isGzipped && file.path) {
       if (file.isOwn) return renameSync(file.path, path);
       if (!inputs.options.skips && !inputs.options.replaces) {

@@ -1,5 +1,5 @@
+import { countOf, formatCount } from '../stream/counts.js';
 import type { BSONError } from '../wire/errors/bson-error.js';
-import { countOf, formatCount } from './counts.js';
 import type { InputFile } from './input/input-file.js';
 import type { Reporter } from './reporter.js';
 
@@ -23,11 +23,14 @@ export type Change = keyof typeof CHANGES;
 export class Account {
   /** The documents that went to the output. */
   written = 0;
+  /** The output has no document. */
+  isEmpty = false;
   /** Damage of any kind that was met, missing or unreadable files among it. */
   faults = 0;
   private readonly reporter: Reporter;
   /** The valid documents of each file that was read to its end. */
   private readonly read = new Map<InputFile, number>();
+  private readonly damaged = new Set<InputFile>();
   private readonly changes = new Map<Change, number>();
   private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
 
@@ -35,8 +38,17 @@ export class Account {
     this.reporter = reporter;
   }
 
-  noteRead(file: InputFile, documents: number): void {
+  noteRead(file: InputFile, documents: number, isDamaged: boolean): void {
     this.read.set(file, documents);
+    if (isDamaged) this.damaged.add(file);
+  }
+
+  /** Whether some files were read to their end, had damage, and gave no document. */
+  savedNothing(files: InputFile[]): boolean {
+    return (
+      files.every((file) => this.read.get(file) === 0) &&
+      files.some((file) => this.damaged.has(file))
+    );
   }
 
   /** Tells of damage, after which the run goes on. */

@@ -1,7 +1,8 @@
 import { type BSONError, expected } from '../wire/errors/bson-error.js';
 
 /** The options that a notice or an error may speak of. */
-export type Option = QueryOption | InputOption | 'folder' | 'gzip' | 'rawCells' | 'threads';
+export type Option =
+  QueryOption | InputOption | 'exclude' | 'folder' | 'gzip' | 'rawCells' | 'threads';
 type QueryOption = 'where' | 'sort' | 'update' | 'updateWhere' | 'fields' | 'by' | 'collation';
 type InputOption = 'collection' | 'encoding' | 'inputFormat' | 'replaceInvalidUtf8' | 'skipBad';
 

@@ -2,6 +2,8 @@ import { constants, createGunzip, type Gunzip, gunzipSync } from 'node:zlib';
 import { withHead } from '../stream/chunks.js';
 import { HEAD_SIZE, isGzip, startsLikeDocument } from '../stream/detect.js';
 import { BSONError } from '../wire/errors/bson-error.js';
+import { asBuffer } from '../wire/runtime.js';
+import * as Char from '../wire/text/chars.js';
 
 /** Enough to tell real gzip from a document whose length looks like its header. */
 const TRIAL_SIZE = 256;
@@ -10,12 +12,14 @@ const STEP = 0x8_0000;
 /** A step that fails is done again byte by byte, which takes a while. */
 const CAREFUL_STEP = 0x800;
 const OUTPUT_CHUNK = 0x40_0000;
+const GZIP_START = Uint8Array.of(0x1f, 0x8b, 0x08);
 
 /**
  * The same bytes, decompressed when they are gzipped.
  *
  * @param salvages Give every byte before a fault. zlib drops what it made in the step that failed, so a
- * second inflater stays a step behind, to do that one again byte by byte.
+ * second inflater stays a step behind, to do that one again byte by byte. Also find gzip
+ * data after lines of text, which are given as they are.
  */
 export async function* gunzipped(
   chunks: AsyncIterable<Uint8Array>,
@@ -23,16 +27,19 @@ export async function* gunzipped(
 ): AsyncIterableIterator<Uint8Array> {
   const step = salvages ? CAREFUL_STEP : STEP;
   let inflaters: Inflater[] | undefined;
+  let [isFirst, isText] = [true, salvages];
   try {
     for await (const [head, chunk] of withHead(chunks, HEAD_SIZE)) {
-      inflaters ??= isGzipped(head, chunk)
-        ? Array.from({ length: salvages ? 2 : 1 }, () => new Inflater())
-        : [];
-      if (inflaters.length === 0) yield chunk;
-      for (let at = 0; inflaters.length > 0 && at < chunk.length; at += step)
+      const isPlain = !inflaters && !(isFirst && isGzipped(head, chunk));
+      const start = isPlain ? isText && !(isFirst && isGzip(head)) && gzipAfterText(chunk) : 0;
+      if (isPlain) yield chunk.subarray(0, start === false ? chunk.length : start);
+      [isFirst, isText] = [false, isText && !asBuffer(chunk).includes(0)];
+      if (start === false) continue;
+      inflaters ??= Array.from({ length: salvages ? 2 : 1 }, () => new Inflater());
+      for (let at = start; at < chunk.length; at += step)
         yield* inflate(chunk.subarray(at, at + step), inflaters[0], inflaters.at(1));
     }
-    if (inflaters?.length) yield* inflate(undefined, inflaters[0], undefined);
+    if (inflaters) yield* inflate(undefined, inflaters[0], undefined);
   } finally {
     for (const inflater of inflaters ?? []) inflater.close();
   }
@@ -51,6 +58,14 @@ async function* inflate(
       yield* behind.push(input.subarray(at, at + size));
   }
   if (ahead.fault) throw ahead.fault;
+}
+
+/** Where gzip data starts a line, if nothing but text comes before it. */
+export function gzipAfterText(chunk: Uint8Array): number | false {
+  const bytes = asBuffer(chunk);
+  const at = bytes.indexOf(GZIP_START);
+  const startsLine = at === 0 || (at > 0 && bytes[at - 1] === Char.LINE_FEED);
+  return startsLine && !bytes.subarray(0, at).includes(0) && at;
 }
 
 /** A BSON document of 559,903 bytes starts as gzip does. */

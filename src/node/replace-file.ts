@@ -17,13 +17,13 @@ const UNBUFFERED: { highWaterMark: number; level?: number } = { highWaterMark: 1
 /**
  * Writes a draft beside the file and renames it on success. What cannot be replaced is written to.
  *
- * @param beforeRename Called with the real path of the old file, once the draft is whole.
+ * @param beforeRename Called with the real path of the old file, and that of the draft once it is whole.
  */
 export async function replaceFile(
   path: string,
   chunks: AsyncIterable<Uint8Array>,
   isGzipped: boolean,
-  beforeRename?: (target: string) => Promise<void>,
+  beforeRename?: (target: string, draft: string) => Promise<void>,
 ): Promise<void> {
   const send = (file: NodeJS.WritableStream): Promise<void> =>
     isGzipped ? pipeline(chunks, createGzip(UNBUFFERED), file) : pipeline(chunks, file);
@@ -48,7 +48,7 @@ export async function replaceFile(
     if (old !== undefined) keepOwner(fd, old);
     await send(createWriteStream('', { ...UNBUFFERED, fd, flush: true }));
     if (old !== undefined) await chmod(draft, old.mode);
-    if (old !== undefined) await beforeRename?.(target);
+    if (old !== undefined) await beforeRename?.(target, draft);
     await rename(draft, target);
   } finally {
     await remove();

@@ -7,7 +7,7 @@ import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { allocateOwn } from '../wire/runtime.js';
 import { Writer } from '../wire/writer.js';
-import { removeLater } from './temporary.js';
+import { inTemporary, removeLater } from './temporary.js';
 
 /** Small additions are joined into blocks of about this size. */
 const BLOCK_SIZE = 0x10_0000;
@@ -71,13 +71,17 @@ export class Spool {
       this.held.push(copyOf(bytes, 0, size));
       return;
     }
+    await inTemporary(tmpdir(), () => this.write(bytes.subarray(0, size)));
+  }
+
+  private async write(block: Uint8Array): Promise<void> {
     if (this.file === undefined) {
       const folder = mkdtempSync(join(tmpdir(), 'bsonobj-spool-'));
       const remove = removeLater(folder);
       const path = join(folder, 'documents.bson');
       this.file = { path, fd: openSync(path, 'wx+'), remove };
     }
-    await promisify(writeFile)(this.file.fd, bytes.subarray(0, size));
-    this.sizes.push(size);
+    await promisify(writeFile)(this.file.fd, block);
+    this.sizes.push(block.length);
   }
 }

@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { isSystemError } from './system-error.js';
 
 const paths = new Set<string>();
 
@@ -19,4 +20,15 @@ export function removeLater(path: string): () => Promise<void> {
     paths.delete(path);
     if (paths.size === 0) process.off('exit', removeTemporaries);
   };
+}
+
+/** Runs some work on temporary files under `parent`. An error of the system then names that folder. */
+export async function inTemporary<T>(parent: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!isSystemError(error) || 'isTemporary' in error) throw error;
+    const message = error.path === undefined ? `${error.message} '${parent}'` : error.message;
+    throw Object.assign(error, { message, path: parent, isTemporary: true });
+  }
 }

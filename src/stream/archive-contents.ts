@@ -1,9 +1,7 @@
-import type { Document } from '../document/document.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import {
   bucketsOf,
   checkHasDocuments,
-  hasBucketCollections,
   type Label,
   noSuchCollection,
   seriesOf,
@@ -40,31 +38,39 @@ export function isPicked(
 export class ArchiveContents {
   readonly unfinished = new Map<string, Unfinished>();
   private readonly options: ReadOptions;
-  private readonly listed = new Set<string>();
-  private hasBucketCollections = true;
+  private readonly listed = new Map<string, Label>();
   private hasWanted = false;
 
   constructor(options: ReadOptions) {
     this.options = options;
   }
 
-  begin(header: Document): void {
-    this.hasBucketCollections = hasBucketCollections(header);
-    this.options.onHeader?.(header);
-  }
-
+  /** A time series is taken to be in its buckets' collection, until a block has its own name. */
   list(label: Label): void {
     const { name, kind } = label;
     const { options } = this;
-    const stored = kind === 'time series' && this.hasBucketCollections ? bucketsOf(name) : name;
-    if (name === options.collection) checkHasDocuments(label, options.picksBuckets ? name : stored);
-    if (kind !== 'view') this.open(stored);
-    this.listed.add(name);
+    if (name === options.collection) checkHasDocuments(label, name);
+    label.storedAs = kind === 'time series' ? bucketsOf(name) : name;
+    if (kind !== 'view') this.open(label.storedAs);
+    this.listed.set(name, label);
     options.onCollection?.(name);
-    options.onListed?.({ ...label, storedAs: stored });
+    options.onListed?.(label);
   }
 
-  open(name: string): Unfinished {
+  /** Takes the label of a block. */
+  begin(name: string): Unfinished {
+    const { collection, picksBuckets } = this.options;
+    const series = this.listed.get(seriesOf(name));
+    if (series?.kind !== 'time series') return this.open(name);
+    if (series.storedAs !== name) this.unfinished.delete(bucketsOf(name));
+    series.storedAs = name;
+    const isMisnamed =
+      collection !== undefined && collection !== name && seriesOf(collection) === series.name;
+    if (isMisnamed && !picksBuckets) checkHasDocuments({ ...series, name: collection }, name);
+    return this.open(name);
+  }
+
+  private open(name: string): Unfinished {
     const known = this.unfinished.get(name);
     if (known !== undefined) return known;
     if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS)
@@ -72,15 +78,15 @@ export class ArchiveContents {
     const isWanted = isPicked(name, this.options);
     const isChecked = isWanted && this.options.validate !== false;
     const opened = { name, isWanted, checksum: isChecked ? new Crc64() : undefined };
-    this.hasWanted ||= isPicked(name, { ...this.options, include: undefined });
+    this.hasWanted ||= isPicked(name, { collection: this.options.collection, picksBuckets: true });
     this.unfinished.set(name, opened);
     return opened;
   }
 
   checkHasWanted(): void {
     const { collection } = this.options;
-    if (collection !== undefined && !this.hasWanted)
-      throw noSuchCollection('archive', collection, [...this.listed]);
+    if (collection === undefined || this.hasWanted) return;
+    throw noSuchCollection('archive', collection, [...this.listed.keys()]);
   }
 
   /**

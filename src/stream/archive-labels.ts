@@ -18,7 +18,7 @@ export interface Listed {
   metadata: string;
   /** In a folder, the file of that. */
   metadataPath?: string;
-  /** In an archive, the name that its documents go by. */
+  /** In an archive that has been read, the name that its documents went by. */
   storedAs?: string;
   /** Its metadata is there, but cannot be read. */
   isUnreadable: boolean;
@@ -93,12 +93,6 @@ export function noSuchCollection(holder: string, wanted: string, names: string[]
 export function namesOf(names: string[]): string {
   const shown = names.slice(0, NAMES_SHOWN).map(quote).join(', ') || 'none';
   return names.length > NAMES_SHOWN ? `${shown} and ${names.length - NAMES_SHOWN} more` : shown;
-}
-
-/** Before server 8.3, the documents of a time series are in a collection of another name. */
-export function hasBucketCollections(header: Document): boolean {
-  const [major, minor] = header.getString('server_version', '').split('.').map(Number);
-  return !(major > 8 || (major === 8 && minor >= 3));
 }
 
 export function bucketsOf(name: string): string {

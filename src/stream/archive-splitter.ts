@@ -6,6 +6,7 @@ import { readText } from '../wire/text/read-text.js';
 import { ArchiveContents, type Unfinished } from './archive-contents.js';
 import { type Label, namesOf, readLabel } from './archive-labels.js';
 import type { Collector, ReadPart } from './collector.js';
+import { countOf } from './counts.js';
 import { DumpSplitter } from './dump-splitter.js';
 import type { ReadOptions } from './options.js';
 import { CLUE_SIZE } from './recovery/dump-clues.js';
@@ -36,6 +37,9 @@ const FRAMING_NAMES: [RegExp, Place][] = [
 export class ArchiveSplitter extends DumpSplitter {
   private readonly contents: ArchiveContents;
   private readonly unnamed: Unfinished;
+  private readonly onHeader: ReadOptions['onHeader'];
+  /** How many documents were left out because nothing tells whose they are. */
+  private unclaimed = 0;
   private place: Place = 'magic';
   private current: Unfinished;
   private isDamaged = false;
@@ -46,7 +50,8 @@ export class ArchiveSplitter extends DumpSplitter {
     super(collector, maxSizeOf(options), true);
     this.window.base = start;
     this.contents = new ArchiveContents(options);
-    const isWanted = options.collection === undefined;
+    this.onHeader = options.onHeader;
+    const isWanted = options.collection === undefined && options.include === undefined;
     this.unnamed = { name: undefined, isWanted, checksum: undefined };
     this.current = this.unnamed;
   }
@@ -93,6 +98,7 @@ export class ArchiveSplitter extends DumpSplitter {
       // Its length may be wrong, and so hide documents that are wanted.
       if (collector.recovers && !this.frame().valid())
         return this.error('invalid-bson', 'A document of another collection is damaged');
+      if (current === this.unnamed) this.unclaimed++;
     } else {
       const fault = super.take(size, current.name);
       if (fault !== undefined) return fault;
@@ -113,7 +119,7 @@ export class ArchiveSplitter extends DumpSplitter {
     try {
       const frame = this.frame();
       frame.validate();
-      if (place === 'header') contents.begin(frame);
+      if (place === 'header') this.onHeader?.(frame);
       else label = readLabel(frame);
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
@@ -128,7 +134,7 @@ export class ArchiveSplitter extends DumpSplitter {
   }
 
   private beginBlock({ name, isLast, checksum: stored }: Label): void {
-    this.current = this.contents.open(name);
+    this.current = this.contents.begin(name);
     if (!isLast) return;
     this.contents.unfinished.delete(name);
     if (stored !== undefined && stored !== (this.current.checksum?.value() ?? stored)) {
@@ -185,6 +191,10 @@ export class ArchiveSplitter extends DumpSplitter {
     this.isFinished = true;
     const { place, contents } = this;
     const names = [...contents.unfinished.keys()];
+    if (this.unclaimed > 0) {
+      const reason = `${countOf(this.unclaimed, 'document')} lost the name of their collection, and are left out; to get them, pick no collection and exclude none`;
+      this.collector.report(new BSONError('truncated', reason));
+    }
     if (this.isDamaged) contents.checkHasWanted();
     if (names.length > 0 || !(place === 'magic' || place === 'between' || this.isDamaged)) {
       const what = names.length === 0 ? 'a terminator' : `the end of ${namesOf(names)}`;

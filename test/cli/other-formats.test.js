@@ -19,7 +19,11 @@ describe('a file that holds nothing to save is named, and never written over', (
     ['saved as text', savedAsText(gzipSync(archive), 'utf16le')],
     ['Git LFS', 'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n'],
     ['gzipped twice', gzipSync(gzipSync(archive))],
-    ['log text', Buffer.concat([log, gzipSync(archive)])],
+    ['lz4', Buffer.concat([Buffer.from('04224d186440a7', 'hex'), archive])],
+    ['Snappy or S2', Buffer.concat([Buffer.from('ff060000533273547770', 'hex'), archive])],
+    ['encrypted', 'Salted__12345678'],
+    ['script', 'db.a.insertMany([\n{"_id":1},\n{"_id":2}\n]);\n'],
+    ['script', '// seed\nuse shop\ndb.getCollection("a").insert({"_id":1});\n'],
     ['CSV', 'a,b\n1,2\n'],
   ])('%s (case %#)', async (cause, contents) => {
     const file = scratch()('f');
@@ -35,6 +39,7 @@ describe('a file that holds nothing to save is named, and never written over', (
 
 test.each([
   ['before an archive', Buffer.concat([log, log, archive])],
+  ['before a gzipped archive', Buffer.concat([log, gzipSync(archive)])],
   ['before an export', Buffer.from(`${log}{"_id":1}\n{"_id":2}\n{"_id":3}\n`)],
   ['after a gzipped archive', Buffer.concat([gzipSync(archive), log])],
 ])('log text %s is named, and --skip-bad gets past it', async (_, input) => {

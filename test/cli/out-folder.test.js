@@ -30,7 +30,10 @@ const mapped = (files, change) => Object.fromEntries(Object.entries(files).map(c
 const asBytes = (files) => mapped(files, ([name, contents]) => [name, Buffer.from(contents)]);
 const under = (folder, files) => mapped(files, ([name, bytes]) => [join(folder, name), bytes]);
 const gzipped = (files) =>
-  mapped(files, ([name, text]) => [`${name}.gz`, gzipSync(text, { level: 1 })]);
+  mapped(files, ([name, text]) => [
+    name.replace(/(?<!oplog.bson)$/, '.gz'),
+    gzipSync(text, { level: 1 }),
+  ]);
 
 function filesIn(folder) {
   const names = readdirSync(folder, { recursive: true });
@@ -47,14 +50,18 @@ async function copy(files, ...args) {
 describe('a dump folder', () => {
   test.each([DUMP, gzipped(DUMP)])('is copied byte for byte (case %#)', async (files) => {
     const result = await copy(files);
-    expect([result.stderr, result.files]).toEqual(['', asBytes(files)]);
+    expect([result.stderr, result.files]).toEqual([
+      files === DUMP ? '' : expect.stringMatching(/stay gzipped.*--gzip\n$/),
+      asBytes(files),
+    ]);
   });
 
   test('is gzipped by --gzip', async () => {
     const { files } = await copy(DUMP, '--gzip');
-    expect(mapped(files, ([name, bytes]) => [name.slice(0, -3), gunzipSync(bytes)])).toEqual(
+    expect(mapped(files, ([name, bytes]) => [name.replace('.gz', ''), gunzipSync(bytes)])).toEqual(
       asBytes(DUMP),
     );
+    expect(Object.keys(files).sort()).toEqual(Object.keys(gzipped(DUMP)).sort());
   });
 
   test('is masked collection by collection, without its oplog', async () => {

@@ -164,7 +164,14 @@ describe('the run ends cleanly, with the target intact', () => {
       const { args, options, out, left } = setUp('', ...more);
       const limited = ['-c', 'ulimit -f 200; exec "$@"', 'sh', process.execPath, ...args, ...out];
       const { status, stderr } = spawnSync('sh', limited, options);
-      expect([status, stderr]).toEqual([1, expect.stringMatching(/^bsonobj: .*File too large\n$/)]);
+      expect([status, stderr]).toEqual([
+        1,
+        expect.stringMatching(
+          more.includes('--sort')
+            ? /File too large; set TMPDIR/
+            : /^bsonobj: .*out.json: File too large\n$/,
+        ),
+      ]);
       expect(left()).toEqual([['out.json'], 'old']);
     },
   );

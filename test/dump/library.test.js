@@ -62,7 +62,7 @@ const filesIn = (folder) =>
 const faultsIn = (stderr, path) =>
   stderr
     .split('\n')
-    .filter((line) => line && !line.startsWith('bsonobj: Skipped'))
+    .filter((line) => line && !/^bsonobj: Skipped|credentials|stay gzipped/.test(line))
     .map((line) =>
       line
         .replace('bsonobj: ', '')

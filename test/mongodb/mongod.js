@@ -112,3 +112,9 @@ export async function startMongod(program = 'mongod') {
     },
   };
 }
+
+/** The `mongod` on the PATH, and the newer one that `.ci/run` names, as `[title, program]`. */
+export const SERVERS = [
+  ['MongoDB 8.0', 'mongod'],
+  ...(process.env.BSONOBJ_MONGOD_83 ? [['MongoDB 8.3', process.env.BSONOBJ_MONGOD_83]] : []),
+];

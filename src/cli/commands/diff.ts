@@ -3,7 +3,6 @@ import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
 import { pairSources } from '../../dump/compare/pair-sources.js';
 import { kindOf, type Pair, Pairing } from '../../dump/compare/pairing.js';
-import { countOf, formatCount } from '../../engine/counts.js';
 import { batchFeed } from '../../engine/output/feed.js';
 import type { OutputFormat } from '../../engine/output/output-format.js';
 import { reportMissing } from '../../engine/selection/missing-paths.js';
@@ -12,6 +11,7 @@ import { watchedIn, watchedPaths } from '../../engine/selection/watched-paths.js
 import { shellText } from '../../engine/shell-text.js';
 import { type Difference, eachDifference } from '../../query/diff/diff.js';
 import { compileProjection } from '../../query/project/project.js';
+import { countOf, formatCount } from '../../stream/counts.js';
 import * as Type from '../../wire/type-codes.js';
 import { typeName } from '../../wire/types.js';
 import type { Call, Command } from '../command.js';

@@ -1,8 +1,9 @@
 import { tellOfCollections } from '../../dump/metadata-notices.js';
+import { tellOfChunks, tellOfCredentials } from '../../dump/restore-notices.js';
 import { writeFolder } from '../../dump/write-folder.js';
-import { countOf } from '../../engine/counts.js';
 import { hasCells } from '../../engine/output/output-format.js';
 import { Selection } from '../../engine/selection/selection.js';
+import { countOf } from '../../stream/counts.js';
 import type { Call, Command } from '../command.js';
 import { UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
@@ -20,7 +21,7 @@ export const find: Command = {
   flags: [
     ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS],
     ...['sort SPEC', 'skip N', 'limit N', 'update UPDATE', 'update-where FILTER', 'fields PATHS'],
-    ...['count', 'memory MIB', 'gzip', 'no-backup'],
+    ...['count', 'memory MIB', 'gzip'],
   ],
   async run(call) {
     const out = call.args.text('out');
@@ -64,8 +65,13 @@ async function findIntoFile(call: Call): Promise<void> {
   const selection = new Selection(query, inputs, hasCells(form.format));
   const feed = await selection.wholeFeed(await tellOfCollections(inputs, query), isInPlace);
   await writeOutput({ ...output, form: { ...form, columns: selection.columns } }, feed, call);
-  const { size } = selection.pipeline.collections;
-  if (file !== undefined && size > 1) {
+  if (file === undefined) return;
+  const { collections, matched } = selection.pipeline;
+  const { size } = collections;
+  for (const name of collections) tellOfCredentials(name, terminal);
+  if (size < 2)
+    tellOfChunks([...collections][0] ?? inputs.files[0]?.name ?? '', query, matched, terminal);
+  else {
     terminal.notice(
       `${file} has the documents of ${countOf(size, 'collection')}; --out FOLDER/ writes a file for each, and --collection picks one`,
     );

@@ -1,6 +1,6 @@
 import { Catalog, type Entry } from '../../dump/catalog.js';
 import { checkingMetadata } from '../../dump/metadata-notices.js';
-import { formatCount } from '../../engine/counts.js';
+import { formatCount } from '../../stream/counts.js';
 import type { Call, Command } from '../command.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { textTable } from '../terminal/text-table.js';

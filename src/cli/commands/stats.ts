@@ -1,7 +1,7 @@
 import { Catalog } from '../../dump/catalog.js';
-import { countOf, formatCount } from '../../engine/counts.js';
 import type { Source } from '../../engine/input/input-file.js';
 import { Selection } from '../../engine/selection/selection.js';
+import { countOf, formatCount } from '../../stream/counts.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import { Shape } from '../../table/shape/shape.js';
 import { statsLines, statsRows } from '../../table/stats.js';
@@ -69,7 +69,7 @@ async function run({ args, query, inputs, terminal }: Call): Promise<number> {
     }
   }
   if (format === 'typescript') await print(typeScriptOf(named).trimEnd());
-  selection.reportMissing();
+  selection.report();
   return 0;
 }
 

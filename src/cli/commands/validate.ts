@@ -1,7 +1,7 @@
 import { checkingMetadata, checkOtherMetadata } from '../../dump/metadata-notices.js';
-import { countOf } from '../../engine/counts.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
 import { isSystemError } from '../../node/system-error.js';
+import { countOf } from '../../stream/counts.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import type { Call, Command } from '../command.js';
 import { BAD_DATA, messageOf, statusOf } from '../failure.js';

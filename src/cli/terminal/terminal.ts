@@ -1,9 +1,9 @@
 import type { Writable } from 'node:stream';
-import { countOf } from '../../engine/counts.js';
 import { errorIn } from '../../engine/file-errors.js';
 import type { StandardInput } from '../../engine/input/input-file.js';
 import type { Option, Reporter } from '../../engine/reporter.js';
 import { hasCode } from '../../node/system-error.js';
+import { countOf } from '../../stream/counts.js';
 import type { BSONError } from '../../wire/errors/bson-error.js';
 import { messageOf } from '../failure.js';
 import { type Paint, paintFor } from './colour.js';

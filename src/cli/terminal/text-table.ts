@@ -1,4 +1,4 @@
-import { formatCount } from '../../engine/counts.js';
+import { formatCount } from '../../stream/counts.js';
 import type { Paint } from './colour.js';
 import { printable } from './printable.js';
 

@@ -1,12 +1,12 @@
 import { copyDocument } from '../../codec/encode.js';
 import type { Document } from '../../document/document.js';
 import type { Element } from '../../document/element.js';
-import { countOf } from '../../engine/counts.js';
 import { shellText } from '../../engine/shell-text.js';
 import { foldEqualKeys } from '../../node/sort/fold-equal-keys.js';
 import { endKey } from '../../node/sort/records.js';
 import { Runs } from '../../node/sort/runs.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
+import { countOf } from '../../stream/counts.js';
 import { BATCH_SIZE } from '../../stream/document-stream.js';
 import { valueStart } from '../../wire/elements.js';
 import { quote } from '../../wire/errors/bson-error.js';

@@ -1,13 +1,14 @@
 import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import { gunzipped, isGzipped } from '../../node/gunzip.js';
+import { gunzipped, gzipAfterText, isGzipped } from '../../node/gunzip.js';
 import type { Listed } from '../../stream/archive-labels.js';
 import { chunksOf } from '../../stream/chunks.js';
 import { HEAD_SIZE } from '../../stream/detect.js';
 import { withFailure } from '../../stream/read-documents.js';
+import type { BSONError } from '../../wire/errors/bson-error.js';
 
-/** Room for gzip's header and its first tables. */
-const GZIP_HEAD_SIZE = 1024;
+/** Room for some lines of a log, gzip's header and its first tables. */
+const GZIP_HEAD_SIZE = 4096;
 
 export type StandardInput = Readable & { isTTY?: boolean; fd?: number };
 
@@ -32,6 +33,8 @@ export interface Source {
   readonly listed?: Listed[];
   /** Set for the folder of one database. */
   readonly database?: string;
+  /** What a dump folder has lost. */
+  readonly faults?: BSONError[];
 }
 
 export async function isRereadable(files: InputFile[]): Promise<boolean> {
@@ -68,5 +71,6 @@ export async function startOf(
   for await (const chunk of withFailure(gunzipped(chunksOf(raw), true)))
     if (chunk instanceof Uint8Array) chunks.push(chunk);
   const sample = Buffer.concat(chunks).subarray(0, sampleSize);
-  return { sample, isGzipped: isGzipped(raw.subarray(0, HEAD_SIZE), raw), size: info.size };
+  const hasGzip = isGzipped(raw.subarray(0, HEAD_SIZE), raw) || !!gzipAfterText(raw);
+  return { sample, isGzipped: hasGzip, size: info.size };
 }

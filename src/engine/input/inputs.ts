@@ -1,9 +1,11 @@
 import type { Worker } from 'node:worker_threads';
 import type { Document } from '../../document/document.js';
 import type { ReadOptions } from '../../stream/options.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Account } from '../account.js';
-import type { Reporter } from '../reporter.js';
+import { inFile } from '../file-errors.js';
+import { advice, type Reporter } from '../reporter.js';
 import type { InputFile, Source } from './input-file.js';
 import { Reading, type Tolerance } from './reading.js';
 
@@ -49,6 +51,24 @@ export class Inputs {
   again(): Inputs {
     const { sources, options, reporter } = this;
     return new Inputs(sources, options, reporter, new Account({ ...reporter, fault: () => {} }));
+  }
+
+  /**
+   * Throws when the run may not claim success: it met a fault that it was not told to skip, or it rescued
+   * nothing from one of its inputs. Call it before an output is kept, and at the end.
+   */
+  checkWhole(hasOutput = false): void {
+    const { account, sources, options, reporter } = this;
+    if (!options.skips && account.faults > 0) {
+      const outcome = hasOutput
+        ? `, so nothing is written${advice(reporter, 'skipBad', 'writes what there is')}`
+        : '';
+      throw new BSONError('truncated', `The dump is not whole${outcome}`);
+    }
+    const lost = sources.filter(({ files }) => account.savedNothing(files));
+    // What the other inputs gave is worth keeping.
+    if (lost.length > (hasOutput ? sources.length - 1 : 0))
+      throw inFile(lost[0].name, new BSONError('invalid-bson', 'No document could be saved'));
   }
 
   /** Starts on one file. */

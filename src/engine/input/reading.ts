@@ -40,6 +40,7 @@ export class Reading {
   private readonly reader: Reader;
   private sample = Buffer.alloc(0);
   private isEmpty = true;
+  private isDamaged = false;
   /** The document numbers that damage took up. */
   private bad = 0;
 
@@ -126,7 +127,7 @@ export class Reading {
       if (!skips && !isLenient) throw error;
       this.account.noteFault(error);
     }
-    this.account.noteRead(this.file, this.documents());
+    this.account.noteRead(this.file, this.documents(), this.isDamaged);
   }
 
   private skip(error: BSONError): void {
@@ -136,6 +137,7 @@ export class Reading {
     this.account.noteFault(
       isExplained ? this.refusal(other, error) : inFile(this.file.name, error),
     );
+    this.isDamaged = true;
     if (error.documentNumber !== undefined) this.bad++;
   }
 

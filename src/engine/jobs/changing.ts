@@ -3,8 +3,9 @@ import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compileUpdate } from '../../query/update/update.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
+import { compileLeaks, type Leaks } from '../selection/leaks.js';
 import type { PathWatch } from '../selection/path-watch.js';
-import { DocumentError, type Handler, type Plan } from './job.js';
+import { DocumentError, type Extras, type Handler, type Plan } from './job.js';
 
 export function wrapped(bytes: Uint8Array | undefined): Document | undefined {
   return bytes && Document.wrap(bytes);
@@ -23,21 +24,36 @@ export function changing(plan: Plan, handler: Handler, watch: PathWatch): Handle
   const { transform } = changes;
   if (!update && !pick && !transform) return handler;
 
+  const leaksIn = changes.masked?.length ? compileLeaks(changes.masked) : undefined;
+  let leaks: Leaks = [];
+  /** For each of the last documents, where in `leaks` it counts. */
+  const pending: number[][] = [];
+
   const changed = (doc: Document): Document | undefined => {
     try {
       if (transform) return transform(doc);
-      const updated = update && (needsUpdate?.(doc) ?? true) ? update(doc) : doc;
-      if (update) watch.see(updated);
-      return pick ? pick(updated) : updated;
+      const updated = update && (needsUpdate?.(doc) ?? true) ? update(doc) : undefined;
+      if (update) watch.see(updated ?? doc);
+      const result = pick ? pick(updated ?? doc) : (updated ?? doc);
+      if (leaksIn) pending.push(leaksIn(result, updated !== undefined));
+      return result;
     } catch (error) {
       throw error instanceof BSONError ? new DocumentError(error, doc) : error;
     }
   };
-  const add: Handler['add'] = (docs, room) => {
-    const kept = docs.map(changed).filter((doc) => doc !== undefined);
-    // A transform must see no document twice, so none is given back for lack of room.
-    const taken = handler.add(kept, transform ? Number.POSITIVE_INFINITY : room);
-    return transform ? docs.length : taken;
+  return {
+    add(docs, room): number {
+      pending.length = 0;
+      const kept = docs.map(changed).filter((doc) => doc !== undefined);
+      // A transform must see no document twice, so none is given back for lack of room.
+      const taken = handler.add(kept, transform ? Number.POSITIVE_INFINITY : room);
+      for (const index of pending.slice(0, taken).flat()) leaks[index] = (leaks[index] ?? 0) + 1;
+      return transform ? docs.length : taken;
+    },
+    reset(): Extras {
+      const extras = { ...handler.reset?.(), leaks };
+      leaks = [];
+      return extras;
+    },
   };
-  return { add, reset: handler.reset };
 }

@@ -6,6 +6,7 @@ import type { ParquetSchema } from '../../table/parquet/schema.js';
 import type { Purpose, ShapeSummary } from '../../table/shape/summary.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import type { OutputFormat } from '../output/output-format.js';
+import type { Leaks, Masked } from '../selection/leaks.js';
 import type { Unseen, Watched } from '../selection/path-watch.js';
 
 // Work on documents, as data that a thread can be sent. Queries are BSON, so that `new Date()` in one
@@ -32,6 +33,7 @@ export interface Changes {
   readonly update?: Uint8Array;
   readonly updateWhere?: Uint8Array;
   readonly fields?: Uint8Array;
+  readonly masked?: Masked[];
   /** A program's own function, in place of the others. It keeps the job in the caller's thread. */
   readonly transform?: (doc: Document) => Document | undefined;
 }
@@ -49,6 +51,7 @@ export interface Extras {
   readonly guarded?: number;
   /** The documents that do not read back as they were. */
   readonly inexact?: number;
+  readonly leaks?: Leaks;
   readonly shape?: ShapeSummary;
   readonly parts?: ParquetPart[];
 }

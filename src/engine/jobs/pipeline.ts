@@ -8,6 +8,7 @@ import type { Reading } from '../input/reading.js';
 import { byteSourceOf } from '../pieces/choose-source.js';
 import { cutterFor } from '../pieces/cutter.js';
 import { PIECE_SIZE, piecesOf } from '../pieces/pieces.js';
+import type { Leaks } from '../selection/leaks.js';
 import {
   bothUnseen,
   type Missing,
@@ -41,6 +42,7 @@ export class Pipeline {
   /** How many documents have matched, and in which collections. */
   matched = 0;
   readonly collections = new Set<string>();
+  readonly leaks: Leaks = [];
   private readonly inputs: Inputs;
   private readonly plan: Omit<Plan, 'job'>;
   private readonly spare: ArrayBuffer[] = [];
@@ -211,6 +213,8 @@ export class Pipeline {
 
   private noted(result: Result): Result {
     this.unseen = bothUnseen(this.unseen, result.unseen);
+    for (const [index, count = 0] of result.leaks?.entries() ?? [])
+      this.leaks[index] = (this.leaks[index] ?? 0) + count;
     return result;
   }
 }

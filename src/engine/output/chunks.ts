@@ -1,15 +1,22 @@
 import { isTableFormat } from '../../node/file-names.js';
 import { asJsonArray } from '../../node/json-array.js';
 import type { Inputs } from '../input/inputs.js';
-import type { Results } from '../jobs/job.js';
+import type { OutputJob, Results } from '../jobs/job.js';
 import type { Feed } from './feed.js';
 import type { OutputFormat } from './output-format.js';
 import { type Chunks, tableChunks } from './tables.js';
 
 /** The chunks of a whole output, each good until the next. `name` goes before what is said of it. */
 export function chunksFor(form: OutputFormat, feed: Feed, inputs: Inputs, name = ''): Chunks {
-  if (isTableFormat(form.format)) return tableChunks(form, feed, inputs, name);
-  const chunks = blocksOf(feed.run({ kind: 'print', form }));
+  async function* run(job: OutputJob): Results {
+    inputs.account.isEmpty = true;
+    for await (const part of feed.run(job)) {
+      inputs.account.isEmpty &&= part.count === 0 && part.bytes.length === 0;
+      yield part;
+    }
+  }
+  if (isTableFormat(form.format)) return tableChunks(form, { ...feed, run }, inputs, name);
+  const chunks = blocksOf(run({ kind: 'print', form }));
   return form.array ? asJsonArray(chunks) : chunks;
 }
 

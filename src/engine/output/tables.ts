@@ -1,4 +1,5 @@
 import { Spool } from '../../node/spool.js';
+import { countOf } from '../../stream/counts.js';
 import { type Columns, leafColumns, repeatedHeadings } from '../../table/csv/columns.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
 import { ParquetFile } from '../../table/parquet/file.js';
@@ -8,7 +9,6 @@ import { Shape } from '../../table/shape/shape.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { countOf } from '../counts.js';
 import type { Inputs } from '../input/inputs.js';
 import { advice, type Reporter } from '../reporter.js';
 import { type Feed, fileFeed } from './feed.js';

@@ -1,4 +1,5 @@
 import { HEAD_SIZE, isGzip } from '../../stream/detect.js';
+import { isSoundStart } from '../../stream/recovery/lost-start.js';
 import type { Start } from '../input/input-file.js';
 import type { Reading } from '../input/reading.js';
 import { type ByteSource, ChunkSource, fileSource } from './byte-source.js';
@@ -10,7 +11,7 @@ export async function byteSourceOf(
   start: Start | undefined,
 ): Promise<ByteSource> {
   const { name, path, stdin } = reading.file;
-  const { replaces } = reading.tolerance;
+  const { replaces, skips } = reading.tolerance;
   const { progress } = reading.reporter;
   progress?.begin(name, start?.size);
   if (start && path !== undefined)
@@ -21,6 +22,7 @@ export async function byteSourceOf(
   const pipe = pipeSourceOf(stdin, progress);
   if (pipe === undefined) return new ChunkSource(reading.arrivals(), () => stdin.destroy());
   const head = await pipe.peek();
-  if (head.length >= HEAD_SIZE && !isGzip(head) && !replaces) return pipe;
+  const mayBeGzip = isGzip(head) || (skips && !isSoundStart(head.subarray(0, HEAD_SIZE)));
+  if (head.length >= HEAD_SIZE && !mayBeGzip && !replaces) return pipe;
   return new ChunkSource(reading.arrivals(pipe.chunks()), () => pipe.close());
 }

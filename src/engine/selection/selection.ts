@@ -11,6 +11,7 @@ import { type Filter, Pipeline } from '../jobs/pipeline.js';
 import { blocksOf } from '../output/chunks.js';
 import type { Feed } from '../output/feed.js';
 import type { Chunks } from '../output/tables.js';
+import { maskedBy, reportLeaks } from './leaks.js';
 import { reportMissing } from './missing-paths.js';
 import { pathsRemovedBy, watchedIn, watchedPaths } from './watched-paths.js';
 
@@ -65,6 +66,7 @@ export class Selection {
       update: update?.objdata(),
       updateWhere: updateWhere?.objdata(),
       fields: isColumn ? undefined : fields?.spec.objdata(),
+      masked: maskedBy(update, fields?.spec),
     };
     this.query = query;
     this.inputs = inputs;
@@ -74,13 +76,14 @@ export class Selection {
   async count(options: ReadOptions): Promise<number> {
     const { skip = 0, limit = Number.POSITIVE_INFINITY } = this.query;
     const matched = await this.pipeline.count(options, skip + limit);
-    this.reportMissing();
+    this.report();
     return Math.max(Math.min(matched - skip, limit), 0);
   }
 
-  /** Tells of the paths that no document had, in all that was read so far. */
-  reportMissing(isEmpty = this.pipeline.matched === 0, isInPlace = false): void {
+  /** Tells of the paths that no document had, and of masked values that stayed, in all that was read so far. */
+  report(isEmpty = this.pipeline.matched === 0, isInPlace = false): void {
     reportMissing(this.pipeline.missing(), isEmpty, this.inputs.reporter, isInPlace);
+    reportLeaks(this.changes.masked ?? [], this.pipeline.leaks, this.inputs.reporter);
   }
 
   /** The chosen documents of some files. With `readsAll`, a limit does not end the reading. */
@@ -109,7 +112,7 @@ export class Selection {
       account.noteChange('inexact output', job.kind === 'print' ? (part.inexact ?? 0) : part.count);
       yield part;
     }
-    this.reportMissing(isEmpty, isInPlace);
+    this.report(isEmpty, isInPlace);
   }
 
   private run(

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { removeLater } from '../temporary.js';
+import { inTemporary, removeLater } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
 import type { RecordOrder } from './records.js';
@@ -16,6 +16,8 @@ const MAX_MEMORY = 0x4000_0000;
 const MAX_FAN_IN = 64;
 /** With a limit, a run ends once it holds this many records more than twice the limit. */
 const SPARE_RECORDS = 50_000;
+
+type Blocks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 export interface RunOptions {
   memory?: number;
@@ -74,9 +76,14 @@ export class Runs {
     return this.write(this.held.take(this.out, this.limit, true));
   }
 
-  private async write(blocks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
+  private write(blocks: Blocks): Promise<void> {
+    const parent = this.options.tempDir ?? tmpdir();
+    return inTemporary(parent, () => this.writeUnder(parent, blocks));
+  }
+
+  private async writeUnder(parent: string, blocks: Blocks): Promise<void> {
     if (this.folder === undefined) {
-      this.folder = mkdtempSync(join(this.options.tempDir ?? tmpdir(), 'bsonobj-sort-'));
+      this.folder = mkdtempSync(join(parent, 'bsonobj-sort-'));
       this.remove = removeLater(this.folder);
     }
     const file = join(this.folder, `${this.written++}.run`);

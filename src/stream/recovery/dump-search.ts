@@ -58,7 +58,7 @@ export class DumpSearch {
     const stated = start + probe.ask(readInt32, start);
     [this.start, this.stated, this.binaryEnd] = [start, stated, 0];
     yield* probe.reach(start + SCAN_SIZE);
-    const ends = [stated, probe.fieldsEnd(start + LENGTH_SIZE, start + SCAN_SIZE) ?? stated];
+    const ends = [stated, probe.fieldsEnd(start + LENGTH_SIZE, start + SCAN_SIZE) ?? start];
     const next = yield* this.scan(ends);
     // The reader of an archive has to tell whether a label comes next.
     if (this.isArchive) yield* probe.validEnd(next);
@@ -87,17 +87,20 @@ export class DumpSearch {
   /** @param ends Where the damaged document seems to end. */
   private *scan(ends: number[]): Waiting<number> {
     const { window, probe } = this;
+    const agreed = ends[0] === ends[1] && ends[0] > this.start ? ends[0] : 0;
     let lastEnd = 0;
     this.noteBinaries(this.start);
     for (let at = this.start + 1; ; ) {
       window.position = Math.max(window.position, at - CLUE_SIZE - window.base);
       const isLast = !(yield* probe.reach(at + SCAN_SIZE + 2 * CLUE_SIZE));
-      const stop = isLast ? probe.available() - LENGTH_SIZE : at + SCAN_SIZE;
+      const last = isLast ? probe.available() - LENGTH_SIZE : at + SCAN_SIZE;
       const { bytes, base } = window;
-      for (; at < stop && !mayStart(bytes, at - base, this.maxSize); at++)
+      for (; at < last && !mayStart(bytes, at - base, this.maxSize); at++)
         if (bytes[at - base] === Type.BINARY) this.noteBinaries(at);
-      if (at >= stop && isLast) return probe.available();
+      if (at >= last && isLast) return at > agreed ? probe.available() : agreed;
       const end = yield* probe.validEnd(at);
+      // A second damaged document gets an error of its own.
+      if (end === undefined && at === agreed && probe.ask(startsLikely, at)) return at;
       if (end === undefined) {
         this.noteBinaries(at++);
         continue;
@@ -123,7 +126,8 @@ export class DumpSearch {
     const isValid = (yield* probe.validEnd(end)) !== undefined;
     const name = probe.ask(firstNameAt, at);
     const isAlike = name !== undefined && name === probe.ask(firstNameAt, end);
-    const isFollowed = isValid || isAlike || this.isMark(end) || end === probe.available();
+    const isLast = end === probe.available();
+    const isFollowed = isAlike || isLast || this.isMark(end) || probe.ask(startsLikely, end);
     const isNamed = probe.ask(
       (bytes, index) => followsName(bytes, index, index + this.start - at),
       at,
