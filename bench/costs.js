@@ -6,6 +6,7 @@
 
 import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
+import { createCipheriv } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import * as lib from 'bsonobj';
 import { list } from './collections.js';
@@ -67,9 +68,32 @@ function filler(n, line) {
   return [run, 2];
 }
 
+/** Recovers from `n` kB of BSON that `fill` makes, among which no document is whole. */
+function searching(n, fill) {
+  const bytes = fill(Buffer.alloc(1000 * n));
+  const run = () => readDocuments(bytes, { format: 'bson', onError() {} }).toArray();
+  return [async () => (await run()).length, 0];
+}
+
+function noise(bytes, mask) {
+  return createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16))
+    .update(bytes)
+    .map((byte, at) => byte & mask(at));
+}
+
 const COMMAND = fileURLToPath(new URL('cli.js', import.meta.resolve('bsonobj')));
 
 export const COSTS = {
+  'recovery from noise': {
+    size: 1000,
+    huge: 40_000,
+    make: (n) => searching(n, (bytes) => noise(bytes, () => 0xff)),
+  },
+  'recovery from noise that is full of lengths': {
+    size: 200,
+    huge: 4000,
+    make: (n) => searching(n, (bytes) => noise(bytes, (at) => [0xff, 0xff, 0x03, 0, 0x0f][at % 5])),
+  },
   'errors of each item': {
     size: 2000,
     huge: 100_000,

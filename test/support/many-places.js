@@ -1,6 +1,8 @@
 // Damage in many places at once, and a judge of what was read from it.
 
 import { serialize } from 'bson';
+import { seeded } from '../fuzz/mutate.js';
+import { LAYOUTS } from './damage.js';
 import { hex } from './raw.js';
 
 /** Each gives the bytes from `start` to `end`, and what takes their place. */
@@ -82,4 +84,23 @@ export function verdictOn(found, docs, { bytes, places }, { edits, touched }) {
     if (count > 0) worst = Math.max(worst, count / near);
   }
   return { lost, worst, invented };
+}
+
+/** Damages documents in 1 to 500 places, `rounds` times for each kind and for all together. */
+export async function faultsInMany(docs, layout, kinds, rounds, read) {
+  const random = seeded(Number(process.env.BSONOBJ_SEED ?? 1));
+  const file = LAYOUTS[layout](docs);
+  const most = Math.min(500, file.bytes.length / 300);
+  const result = { faults: [], places: 0 };
+  for (const picked of [...kinds.map((kind) => [kind]), kinds]) {
+    for (let round = 0; round < rounds; round++) {
+      const damage = damagedInMany(file, Math.ceil(most ** (round / (rounds - 1))), picked, random);
+      const { worst, invented } = verdictOn(await read(damage.bytes), docs, file, damage);
+      result.places += damage.edits.length;
+      const about = `${picked} in ${damage.edits.length} places`;
+      if (worst > 2) result.faults.push(`${about}: ${worst} are lost for one place`);
+      if (invented.length > 0) result.faults.push(`${about}: ${invented.length} are invented`);
+    }
+  }
+  return result;
 }

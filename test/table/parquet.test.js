@@ -154,6 +154,7 @@ describe('statistics', () => {
       -2n,
       2n ** 32n,
     ],
+    [[5n, 2n ** 31n, 1n].map(raw.int64), 1n, 2n ** 31n],
     [[raw.date(5), raw.date(-5)], new Date(-5), new Date(5)],
     [doubles(0, 1), -0, 1],
     [doubles(-Infinity, -0), -Infinity, 0],

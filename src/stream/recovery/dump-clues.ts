@@ -58,8 +58,10 @@ export function binaryEndAt(bytes: Uint8Array, at: number): number | undefined {
 
 /** Whether the first bytes of a document, damaged or not, say that it ends in a binary, as a GridFS chunk does. */
 export function endsInBinary(bytes: Uint8Array, at: number): boolean {
-  const fields = fieldsFrom(bytes, at + LENGTH_SIZE, at + CLUE_SIZE);
-  return fields.some((field) => binaryEndAt(bytes, field) === at + readInt32(bytes, at) - 1);
+  const end = at + readInt32(bytes, at) - 1;
+  for (let field = at + LENGTH_SIZE; field < Math.min(at + CLUE_SIZE, end); field++)
+    if (bytes[field] === Type.BINARY && binaryEndAt(bytes, field) === end) return true;
+  return false;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { endsInBinary, kindAt } from './dump-clues.js';
+import { endsInBinary, firstNameAt, kindAt } from './dump-clues.js';
 
 /**
  * What a stream's documents are known to start like. It learns from one document at the start, after each
@@ -9,9 +9,12 @@ export class KnownKinds {
   hasBinaries = false;
   /** The next valid document is to be learned from. */
   isLearning = true;
+  /** To find a second name in noise costs far more than to find a first. */
+  private readonly firstNames = new Set<string | undefined>();
   private readonly kinds = new Set<string | undefined>();
 
   learn(bytes: Uint8Array, at: number): void {
+    this.firstNames.add(firstNameAt(bytes, at));
     this.kinds.add(kindAt(bytes, at));
     this.hasBinaries ||= endsInBinary(bytes, at);
   }
@@ -23,6 +26,7 @@ export class KnownKinds {
   }
 
   has(bytes: Uint8Array, at: number): boolean {
-    return this.kinds.has(kindAt(bytes, at)) || (this.hasBinaries && endsInBinary(bytes, at));
+    if (this.hasBinaries && endsInBinary(bytes, at)) return true;
+    return this.firstNames.has(firstNameAt(bytes, at)) && this.kinds.has(kindAt(bytes, at));
   }
 }
