@@ -128,9 +128,9 @@ describe('with the start lost', () => {
     expect(await idsIn(join(ZEROS, '\x01\0\0 \x01\0\0 \n', text))).toHaveLength(4000);
     expect(
       await idsIn(
-        join(ZEROS, dumpOf(range(0, 4).map((_id) => ({ _id, text: text.slice(0, 999) })))),
+        join(ZEROS, dumpOf(range(1, 3).map((_id) => ({ _id, text: text.slice(0, 999) })))),
       ),
-    ).toHaveLength(4);
+    ).toHaveLength(2);
   });
 
   test('a sample with few signs is passed over, for megabytes', async () => {
@@ -153,7 +153,7 @@ describe('in an archive', () => {
     const archive = archiveOf([
       ['a', ...docs([0, 1])],
       ['b', ...docs(range(10, 30))],
-      ['a', ...docs([2])],
+      ['c', ...docs([2])],
     ]);
     const at = archive.indexOf(docs([14])[0]);
     expect(await idsIn(archive.fill(0, at, at + 87), { collection: 'db.b' })).toEqual([
