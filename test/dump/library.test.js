@@ -348,9 +348,13 @@ test('the library starts no thread, and sets no flag or listener', () => {
     const { cachedDataVersionTag } = require('node:v8');
     const state = () => String([cachedDataVersionTag(), ...process.eventNames().map(String)]);
     process.on('worker', () => console.log('a thread'));
-    const before = state();
-    require('./dist/cjs/node.cjs').writeDump(process.argv[1], process.argv[2], { format: 'relaxed' })
-      .then(() => { const isSame = state() === before; console.log(isSame); });`;
+    // Under --import, Node itself listens for the exit until the program has been loaded.
+    setImmediate(async () => {
+      const before = state();
+      await require('./dist/cjs/node.cjs').writeDump(process.argv[1], process.argv[2], { format: 'relaxed' });
+      const isSame = state() === before;
+      console.log(isSame);
+    });`;
   expect(String(execFileSync(process.execPath, ['-e', program, at('in'), at('out')]))).toBe(
     'true\n',
   );
