@@ -53,7 +53,7 @@ export function compileSpec<T>(
   }
 }
 
-function fieldsAt(bytes: Uint8Array, offset: number, rules: Rules): Operand[] {
+export function fieldsAt(bytes: Uint8Array, offset: number, rules: Rules = PLAIN_RULES): Operand[] {
   const fields: Operand[] = [];
   for (const field = new Cursor(bytes, offset); field.next(); ) {
     fields.push({

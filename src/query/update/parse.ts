@@ -58,7 +58,7 @@ export class UpdateParser {
           operator,
           'An update holds operators such as $set, not the fields of a replacement',
         );
-      if (name !== '$rename' && !Object.hasOwn(OPERATORS, name))
+      if (!isUpdateOperator(name))
         throw invalid(operator, `The operator ${name} is not supported here`);
       if (operator.type !== Type.DOCUMENT)
         throw invalid(operator, `${name} needs a document of paths`);
@@ -133,4 +133,8 @@ export function arrayFiltersIn(list: Operand): Map<string, ItemTest> {
     filters.set(name, test);
   }
   return filters;
+}
+
+export function isUpdateOperator(name: string): boolean {
+  return name === '$rename' || Object.hasOwn(OPERATORS, name);
 }

@@ -12,13 +12,13 @@ import { Slab } from '../../wire/slab.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { type CollationOptions, rulesOf } from '../collation.js';
-import { isOperator } from '../filter/compile.js';
 import type { ItemTest } from '../filter/items.js';
 import { type Matcher, positionalMatcherOf } from '../filter/matcher.js';
 import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specification.js';
 import { Updater } from './apply.js';
 import { patchOf } from './oplog-diff.js';
-import { arrayFiltersIn, UpdateParser } from './parse.js';
+import { arrayFiltersIn, isUpdateOperator, UpdateParser } from './parse.js';
+import { writeIdFirst } from './replacement.js';
 
 /** Options for `compileUpdate`. */
 export interface UpdateOptions extends SizeOptions, CollationOptions {
@@ -126,11 +126,12 @@ function compile(
   };
 }
 
-/** The server knows an oplog's replacement by its `_id`, beside which `$v` is a field like any other. */
+/** The server knows an oplog's replacement by its `_id`, beside which a name with `$` is a field like any other. */
 function isReplacement(fields: Operand[]): boolean {
   return (
     fields.some(({ name }) => name === '_id') &&
-    fields.every((field) => !isOperator(field) || field.name === '$v')
+    // With an operator beside it, the `_id` is a slip.
+    !fields.some(({ name, type }) => type === Type.DOCUMENT && isUpdateOperator(name))
   );
 }
 
@@ -144,7 +145,7 @@ function replacementBy(replacement: Uint8Array): Compiled {
           'A replacement needs a document with the same _id; to change fields, use $set';
         throw new BSONError('missing-field', reason, { path: '_id' });
       }
-      out.copy(replacement, 0, documentLimit(replacement, 0) + 1);
+      writeIdFirst(out, replacement, 0);
     },
   };
 }
