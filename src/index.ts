@@ -1,5 +1,7 @@
 /// <reference lib="es2020" preserve="true" />
 
+export type { Change } from './change/change.js';
+export { type ChangeOptions, readChanges } from './change/read-changes.js';
 export { BSON } from './codec/classic.js';
 export type { DecodeOptions } from './codec/decode-options.js';
 export { type DeserializeOptions, deserialize } from './codec/deserialize.js';

@@ -11,6 +11,7 @@ const LAYERS = [
   'codec',
   'document',
   'query',
+  'change',
   'mapping',
   'stream',
   'index.ts',

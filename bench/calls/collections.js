@@ -40,6 +40,20 @@ function inSortedHalves(lib, samples) {
   return [{ ...input, halves, buffers: halves.flat().map((doc) => doc.objdata()) }];
 }
 
+/** The collection as an oplog of inserts. */
+function asOplog(lib, samples) {
+  const [input] = whole(lib, samples);
+  const entries = input.buffers.map((bytes, i) =>
+    bson.serialize({
+      op: 'i',
+      ns: 'db.c',
+      o: deserialize(bytes),
+      ts: new bson.Timestamp({ t: 1, i }),
+    }),
+  );
+  return [{ ...input, entries }];
+}
+
 /** Calls that go over a collection. A row includes compiling, once. */
 export function overCollections(lib) {
   const {
@@ -101,6 +115,11 @@ export function overCollections(lib) {
       ['mergeSorted',
         ({ halves, path }) => gather(lib.mergeSorted(halves, { [path]: 1 })),
         ({ buffers, names }) => sortDecoded(buffers, names), { isAwaited }],
+    ]],
+    [asOplog, [
+      ['readChanges',
+        async ({ entries }) => (await gather(lib.readChanges(entries.map((bytes) => lib.Document.wrap(bytes))))).map(({ collection }) => collection),
+        ({ entries }) => entries.map((bytes) => deserialize(bytes).ns), { isAwaited }],
     ]],
     [onDisk, [
       ['readDocuments', ({ dump }) => gather(readDocuments(dump)), ({ dump }) => [...decodeDump(dump)], { isAwaited }],

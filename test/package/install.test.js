@@ -336,6 +336,12 @@ describe('bundlers', () => {
     );
   });
 
+  test('readChanges is only in a bundle that uses it', () => {
+    const others = 'Document, compileUpdate, readDocuments';
+    expect(bundleOf(`export { ${others} } from 'bsonobj';`)).not.toContain('applyOps');
+    expect(bundleOf("export { readChanges } from 'bsonobj';")).toContain('applyOps');
+  });
+
   test('esbuild’s bundle runs', () => {
     write(app, { 'bundle.mjs': bundleOf(`${TOUR}\nconsole.log(isRight);`) });
     expect(node('bundle.mjs')).toBe('true\n');
