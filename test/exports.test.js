@@ -18,7 +18,7 @@ test('the entry points export these values', () => {
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
-      readDocuments valueKey keyRange mergeSorted`),
+      readDocuments valueKey keyRange mergeSorted readChanges`),
   );
   expect(Object.keys(node).sort()).toEqual(
     words('openDocuments writeDocuments sortOnDisk listCollections writeDump diffCollections'),
@@ -43,10 +43,11 @@ test('and these types', () => {
       ClassMapping CustomType Infer JSONValue Schema
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
-      Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange`),
+      Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
+      Change ChangeOptions`),
   );
   expect(typesIn('src/node/index.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo
-      DiffCollectionsOptions DocumentDifference`),
+      DiffCollectionsOptions DocumentDifference ReplayOptions`),
   );
 });

@@ -27,7 +27,10 @@ export interface CollectionFile extends InputFile {
 }
 
 /** A file of a dump that holds no documents, by its path in the dump: another file's bytes, or a text. */
-type Metadata = { readonly place: string } & ({ path: string } | { text: string });
+type Metadata = { readonly place: string; readonly owner?: string } & (
+  | { path: string }
+  | { text: string }
+);
 
 /** The collections that were asked for from a folder or an archive, as files. */
 export interface DumpContents {
@@ -36,22 +39,24 @@ export interface DumpContents {
   readonly listed: Listed[];
   /** The dump has other collections too. */
   readonly isPartial: boolean;
+  /** The dump was gzipped, though some of these files are not. */
+  readonly wasGzipped?: boolean;
 }
 
-/** @param scratch A folder for the files of an archive, whose collections are interleaved. */
+/**
+ * @param scratch A folder for the files of an archive, whose collections are interleaved.
+ * @param purpose The option that needs a dump.
+ */
 export async function contentsOf(
   source: Source,
   scratch: string,
   inputs: Inputs,
+  purpose: 'folder' | 'oplogReplay',
 ): Promise<DumpContents> {
-  if (source.listed === undefined) return contentsOfArchive(source, scratch, inputs);
+  if (source.listed === undefined) return contentsOfArchive(source, scratch, inputs, purpose);
   const { name: folder, files, database } = source;
   const listed = source.listed.filter(({ name }) => isAsked(name, inputs.options.read, database));
   listed.forEach(checkingMetadata(source, inputs));
-  const paths = [
-    ...preludesIn({ ...source, listed }),
-    ...listed.flatMap(({ metadataPath }) => metadataPath ?? []),
-  ];
   const isGzipped = async (path: string): Promise<boolean> =>
     isGzipName(path) ||
     (path === join(folder, `${OPLOG}.bson`) && (await startOf(path))?.isGzipped === true);
@@ -62,7 +67,10 @@ export async function contentsOf(
     // The account knows a file by its identity.
     placed.push(Object.assign(file, { collection, place, isGzipped: await isGzipped(path) }));
   }
-  const metadata = paths.map((path) => ({ place: relative(folder, path), path }));
+  const metadata = [
+    ...preludesIn({ ...source, listed }).map((path) => ({ path })),
+    ...listed.flatMap(({ name, metadataPath: path }) => (path ? { path, owner: name } : [])),
+  ].map((each) => ({ ...each, place: relative(folder, each.path) }));
   return { listed, isPartial: listed.length < source.listed.length, metadata, files: placed };
 }
 
@@ -78,6 +86,7 @@ async function contentsOfArchive(
   source: Source,
   scratch: string,
   inputs: Inputs,
+  purpose: 'folder' | 'oplogReplay',
 ): Promise<DumpContents> {
   const paths = new Map<string, string>();
   const append = (name: string, bytes: Uint8Array | string): void => {
@@ -110,12 +119,14 @@ async function contentsOfArchive(
   for (const { kind, name, storedAs = name } of listed) if (kind !== 'view') append(storedAs, '');
   const hasLabels = [...paths.keys()].some((name) => name !== UNLABELLED);
   if (metadata.length === 0 && listed.length === 0 && !hasLabels) {
-    const reason = `${inputs.reporter.nameOf('folder')} needs a dump folder or an archive; for this input, name a file`;
+    const remedy = purpose === 'folder' ? '; for this input, name a file' : '';
+    const reason = `${inputs.reporter.nameOf(purpose)} needs a dump folder or an archive${remedy}`;
     throw inFile(source.name, new BSONError('invalid-argument', reason));
   }
 
   for (const { name, metadata: text } of listed)
-    if (text !== '') metadata.push({ place: `${await placeOf(name)}.metadata.json`, text });
+    if (text !== '')
+      metadata.push({ owner: name, place: `${await placeOf(name)}.metadata.json`, text });
   const files: CollectionFile[] = [];
   const described = new Set([OPLOG, ...listed.map(({ name, storedAs }) => storedAs ?? name)]);
   for (const [collection, path] of paths) {

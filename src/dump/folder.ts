@@ -59,7 +59,7 @@ export function isMetadataName(path: string): boolean {
 
 /** The collections of a whole dump or of one database's folder, with the files of those asked for. */
 export async function readDumpFolder(folder: string, options: ReadOptions): Promise<DumpFolder> {
-  const { collection, include, picksBuckets } = options;
+  const { collection, include } = options;
   if (isServersFolder(folder)) throw new BSONError('invalid-bson', WIRED_TIGER);
   const own = await dumpFilesIn(folder);
   const [parts, faults]: [DumpFolder[], BSONError[]] = [[], []];
@@ -97,8 +97,7 @@ export async function readDumpFolder(folder: string, options: ReadOptions): Prom
     throw new BSONError('invalid-argument', reason);
   }
   const dump = { listed, files, database };
-  const picked = collection === undefined ? files : [pick(dump, collection, picksBuckets)];
-  const wanted = picked.filter((file) => isPicked(file.collection, { include }));
+  const wanted = pickedFrom(dump, options);
   const twin = wanted.find(({ hasTwin }) => hasTwin);
   if (twin !== undefined) {
     const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
@@ -167,12 +166,26 @@ function lostCollection({ name, isUnreadable }: Listed): BSONError {
   return new BSONError('truncated', reason);
 }
 
+interface Holder<File> extends Pick<DumpFolder, 'listed' | 'database'> {
+  readonly files: File[];
+}
+
+/** The files that the options ask for. */
+export function pickedFrom<File extends { collection: string }>(
+  dump: Holder<File>,
+  options: ReadOptions,
+): File[] {
+  const { collection, include, picksBuckets } = options;
+  const picked = collection === undefined ? dump.files : [pick(dump, collection, picksBuckets)];
+  return picked.filter((file) => isPicked(file.collection, { include }));
+}
+
 /** In the folder of one database, a name needs no database before it. */
-function pick(
-  { listed, files, database }: DumpFolder,
+function pick<File extends { collection: string }>(
+  { listed, files, database }: Holder<File>,
   picked: string,
   picksBuckets?: boolean,
-): DumpFile {
+): File {
   for (const name of database === undefined ? [picked] : [picked, `${database}.${picked}`]) {
     const file = files.find(({ collection }) =>
       isPicked(collection, { collection: name, picksBuckets }),

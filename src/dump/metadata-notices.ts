@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { errorIn, inFile } from '../engine/file-errors.js';
 import type { Source } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
-import type { Reporter } from '../engine/reporter.js';
+import { advice, type Reporter } from '../engine/reporter.js';
 import type { Query } from '../engine/selection/selection.js';
 import type { Listed } from '../stream/archive-labels.js';
 import type { ReadOptions } from '../stream/options.js';
@@ -11,7 +11,7 @@ import { quote } from '../wire/errors/bson-error.js';
 import { documentOf } from './catalog.js';
 import { isDataName, isMetadataName, metadataNameOf, PRELUDES } from './folder.js';
 import { damagedMetadata, readMetadataFile } from './metadata-file.js';
-import { isAsked } from './names.js';
+import { isAsked, OPLOG } from './names.js';
 
 // What a run reports about a dump's metadata.
 
@@ -63,12 +63,19 @@ export function tellOfCollation(
   );
 }
 
-/** Tells of time series and default collations among the inputs, and gives the options that do so for an archive. */
+export function tellOfOplog(reporter: Reporter): void {
+  reporter.notice(
+    `The dump has an oplog, which is not applied${advice(reporter, 'oplogReplay', 'applies it')}`,
+  );
+}
+
+/** Tells of an oplog, time series and default collations among the inputs, and gives the options that do so for an archive. */
 export async function tellOfCollections(
   { sources, options, reporter }: Inputs,
   query: Query,
 ): Promise<ReadOptions> {
   const tell = (listed: Listed, database?: string): void => {
+    if (listed.name === OPLOG && options.read.collection !== OPLOG) tellOfOplog(reporter);
     if (!isAsked(listed.name, options.read, database)) return;
     tellOfCollation(listed, query, reporter);
     if (listed.kind !== 'time series') return;

@@ -1,12 +1,16 @@
 import { reporterOf } from '../engine/reporter.js';
+import type { Listed } from '../stream/archive-labels.js';
 import { DocumentStream } from '../stream/document-stream.js';
 import type { ReadOptions } from '../stream/options.js';
 import { encodingNamed } from '../stream/transcode.js';
 import { maxSizeOf } from '../wire/limits.js';
+import { tellOfOplog } from './metadata-notices.js';
+import { OPLOG } from './names.js';
+import { afterReplay, REPLAY_NAMES, type ReplayOptions, replayOf } from './replay/options.js';
 import { type Dump, openDump } from './sources.js';
 
 /** Options for `openDocuments`. */
-export interface OpenOptions<T = unknown> extends ReadOptions<T> {
+export interface OpenOptions<T = unknown> extends ReadOptions<T>, ReplayOptions {
   /** Is told what is worth knowing and is no error. Without `onError`, that includes a lost collection. */
   onNotice?: (message: string) => void;
 }
@@ -28,10 +32,19 @@ export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentSt
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   const manner = { read: { ...options, encoding }, skips: !!onError, isLenient: true };
   const tell = ({ message }: Error): void => onNotice?.(message);
-  const reporter = reporterOf({ onNotice, onError: onError ?? tell });
+  const reporter = reporterOf({ onNotice, onError: onError ?? tell }, REPLAY_NAMES);
+  const replay = replayOf(options);
+  const onListed = ({ name }: Listed): void => {
+    if (name === OPLOG && options.collection !== OPLOG) tellOfOplog(reporter);
+  };
   return new DocumentStream(async function* () {
-    const inputs = await openDump(file, manner, reporter);
-    yield* inputs.readSource(inputs.sources[0], { filter, onCollection });
-    inputs.account.summarize();
+    const opened = await openDump(file, manner, reporter, !!replay);
+    const { inputs, remove } = await afterReplay(opened, replay);
+    try {
+      yield* inputs.readSource(inputs.sources[0], { filter, onCollection, onListed });
+      inputs.account.summarize();
+    } finally {
+      await remove();
+    }
   });
 }

@@ -34,11 +34,12 @@ export async function openDump(
   dump: Dump,
   options: InputOptions,
   reporter: Reporter,
+  replays = false,
 ): Promise<Inputs> {
   const path = dump instanceof URL ? fileURLToPath(dump) : dump;
   const source =
     typeof path === 'string'
-      ? await sourceAt(path, options.read, '')
+      ? await sourceAt(path, replays ? {} : options.read, '')
       : { name: '', files: [{ name: '', open: () => chunksOf(path) }] };
   return inputsOf([source], options, reporter);
 }

@@ -4,6 +4,7 @@ import { checkedFormat, type WriteOptions } from '../engine/output/write-documen
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
 import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
+import { REPLAY_NAMES, type ReplayOptions, replayOf } from './replay/options.js';
 import { type Dump, openDump } from './sources.js';
 import { writeFolder } from './write-folder.js';
 
@@ -12,7 +13,7 @@ const NAMES = { folder: 'writeDump', gzip: 'gzip', rawCells: 'rawCells', skipBad
 type Transform = (doc: Document, name: string) => Document | undefined;
 
 /** Options for `writeDump`. */
-export interface DumpOptions extends WriteOptions {
+export interface DumpOptions extends WriteOptions, ReplayOptions {
   /** Says whether to write a collection, by its name `db.name`. Default: all. */
   include?: (name: string) => boolean;
   /** Gives the document to write in place of one, or `undefined` to drop it. It sees each once, in order. */
@@ -46,10 +47,11 @@ export async function writeDump(
     throw expected('invalid-argument', 'the path of a folder', folder);
   checkFunctions({ include, transform });
   const form = checkedFormat(options, format);
-  const reporter = reporterOf({ onNotice, onError }, NAMES);
-  const inputs = await openDump(dump, { read: { include }, skips: !!onError }, reporter);
+  const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...REPLAY_NAMES });
+  const replay = replayOf(options);
+  const inputs = await openDump(dump, { read: { include }, skips: !!onError }, reporter, !!replay);
   const change = transform && checked(transform);
-  await writeFolder(path, inputs, { form, gzip, query: {}, transform: change });
+  await writeFolder(path, inputs, { form, gzip, query: {}, replay, transform: change });
   inputs.account.summarize();
 }
 

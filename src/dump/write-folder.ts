@@ -17,8 +17,9 @@ import { seriesOf } from '../stream/archive-labels.js';
 import { chunksOf } from '../stream/chunks.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { type CollectionFile, contentsOf, type DumpContents, holdsOplog } from './contents.js';
-import { tellOfCollation } from './metadata-notices.js';
+import { tellOfCollation, tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
+import { type Replay, replayed } from './replay/replay.js';
 import { tellOfChunks, tellOfConstraints, tellOfCredentials } from './restore-notices.js';
 
 /** Users, roles, versions, stored code and old index lists, without which a restore goes wrong. */
@@ -28,6 +29,7 @@ export interface FolderOptions {
   readonly form: OutputFormat;
   readonly gzip?: boolean;
   readonly query: Query;
+  readonly replay?: Replay;
   /** In place of the query. */
   readonly transform?: (doc: Document, collection: string) => Document | undefined;
 }
@@ -45,12 +47,17 @@ export async function writeFolder(
   }
   await makeFolder(folder, async (draft) => {
     const scratch = mkdtempSync(join(draft, '.scratch-'));
-    const contents = await contentsOf(sources[0], scratch, inputs);
+    const contents = options.replay
+      ? await replayed(inputs, options.replay, scratch)
+      : await contentsOf(sources[0], scratch, inputs, 'folder');
     inputs.checkWhole(true);
     // An archive's damage was reported as it was split, and must not be counted again.
-    await new FolderWriter(draft, sources[0].listed ? inputs : inputs.again(), options).write(
-      contents,
-    );
+    const later = sources[0].listed ? inputs : inputs.again();
+    const gzip = options.gzip || (contents.wasGzipped && options.form.format === 'bson');
+    await new FolderWriter(draft, later, { ...options, gzip }).write(contents);
+    const isGzipped = contents.wasGzipped || contents.files.some((file) => file.isGzipped);
+    if (options.form.format === 'bson' && !options.gzip && isGzipped)
+      reporter.notice('The files stay gzipped, so mongorestore needs --gzip');
     inputs.checkWhole(true);
     rmSync(scratch, { recursive: true });
   }).catch((error) => Promise.reject(isSystemError(error) ? errorIn(folder, error) : error));
@@ -95,6 +102,7 @@ class FolderWriter {
         );
         continue;
       }
+      if (isOplog && !isDump && name === OPLOG) tellOfOplog(reporter);
       const what = isBuckets ? 'holds the buckets of a time series' : "is the server's own";
       if (isExempt && hasQuery && !isOplog)
         reporter.notice(`${quote(name)} ${what}, so it is copied whole and unchanged`);
@@ -112,8 +120,6 @@ class FolderWriter {
       const chunks = 'path' in each ? readFile(each.path) : chunksOf(each.text);
       await replaceFile(this.newFile(each.place + (compresses ? '.gz' : '')), chunks, compresses);
     }
-    if (isDump && !gzip && files.some(({ isGzipped }) => isGzipped))
-      reporter.notice('The files stay gzipped, so mongorestore needs --gzip');
     this.selection.report();
   }
 

@@ -2,7 +2,15 @@ import { type BSONError, expected } from '../wire/errors/bson-error.js';
 
 /** The options that a notice or an error may speak of. */
 export type Option =
-  QueryOption | InputOption | 'exclude' | 'folder' | 'gzip' | 'rawCells' | 'threads';
+  | QueryOption
+  | InputOption
+  | 'oplogReplay'
+  | 'oplogFile'
+  | 'exclude'
+  | 'folder'
+  | 'gzip'
+  | 'rawCells'
+  | 'threads';
 type QueryOption = 'where' | 'sort' | 'update' | 'updateWhere' | 'fields' | 'by' | 'collation';
 type InputOption = 'collection' | 'encoding' | 'inputFormat' | 'replaceInvalidUtf8' | 'skipBad';
 

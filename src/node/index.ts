@@ -5,6 +5,7 @@ export {
 } from '../dump/compare/diff-collections.js';
 export { type CollectionInfo, listCollections } from '../dump/list-collections.js';
 export { type OpenOptions, openDocuments } from '../dump/open-documents.js';
+export type { ReplayOptions } from '../dump/replay/options.js';
 export { type DumpOptions, writeDump } from '../dump/write-dump.js';
 export { type WriteOptions, writeDocuments } from '../engine/output/write-documents.js';
 export { type DiskSortOptions, sortOnDisk } from './sort/sort-on-disk.js';

@@ -1,5 +1,7 @@
-import { rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { isSystemError } from './system-error.js';
 
 const paths = new Set<string>();
@@ -22,12 +24,32 @@ export function removeLater(path: string): () => Promise<void> {
   };
 }
 
-/** Runs some work on temporary files under `parent`. An error of the system then names that folder. */
-export async function inTemporary<T>(parent: string, work: () => Promise<T>): Promise<T> {
+/** A new folder under the system's own for temporary files, which only its owner can read. */
+export function temporaryFolder(
+  purpose: string,
+  parent = tmpdir(),
+): Promise<{ path: string; remove(): Promise<void> }> {
+  return inTemporary(parent, async () => {
+    const path = mkdtempSync(join(parent, `bsonobj-${purpose}-`));
+    return { path, remove: removeLater(path) };
+  });
+}
+
+/**
+ * Runs some work on temporary files under `parent`. An error of the system then names that folder.
+ *
+ * @param readsOthers The work reads other files too, so only an error about no other file is the folder's.
+ */
+export async function inTemporary<T>(
+  parent: string,
+  work: () => Promise<T>,
+  readsOthers = false,
+): Promise<T> {
   try {
     return await work();
   } catch (error) {
     if (!isSystemError(error) || 'isTemporary' in error) throw error;
+    if (readsOthers && error.path?.startsWith(parent) === false) throw error;
     const message = error.path === undefined ? `${error.message} '${parent}'` : error.message;
     throw Object.assign(error, { message, path: parent, isTemporary: true });
   }
