@@ -1,6 +1,8 @@
+import type { Replay } from '../dump/replay/replay.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import type { Query } from '../engine/selection/selection.js';
 import type { Arguments, Flags } from './arguments.js';
+import type { Exclusions } from './exclusions.js';
 import type { Manner } from './inputs.js';
 import type { Terminal } from './terminal/terminal.js';
 
@@ -11,6 +13,8 @@ export interface Call {
   readonly inputs: Inputs;
   /** The metadata files and backups that were named among the inputs. */
   readonly others: string[];
+  readonly replay: Replay | undefined;
+  readonly exclusions: Exclusions;
   readonly terminal: Terminal;
 }
 

@@ -7,6 +7,7 @@ Usage:
   bsonobj diff A B                   the documents added, removed and changed
   bsonobj stats [FILE...]            the paths, their types and their sizes
   bsonobj validate [FILE...]         check for damage, and say where it is
+  bsonobj changes [OPLOG...]         a line for each insert, update and delete
 
 A FILE is BSON, JSON in any layout, or a mongodump archive or folder, and may
 be gzipped. With no FILE, or with -, standard input is read.
@@ -26,6 +27,11 @@ Exit status: 0 for success, 1 for bad data or a failed write, 2 for bad usage.`;
 const WHERE = `  --where FILTER        a MongoDB filter, in shell syntax
   --collation SPEC      how strings compare: '{ locale: "en", strength: 2 }'`;
 const MEMORY = '  --memory MIB          memory to use before TMPDIR (default 128)';
+
+const REPLAY = `Replay:
+  --oplog-replay        apply the dump's oplog to its collections first
+  --oplog-file FILE     and then this later oplog; repeatable, oldest first
+  --oplog-limit TIME    stop before 2026-03-04T09:15:00Z, or SECONDS:ORDINAL`;
 
 const OUTPUT = `Output:
   --format NAME         relaxed (the default), canonical, strict, shell, js,
@@ -76,6 +82,8 @@ ${WHERE}
   --gzip                gzip the files of that folder
 ${MEMORY}
 
+${REPLAY}
+
 ${OUTPUT}
 
 Examples:
@@ -92,6 +100,8 @@ Count the documents that match, or how often each value occurs among them.
 ${WHERE}
   --limit N             only the N most frequent
 ${MEMORY}
+
+${REPLAY}
 
 ${OUTPUT}
 
@@ -121,7 +131,23 @@ Example:
 List each path with its types, how often it occurs, and its share of the bytes.
 
 ${WHERE}
-  --format NAME         json for a line each, or typescript for an interface`,
+  --format NAME         json for a line each, or typescript for an interface
+${MEMORY}
+
+${REPLAY}`,
+
+    changes: `Usage: bsonobj changes [OPLOG...] [options]
+
+Print a line for each change in an oplog, a dump's oplog, or change events. Its
+limit is what --oplog-limit takes to stop just before that change.
+
+${WHERE}
+  --limit N             stop after N
+
+${OUTPUT}
+
+Example:
+  bsonobj changes oplog.bson --collection shop.orders --where '{kind: "delete"}'`,
 
     validate: `Usage: bsonobj validate [FILE...] [options]
 

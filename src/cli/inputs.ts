@@ -28,12 +28,14 @@ export interface Manner {
   readonly skips?: boolean;
   /** It compares its inputs. So a backup is one like any other, and the name of a time series picks its buckets. */
   readonly compares?: boolean;
+  /** The collections to pick are those that an oplog's entries name, not those of the input. */
+  readonly picksEntries?: boolean;
 }
 
 /** The inputs that the arguments name, and the metadata files and backups that were named among them. */
 export async function openInputs(
   args: Arguments,
-  { skips, compares }: Manner,
+  { skips, compares, picksEntries }: Manner,
   exclusions: Exclusions,
   terminal: Terminal,
 ): Promise<{ inputs: Inputs; others: string[] }> {
@@ -43,8 +45,7 @@ export async function openInputs(
   const names = args.files.length > 0 ? args.files : ['-'];
   const replaces = args.has('replace-invalid-utf8');
   const read: ReadOptions = {
-    collection: args.text('collection'),
-    include: exclusions.include,
+    ...(!picksEntries && { collection: args.text('collection'), include: exclusions.include }),
     picksBuckets: compares,
     encoding: args.parsed('encoding', encodingNamed),
     format: args.oneOf('input-format', ['bson', 'archive', 'json']),
@@ -54,9 +55,11 @@ export async function openInputs(
     maxSize: args.mebibytes('max-size', 2048),
   };
   const piped = (name: string): Source => ({ name, files: [{ name, stdin: streams.stdin }] });
+  // A replay may make or rename the collection that is picked.
+  const picking = args.has('oplog-replay') ? {} : read;
   const all: Source[] = [];
   for (const name of names)
-    all.push(name === '-' ? piped(STANDARD_INPUT) : await sourceAt(name, read));
+    all.push(name === '-' ? piped(STANDARD_INPUT) : await sourceAt(name, picking));
   // As with `dump/shop/*`. Named without the data that it goes with, such a file is wanted for itself.
   const hasDump = all.some(({ name, listed }) => listed || isDataName(name));
   const hasData = !compares && !names.every(isBackupName);

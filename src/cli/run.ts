@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { quote } from '../wire/errors/bson-error.js';
 import { Arguments } from './arguments.js';
 import type { Command } from './command.js';
+import { changes } from './commands/changes.js';
 import { count } from './commands/count.js';
 import { diff } from './commands/diff.js';
 import { find } from './commands/find.js';
@@ -13,10 +14,11 @@ import { BAD_USAGE, messageOf, statusOf, UsageError } from './failure.js';
 import { helpFor } from './help.js';
 import { openInputs } from './inputs.js';
 import { hasRegex, queryOf } from './query-options.js';
+import { replayOf } from './replay-options.js';
 import { isClosedPipe, type Streams, Terminal } from './terminal/terminal.js';
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ list, find, count, diff, stats, validate }),
+  Object.entries({ list, find, count, diff, stats, validate, changes }),
 );
 
 /** Runs the command line, and returns the status to exit with. */
@@ -54,12 +56,13 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
     );
   }
   const args = new Arguments(name, rest, command.flags);
+  const replay = replayOf(args);
   const exclusions = new Exclusions(args.texts('exclude'), args.files);
   const { inputs, others } = await openInputs(args, command, exclusions, terminal);
   const query = queryOf(args);
   // A signal that is caught waits for the running code to pause, and a regex that backtracks never does.
   if (!hasRegex(query)) terminal.streams.catchSignals?.();
-  const status = await command.run({ args, query, inputs, others, terminal });
+  const status = await command.run({ args, query, inputs, others, replay, exclusions, terminal });
   exclusions.reportUnmatched(terminal);
   inputs.account.summarize();
   if (status === 0) inputs.checkWhole();

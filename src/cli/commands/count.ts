@@ -10,6 +10,7 @@ import { UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
 import { FILTER_FLAGS, parsePaths } from '../query-options.js';
+import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, TextTable } from '../terminal/text-table.js';
 
@@ -18,16 +19,19 @@ const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
 
 /** How many documents match, or how often each value occurs among them. */
 export const count: Command = {
-  flags: [...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, 'by PATHS', 'limit N', 'memory MIB'],
+  flags: [
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS],
+    ...['by PATHS', 'limit N', 'memory MIB'],
+  ],
   async run(call) {
     const paths = call.args.parsed('by', parsePaths);
-    await (paths ? countValues(paths, call) : countAll(call));
+    await replaying(call, (later) => (paths ? countValues(paths, later) : countAll(later)));
     return 0;
   },
 };
 
-async function countAll({ args, query, inputs, terminal }: Call): Promise<void> {
-  const unused = args.firstOf([...OUTPUT_FLAGS, 'limit', 'memory']);
+async function countAll({ args, query, inputs, replay, terminal }: Call): Promise<void> {
+  const unused = args.firstOf([...OUTPUT_FLAGS, 'limit', ...(replay ? [] : ['memory'])]);
   if (unused)
     throw new UsageError(`Without --by, count prints a number, so it cannot go with --${unused}`);
   const options = await tellOfCollections(inputs, query);

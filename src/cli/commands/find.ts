@@ -16,18 +16,19 @@ import {
   writeOutput,
 } from '../output.js';
 import { checkFields, FILTER_FLAGS } from '../query-options.js';
+import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 
 export const find: Command = {
   flags: [
-    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS],
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS],
     ...['sort SPEC', 'skip N', 'limit N', 'update UPDATE', 'update-where FILTER', 'fields PATHS'],
     ...['count', 'memory MIB', 'gzip'],
   ],
   async run(call) {
     const out = call.args.text('out');
-    if (call.args.has('count')) await printCount(call);
+    if (call.args.has('count')) await replaying(call, printCount);
     else if (out !== undefined && (await isFolderName(out))) await findIntoFolder(out, call);
-    else await findIntoFile(call);
+    else await replaying(call, findIntoFile);
     return 0;
   },
 };
@@ -39,13 +40,16 @@ async function printCount({ args, query, inputs, terminal }: Call): Promise<void
   await terminal.print(String(await new Selection(query, inputs).count(options)));
 }
 
-async function findIntoFolder(folder: string, { args, query, inputs }: Call): Promise<void> {
+async function findIntoFolder(
+  folder: string,
+  { args, query, inputs, replay }: Call,
+): Promise<void> {
   if (inputs.sources.length > 1)
     throw new UsageError('--out FOLDER/ takes one dump folder or archive');
   const form = formOf(args, chosenFormat(args) ?? 'bson');
 
   checkFields(args, query, form.format);
-  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query });
+  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay });
 }
 
 async function findIntoFile(call: Call): Promise<void> {

@@ -9,12 +9,16 @@ import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Call, Command } from '../command.js';
 import { INPUT_FLAGS, STANDARD_INPUT } from '../inputs.js';
 import { FILTER_FLAGS } from '../query-options.js';
+import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import { printable, printableJSON } from '../terminal/printable.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, textTable } from '../terminal/text-table.js';
 
 /** The paths of each source: as a table, as lines of JSON, or as TypeScript interfaces. */
-export const stats: Command = { flags: [...INPUT_FLAGS, ...FILTER_FLAGS, 'format NAME'], run };
+export const stats: Command = {
+  flags: [...INPUT_FLAGS, ...FILTER_FLAGS, ...REPLAY_FLAGS, 'format NAME', 'memory MIB'],
+  run: (call) => replaying(call, run),
+};
 
 /** The shapes of a source: one for each collection, or one for all under no name. */
 interface Survey {
