@@ -58,13 +58,15 @@ async function send(socket, body) {
 export const hasMongod = () => spawnSync('mongod', ['--version']).status === 0;
 
 /** Starts a server, by default the one on the PATH, as a replica set of one, so that it keeps an oplog. */
-export async function startMongod(program = 'mongod') {
+export async function startMongod(program = 'mongod', parameters = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'bsonobj-mongod-'));
   const port = await freePort();
   const options = `--bind_ip ${HOST} --port ${port} --nounixsocket --replSet one`.split(' ');
   const storage = ['--dbpath', folder, '--wiredTigerCacheSizeGB', '0.25'];
-  const failPoints = ['--setParameter', 'enableTestCommands=1'];
-  const child = spawn(program, [...options, ...storage, ...failPoints], { stdio: 'ignore' });
+  const settings = Object.entries({ enableTestCommands: 1, ...parameters }).map(
+    ([name, value]) => `--setParameter=${name}=${value}`,
+  );
+  const child = spawn(program, [...options, ...storage, ...settings], { stdio: 'ignore' });
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);
   await once(child, 'spawn');
