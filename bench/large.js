@@ -5,13 +5,14 @@ import { buildsOf, commandIn } from './builds.js';
 import { BESIDE_FIND } from './large/beside-find.js';
 import { filesIn } from './large/files.js';
 import { PARQUET } from './large/parquet.js';
+import { REPLAY } from './large/replay.js';
 import { THROUGHPUT } from './large/throughput.js';
 import { rowsNamed } from './table.js';
 
 // The command on large files. Times are those of the whole process, with the file in the cache and
 // printed output thrown away. Outputs are first compared on a tenth of the size.
 
-const TABLES = [THROUGHPUT, BESIDE_FIND, PARQUET];
+const TABLES = [THROUGHPUT, BESIDE_FIND, PARQUET, REPLAY];
 const RUNS = 3;
 
 const printLine = (cells) => console.log(`| ${cells.join(' | ')} |`);

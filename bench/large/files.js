@@ -38,7 +38,7 @@ export const DATA = exported
 
 let orders;
 
-function dumpOf(name) {
+export function dumpOf(name) {
   if (exported) return readFileSync(join(exported, `${name}.bson`));
   orders ??= Buffer.concat(list(2000, (index) => serialize(order(index))));
   return orders;
