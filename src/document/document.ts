@@ -649,7 +649,7 @@ export class Document<T = unknown> implements RawDocument {
    * Kept for code ported from `BSONObj`. In new code, use `getString`.
    */
   getStringField(name: string): string {
-    return getTyped(this, [name], '', READERS.string, ['']);
+    return getTyped(this, pathOfName(name), '', READERS.string, ['']);
   }
 
   /**
@@ -660,7 +660,7 @@ export class Document<T = unknown> implements RawDocument {
   getIntField(name: string): number {
     const reader: Reader<number> = (bytes, type, value) =>
       isNumberType(type) ? clampToInt32(bytes, type, value) : undefined;
-    return getTyped(this, [name], '', reader, [INT32_MIN]);
+    return getTyped(this, pathOfName(name), '', reader, [INT32_MIN]);
   }
 
   /**
@@ -669,7 +669,7 @@ export class Document<T = unknown> implements RawDocument {
    * Kept for code ported from `BSONObj`. In new code, use `getBoolean`.
    */
   getBoolField(name: string): boolean {
-    return getTyped(this, [name], '', READERS.boolean, [false]);
+    return getTyped(this, pathOfName(name), '', READERS.boolean, [false]);
   }
 
   /**
@@ -982,6 +982,11 @@ export function derive(
 
 function reachOf(path: Path): (bytes: Uint8Array, offset: number) => number[] {
   return typeof path === 'string' ? reaches.get(path) : compileReach(pathNames(path));
+}
+
+/** A string is the faster path, since it is encoded only once. */
+function pathOfName(name: string): Path {
+  return typeof name === 'string' && !name.includes('.') ? name : [name];
 }
 
 function getTyped<T, F>(

@@ -81,6 +81,17 @@ describe('documents', () => {
     expect(result.stderr).toMatch(/no oplog of its own/);
   });
 
+  test('a gzipped collection, and one with damage to skip, are spliced at the right places', async () => {
+    const [first, ...rest] = ids(1, 2, 3).map((doc) => serialize(doc));
+    for (const [bytes, ...flags] of [
+      [gzipSync(Buffer.concat([first, ...rest]))],
+      [Buffer.concat([Buffer.from('noise'), first, ...rest]), '--skip-bad'],
+    ])
+      expect(
+        parsed(await replay(dumpWith(ENTRIES, { 'dump/db/c.bson': bytes }), 'find', ...flags)),
+      ).toEqual(AFTER);
+  });
+
   test('without the flag, a notice says that the oplog was not applied', async () => {
     const at = dumpWith([]);
     expect((await bsonobj(['find', at('dump')])).stderr).toMatch(/--oplog-replay/);

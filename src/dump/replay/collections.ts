@@ -2,7 +2,10 @@ import type { ReadChange } from '../../change/change.js';
 import { Document } from '../../document/document.js';
 import { seriesOf } from '../../stream/archive-labels.js';
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
-import { asBuffer } from '../../wire/runtime.js';
+import { readInt32 } from '../../wire/numbers.js';
+import { PLACE } from '../../wire/raw-element.js';
+import { encodeBytes } from '../../wire/runtime.js';
+import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import type { CollectionFile, DumpContents } from '../contents.js';
 import { OPLOG } from '../names.js';
@@ -192,5 +195,8 @@ export class Collections {
 
 function uuidAt(entry: Document, path: string): string | undefined {
   const element = entry.getElement(path);
-  return element.type === Type.BINARY ? asBuffer(entry.getBytes(path)).toString('hex') : undefined;
+  if (element.type !== Type.BINARY) return undefined;
+  const { bytes, value } = element[PLACE];
+  const start = value + LENGTH_SIZE + 1;
+  return encodeBytes(bytes, start, start + readInt32(bytes, value), 'hex');
 }

@@ -27,6 +27,12 @@ export async function* entriesOf(
     throw inFile(source.name, new BSONError('invalid-argument', `The dump has no ${OPLOG}`));
 }
 
+interface Taker {
+  take(change: ReadChange): void;
+  /** Is awaited after each batch. */
+  flush(): Promise<void>;
+}
+
 /** Several oplogs as one run of changes, up to a limit. Whatever would make that a guess is an error. */
 export class History {
   /** The dump's own oplog had an entry, which says when it was made. */
@@ -49,15 +55,14 @@ export class History {
     );
   }
 
-  /** The changes of the next oplog, but for those that an earlier one had. A dump's own comes first. */
-  async *changesOf(source: Source, isOwn: boolean): AsyncIterableIterator<ReadChange[]> {
+  /** Reads the next oplog, but for what an earlier one had. A dump's own comes first. */
+  async read(source: Source, isOwn: boolean, taker: Taker): Promise<void> {
     const { last: known, limit } = this;
     // A transaction that began before the dump's oplog had committed before the dump began.
     const onHeadless = isOwn ? () => {} : undefined;
     let previous: Timestamp | undefined;
     try {
       for await (const batch of this.isAtLimit ? [] : entriesOf(source, this.inputs)) {
-        const changes: ReadChange[] = [];
         for (const entry of batch) {
           const time = timeOf(entry);
           if (!entry.hasField('op'))
@@ -67,12 +72,12 @@ export class History {
           previous = time;
           if (known !== undefined && time.woCompare(known) <= 0) continue;
           this.isAtLimit ||= limit !== undefined && time.woCompare(limit) >= 0;
-          if (this.isAtLimit && !isOwn) return yield changes;
+          if (this.isAtLimit && !isOwn) return await taker.flush();
           this.last = time;
           this.hasOwn ||= isOwn;
-          for (const change of this.reader.read(entry, time, onHeadless)) changes.push(change);
+          for (const change of this.reader.read(entry, time, onHeadless)) taker.take(change);
         }
-        yield changes;
+        await taker.flush();
       }
     } catch (error) {
       const isPlaced = !(error instanceof BSONError) || error.documentNumber === undefined;

@@ -1,23 +1,23 @@
 import type { ReadChange } from '../../change/change.js';
 import { errorAt } from '../../change/time.js';
 import { stored, updated } from '../../change/writes.js';
-import { findNamed } from '../../document/bsonobj-lookups.js';
 import { Document } from '../../document/document.js';
 import { documentStart, endKey, recordEnd } from '../../node/sort/records.js';
 import { Runs } from '../../node/sort/runs.js';
-import { hashValue } from '../../order/hash.js';
 import { writeKeyValue } from '../../order/key-encoding.js';
 import { Timestamp } from '../../values/timestamp.js';
 import { compareBytes, copyOf, dataViewOf } from '../../wire/bytes.js';
 import { valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
+import { findField, NOT_FOUND } from '../../wire/lookup.js';
 import { readInt32, TWO_TO_32 } from '../../wire/numbers.js';
+import { encodeName } from '../../wire/path.js';
 import { BYTES, OFFSET } from '../../wire/raw.js';
 import { PLACE } from '../../wire/raw-element.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import { Writer } from '../../wire/writer.js';
+import { IdSet } from './id-set.js';
 
 // The changes to documents, and the documents that they touch, are sorted by collection and `_id`. That brings
 // each document together with its changes, in their order. The outcomes are then sorted back into the
@@ -26,17 +26,19 @@ import { Writer } from '../../wire/writer.js';
 // A record's key is its collection's number, its `_id`, and a byte that puts the dump's document first. After
 // that come its length, its step, its place, its time and a document.
 
+const ID = encodeName('_id');
 const STEPS = ['dumped', 'insert', 'replace', 'update', 'delete'];
 const [STEP, PLACE_AT, TIME, BODY] = [4, 5, 13, 21];
 /** New documents have places from here on, in the order of their inserts. */
-export const FIRST_NEW_PLACE = 2 ** 44;
-/** The bits of the set of touched `_id`s. One that is set by chance costs only time. */
-const BITS = 2 ** 26;
+const FIRST_NEW_PLACE = 2 ** 50;
 
 /** What takes a place in a collection. No document means that the one there is gone. */
 export interface Outcome {
   readonly life: number;
+  /** In bytes. */
   readonly place: number;
+  /** That of the dump's document there; 0 at a new place. */
+  readonly size: number;
   readonly doc: Uint8Array | undefined;
 }
 
@@ -46,7 +48,7 @@ interface State {
   doc: Document | undefined;
   place: number;
   /** Where the dump has it. It may have met a document twice, if that was deleted and inserted meanwhile. */
-  readonly dumpedAt: number[];
+  readonly dumped: [place: number, size: number][];
   isChanged: boolean;
 }
 
@@ -54,7 +56,7 @@ export class Journal {
   private readonly byId: Runs;
   private readonly byPlace: Runs;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
-  private readonly touched = new Uint8Array(BITS / 8);
+  private readonly touched = new IdSet();
   private nextPlace = FIRST_NEW_PLACE;
 
   constructor(memory: number) {
@@ -74,24 +76,24 @@ export class Journal {
       writePlace(out, place);
     } else {
       const { bytes, value } = id[PLACE];
-      const bit = bitOf(bytes, id.type, value);
-      this.touched[bit >>> 3] |= 1 << (bit & 7);
+      this.touched.add(bytes, id.type, value);
       writeKeyValue(out, bytes, id.type, value);
     }
     this.endRecord(key, STEPS.indexOf(kind), place, time, body);
   }
 
-  /** Takes the document at a place of the dump, once all the changes are in. */
-  addDumped(life: number, place: number, doc: Document): void {
-    const bytes = doc[BYTES];
-    const at = findNamed(bytes, doc[OFFSET], '_id');
-    if (at === NOT_FOUND) return;
-    const value = valueStart(bytes, at);
-    const bit = bitOf(bytes, bytes[at], value);
-    if ((this.touched[bit >>> 3] & (1 << (bit & 7))) === 0) return;
-    const key = this.beginKey(life);
-    writeKeyValue(this.out, bytes, bytes[at], value);
-    this.endRecord(key, 0, place, Timestamp.ZERO, doc);
+  /** Takes the documents that start at a place of the dump, once all the changes are in. */
+  addDumped(life: number, place: number, block: Uint8Array): void {
+    this.touched.shrink();
+    for (let start = 0; start < block.length; start += readInt32(block, start)) {
+      const at = findField(block, start, ID);
+      if (at === NOT_FOUND) continue;
+      const value = valueStart(block, at);
+      if (!this.touched.mayHave(block, block[at], value)) continue;
+      const key = this.beginKey(life);
+      writeKeyValue(this.out, block, block[at], value);
+      this.endRecord(key, 0, place + start, Timestamp.ZERO, new Document(block, start, false));
+    }
   }
 
   /** Await it after each batch. */
@@ -109,9 +111,9 @@ export class Journal {
       const outcomes: Outcome[] = [];
       for (let at = 0; at < block.length; at = recordEnd(block, at)) {
         const [start, end] = [documentStart(block, at), recordEnd(block, at)];
-        const [life, high, low] = [4, 8, 12].map((field) => view.getUint32(at + field));
+        const place = view.getUint32(at + 8) * TWO_TO_32 + view.getUint32(at + 12);
         const doc = end - start > LENGTH_SIZE ? block.subarray(start, end) : undefined;
-        outcomes.push({ life, place: high * TWO_TO_32 + low, doc });
+        outcomes.push({ life: view.getUint32(at + 4), place, size: view.getUint32(at + 16), doc });
       }
       yield outcomes;
     }
@@ -163,7 +165,7 @@ export class Journal {
             key: block.subarray(from, to),
             doc: undefined,
             place: 0,
-            dumpedAt: [],
+            dumped: [],
             isChanged: false,
           };
         }
@@ -188,33 +190,30 @@ export class Journal {
     await this.byId.remove();
   }
 
-  private addOutcomes({ key, doc, place, dumpedAt, isChanged }: State): void {
+  private addOutcomes({ key, doc, place, dumped, isChanged }: State): void {
     const { out } = this;
-    const add = (at: number, result?: Document): void => {
+    const add = (at: number, size: number, result: Document | undefined): void => {
       const start = out.open();
       out.copy(key, 0, LENGTH_SIZE);
       writePlace(out, at);
+      out.int32BigEndian(size);
       endKey(out, start);
       if (result) out.copy(result[BYTES], result[OFFSET], result[OFFSET] + result.objsize());
       else out.int32(LENGTH_SIZE);
     };
     if (!isChanged) return;
-    if (doc) add(place, doc);
-    for (const at of dumpedAt) if (!doc || at !== place) add(at);
+    if (doc && place >= FIRST_NEW_PLACE) add(place, 0, doc);
+    for (const [at, size] of dumped) add(at, size, at === place ? doc : undefined);
   }
 }
 
 function apply(state: State, step: string, place: number, body: Document): void {
   const { doc } = state;
-  if (step === 'dumped') state.dumpedAt.push(place);
+  if (step === 'dumped') state.dumped.push([place, body.objsize()]);
   else state.isChanged = true;
   if (doc === undefined) state.place = place;
   if (step === 'update') state.doc = doc && updated(doc, body);
   else state.doc = step === 'dumped' ? body : step === 'delete' ? undefined : stored(body);
-}
-
-function bitOf(bytes: Uint8Array, type: number, value: number): number {
-  return (hashValue(bytes, type, value) >>> 0) % BITS;
 }
 
 function writePlace(out: Writer, place: number): void {

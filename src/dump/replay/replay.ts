@@ -1,8 +1,12 @@
 import { join } from 'node:path';
+import type { ReadChange } from '../../change/change.js';
 import { errorAt } from '../../change/time.js';
 import { inFile } from '../../engine/file-errors.js';
-import type { Source } from '../../engine/input/input-file.js';
+import { type Source, startOf } from '../../engine/input/input-file.js';
 import { Inputs } from '../../engine/input/inputs.js';
+import { COPY } from '../../engine/jobs/job.js';
+import { Pipeline } from '../../engine/jobs/pipeline.js';
+import { readFile } from '../../node/read-file.js';
 import { replaceFile } from '../../node/replace-file.js';
 import { DEFAULT_MEMORY } from '../../node/sort/runs.js';
 import { type Listed, readMetadata, seriesOf } from '../../stream/archive-labels.js';
@@ -92,20 +96,18 @@ async function readHistory(
     throw inFile(inputs.sources[0].name, new BSONError('invalid-argument', reason));
   }
   const history = new History(replay.limit, inputs);
-  for (const oplog of oplogs) {
-    for await (const changes of history.changesOf(oplog, oplog.files[0] === own)) {
-      for (const change of changes) {
-        try {
-          const life = collections.take(change);
-          if (life) journal.addChange(Object.assign(life, { isWritten: true }).id, change);
-        } catch (error) {
-          const placed = errorAt(change.time, error);
-          throw placed instanceof BSONError ? inFile(oplog.name, placed) : placed;
-        }
-      }
-      await journal.flush();
+  const take = (change: ReadChange): void => {
+    try {
+      const life = collections.take(change);
+      if (life === undefined) return;
+      life.isWritten = true;
+      journal.addChange(life.id, change);
+    } catch (error) {
+      throw errorAt(change.time, error);
     }
-  }
+  };
+  for (const oplog of oplogs)
+    await history.read(oplog, oplog.files[0] === own, { take, flush: () => journal.flush() });
   const notices = [
     !history.hasOwn &&
       'The dump has no oplog of its own, so nothing can show that this one starts before it, and goes on past its end',
@@ -150,22 +152,23 @@ async function rewrite<T extends Life>(
   inputs: Inputs,
 ): Promise<Map<T, string>> {
   lives.sort((a, b) => a.id - b.id);
-  for (const { id, file } of lives) {
+  const sizes = new Map<T, number>();
+  for (const life of lives) {
     let place = 0;
-    for await (const batch of file ? inputs.begin(file, {}).batches() : []) {
-      for (const doc of batch) journal.addDumped(id, place++, doc);
+    for await (const block of blocksOf(life.file, inputs)) {
+      journal.addDumped(life.id, place, block);
+      place += block.length;
       await journal.flush();
     }
+    sizes.set(life, place);
   }
-  // Only a skipped or mended document needs to be looked at again.
-  const options = { validate: inputs.options.skips || inputs.options.replaces || false };
   const outcomes = journal.outcomes();
   const rewriter = new Rewriter(outcomes);
   const paths = new Map<T, string>();
   try {
     for (const life of lives) {
       const path = join(scratch, `replayed-${life.id}`);
-      const dumped = life.file ? inputs.again().begin(life.file, options).batches() : [];
+      const dumped = readAgain(life.file, sizes.get(life) ?? 0, inputs);
       await replaceFile(path, rewriter.chunksOf(life.id, dumped), false);
       paths.set(life, path);
     }
@@ -173,4 +176,31 @@ async function rewrite<T extends Life>(
     await outcomes.return?.();
   }
   return paths;
+}
+
+async function* blocksOf(
+  file: CollectionFile | undefined,
+  inputs: Inputs,
+): AsyncIterableIterator<Uint8Array> {
+  if (file)
+    for await (const { bytes } of new Pipeline(inputs).run(COPY, [file], { format: 'bson' }))
+      yield bytes;
+}
+
+/** The same `size` bytes of documents once more. A file that held nothing else needs no second check. */
+async function* readAgain(
+  file: CollectionFile | undefined,
+  size: number,
+  inputs: Inputs,
+): AsyncIterableIterator<Uint8Array> {
+  if (file?.path === undefined) return;
+  const start = await startOf(file.path);
+  const isPlain = start?.size === size && !start.isGzipped && !inputs.options.replaces;
+  let rest = size;
+  for await (const chunk of isPlain ? readFile(file.path) : blocksOf(file, inputs.again())) {
+    rest -= chunk.length;
+    yield chunk;
+  }
+  if (rest !== 0)
+    throw inFile(file.name, new BSONError('truncated', 'It changed while it was being read'));
 }

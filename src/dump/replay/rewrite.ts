@@ -1,41 +1,41 @@
-import type { Document } from '../../document/document.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { BYTES, OFFSET } from '../../wire/raw.js';
 import { Writer } from '../../wire/writer.js';
 import type { Outcome } from './journal.js';
 
 const CHUNK_SIZE = 0x10_0000;
 
-/** Merges the outcomes of a journal into one collection after another, in the order of their numbers. */
+/** Splices the outcomes of a journal into one collection after another, in the order of their numbers. */
 export class Rewriter {
   private readonly source: AsyncIterator<Outcome[], undefined>;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private outcomes: Outcome[] = [];
   private index = 0;
   /** The next outcome to place; none after the last. */
-  private next: Outcome | undefined = { life: -1, place: 0, doc: undefined };
+  private next: Outcome | undefined = { life: -1, place: 0, size: 0, doc: undefined };
 
   constructor(source: AsyncIterator<Outcome[], undefined>) {
     this.source = source;
   }
 
-  /** The documents of a collection after its changes. Each chunk is good until the next. */
+  /** The bytes of a collection after its changes. Each chunk is good until the next. */
   async *chunksOf(
     life: number,
-    dumped: AsyncIterable<Document[]> | Document[][],
+    dumped: AsyncIterable<Uint8Array>,
   ): AsyncIterableIterator<Uint8Array> {
     const { out } = this;
-    while (this.next && this.next.life < life) if (!this.step()) await this.load();
-    let place = 0;
-    for await (const batch of dumped) {
-      for (let from = 0; from < batch.length; ) {
-        const wanted = this.next?.life === life ? this.next.place - place : batch.length;
-        const to = Math.min(wanted, batch.length);
-        this.copy(batch, from, to);
-        from = to + 1;
-        if (to < batch.length && !this.put()) await this.load();
+    while (this.next && this.next.life < life) if (!this.put(false)) await this.load();
+    // Where the chunk starts in the collection, and where the bytes that are still wanted start.
+    let [start, kept] = [0, 0];
+    for await (const chunk of dumped) {
+      const end = start + chunk.length;
+      while (this.next?.life === life && this.next.place < end) {
+        out.copy(chunk, kept - start, this.next.place - start);
+        kept = this.next.place + this.next.size;
+        if (!this.put()) await this.load();
+        if (out.position >= CHUNK_SIZE) yield this.take();
       }
-      place += batch.length;
+      if (kept < end) out.copy(chunk, kept - start, chunk.length);
+      [start, kept] = [end, Math.max(kept, end)];
       if (out.position >= CHUNK_SIZE) yield this.take();
     }
     while (this.next?.life === life) {
@@ -45,25 +45,10 @@ export class Rewriter {
     yield this.take();
   }
 
-  /** Copies documents, in one piece where they lie one after another. */
-  private copy(batch: Document[], from: number, to: number): void {
-    for (let at = from; at < to; ) {
-      const { [BYTES]: bytes, [OFFSET]: start } = batch[at];
-      let end = start;
-      while (at < to && batch[at][BYTES] === bytes && batch[at][OFFSET] === end)
-        end += batch[at++].objsize();
-      this.out.copy(bytes, start, end);
-    }
-  }
-
-  private put(): boolean {
-    const doc = this.next?.doc;
+  /** Writes the next outcome, and moves on. False when the one after it has to be loaded. */
+  private put(isWanted = true): boolean {
+    const doc = isWanted && this.next?.doc;
     if (doc) this.out.copy(doc, 0, doc.length);
-    return this.step();
-  }
-
-  /** Moves on to the next outcome. False when it has to be loaded. */
-  private step(): boolean {
     this.next = this.outcomes[this.index++];
     return this.next !== undefined;
   }
@@ -73,7 +58,7 @@ export class Rewriter {
       const { value } = await this.source.next();
       if (value === undefined) return;
       [this.outcomes, this.index] = [value, 0];
-    } while (!this.step());
+    } while (!this.put());
   }
 
   private take(): Uint8Array {
