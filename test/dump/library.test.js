@@ -62,7 +62,7 @@ const filesIn = (folder) =>
 const faultsIn = (stderr, path) =>
   stderr
     .split('\n')
-    .filter((line) => line && !/^bsonobj: Skipped|credentials|stay gzipped/.test(line))
+    .filter((line) => line && !/^bsonobj: Skipped|credentials|stay gzipped|not applied/.test(line))
     .map((line) =>
       line
         .replace('bsonobj: ', '')
@@ -121,6 +121,7 @@ test('without onError, a lost collection is a notice and no error', async () => 
   ).toHaveLength(12);
   expect(notices).toEqual([
     expect.stringContaining('"db.gone"'),
+    expect.stringContaining('oplogReplay applies it'),
     expect.stringContaining('0 bytes'),
   ]);
 });
@@ -319,7 +320,9 @@ describe.each([
       '--exclude',
       'db.*',
     ]);
-    expect(stderr).toBe('bsonobj: --exclude: no collection matches "db.user."\n');
+    expect(stderr.match(/.*--exclude.*/g)).toEqual([
+      'bsonobj: --exclude: no collection matches "db.user."',
+    ]);
   });
 });
 

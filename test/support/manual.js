@@ -1,5 +1,6 @@
 import { execFile, spawnSync } from 'node:child_process';
 import {
+  cpSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -11,6 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { EJSON, serialize } from 'bson';
 import { documentsIn } from 'bsonobj';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sampleDump } from '../../examples/sample-dump.js';
@@ -68,6 +70,11 @@ export function testManual(root, { only = () => true, start = startStandIn } = {
     writeFileSync(join(folder, 'shop.archive'), archiveOf([['shops', ...sampleShops()]]));
     mkdirSync(join(folder, 'dump/shop'), { recursive: true });
     writeFileSync(join(folder, 'dump/shop/shops.bson'), sampleDump());
+    const oplog = readFileSync('examples/oplog.jsonl', 'utf8').trim().split('\n');
+    const entries = oplog.map((line) => serialize(EJSON.parse(line, { relaxed: false })));
+    cpSync(join(folder, 'dump'), join(folder, 'backup'), { recursive: true });
+    writeFileSync(join(folder, 'backup/oplog.bson'), entries[0]);
+    writeFileSync(join(folder, 'oplog.rs.bson'), Buffer.concat(entries));
     mkdirSync(join(folder, 'node_modules'));
     symlinkSync(resolve('.'), join(folder, 'node_modules/bsonobj'), 'junction');
     for (const name of ['bson', 'mongodb', 'mongoose']) {
