@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { Document, documentsIn } from '../../src/index.js';
 import { writeDocuments } from '../../src/node/index.js';
-import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
+import { layoutOf } from '../../src/table/parquet/layout.js';
 import { COLLECTIONS, corpusCases, describeWithFixtures, fixture } from '../support/fixtures.js';
 import { bytesOf, EVERY_TYPE, ID, raw, unhex } from '../support/raw.js';
 import { HARD_CASES } from '../table/hard-cases.js';
@@ -41,7 +41,7 @@ async function written(docs, size) {
 describe.each(['DuckDB', 'parquet-wasm'])('%s reads every value', (reader) => {
   async function expectExact(docs, size) {
     const rows = await readers[reader](await written(docs, size));
-    assertSameValues(rows, docs, parquetSchemaOf(shapeOf('parquet', docs)));
+    assertSameValues(rows, docs, layoutOf(shapeOf('parquet', docs)));
   }
 
   test('of each type', () => expectExact([bytesOf(EVERY_TYPE), bytesOf({})]));

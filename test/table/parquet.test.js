@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { parquetMetadata, parquetReadObjects } from 'hyparquet';
 import { describe, expect, test, vi } from 'vitest';
 import { ParquetEncoder } from '../../src/table/parquet/encoder.js';
+import { layoutOf } from '../../src/table/parquet/layout.js';
 import { loadParquet } from '../../src/table/parquet/library.js';
-import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
 import { bytesOf, EVERY_TYPE, hex, raw } from '../support/raw.js';
 import { HARD_CASES } from './hard-cases.js';
 import { assertSameValues } from './same-values.js';
@@ -64,7 +64,7 @@ describe('every value comes back', () => {
   test('with its own type, from maps that were joined', async () => {
     const [docs] = HARD_CASES['ids inside ids, of which one was a map first']();
     const decimal = { kind: 'decimal', precision: 7, scale: 2 };
-    expect(parquetSchemaOf(shapeOf('parquet', docs)).root.fields).toMatchObject([
+    expect(layoutOf(shapeOf('parquet', docs)).root.fields).toMatchObject([
       ['by', { kind: 'map', item: { kind: 'map', item: { kind: 'list', item: decimal } } }],
     ]);
   });
@@ -82,7 +82,7 @@ describe('every value comes back', () => {
 
 const UUID = '00112233-4455-6677-8899-aabbccddeeff';
 const schemaOf = (values, uuid) =>
-  parquetSchemaOf(shapeOf('parquet', fromJSON(...values.map((value) => `{v: ${value}}`))), uuid);
+  layoutOf(shapeOf('parquet', fromJSON(...values.map((value) => `{v: ${value}}`))), uuid);
 
 describe('the column of a path', () => {
   test.each([
@@ -204,10 +204,7 @@ test.each([
   ['{d: 1, d: 2}', 'd'],
 ])('%s, which the shape had not seen, is an error', async (text, path) => {
   const [seen, unseen] = fromJSON('{a: {b: [1]}, d: Decimal128("1.25")}', text);
-  const encoder = new ParquetEncoder(
-    parquetSchemaOf(shapeOf('parquet', [seen])),
-    await loadParquet(),
-  );
+  const encoder = new ParquetEncoder(layoutOf(shapeOf('parquet', [seen])), await loadParquet());
   expect(() => encoder.encode(Buffer.concat([seen, unseen]))).toThrow(
     `no column fits this value (path "${path}")`,
   );

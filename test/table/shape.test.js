@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BSONType } from '../../src/index.js';
 import { leafColumns } from '../../src/table/csv/columns.js';
-import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
+import { layoutOf } from '../../src/table/parquet/layout.js';
 import { statsLines, statsRows } from '../../src/table/stats.js';
 import { typeScriptOf } from '../../src/table/typescript.js';
 import { documentBytes } from '../support/arbitraries.js';
@@ -95,8 +95,8 @@ describe('when names are data', () => {
     const [whole, cut] = [undefined, 333].map((size) => shapeOf('parquet', docs, size));
     expect(sizeOf(whole.root)).toBeLessThan(name === 'long names' ? 10 : 10_000);
     expect(typeScriptOf([{ name, shape: cut }])).toBe(typeScriptOf([{ name, shape: whole }]));
-    expect(parquetSchemaOf(cut)).toEqual(parquetSchemaOf(whole));
-    expect(parquetSchemaOf(cut).root.fields.map(([field]) => field)).toEqual(['n', 'v', 'late']);
+    expect(layoutOf(cut)).toEqual(layoutOf(whole));
+    expect(layoutOf(cut).root.fields.map(([field]) => field)).toEqual(['n', 'v', 'late']);
   });
 });
 

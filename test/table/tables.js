@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { Document } from '../../src/index.js';
 import { ParquetEncoder } from '../../src/table/parquet/encoder.js';
 import { ParquetFile } from '../../src/table/parquet/file.js';
+import { layoutOf } from '../../src/table/parquet/layout.js';
 import { loadParquet } from '../../src/table/parquet/library.js';
-import { parquetSchemaOf } from '../../src/table/parquet/schema.js';
 import { Shape } from '../../src/table/shape/shape.js';
 import { ShapeTally } from '../../src/table/shape/tally.js';
 import { int64, rawValue } from '../support/arbitraries.js';
@@ -34,7 +34,7 @@ export function shapeOf(purpose, docs, size) {
 
 export async function parquetOf(docs, { size, uuid } = {}) {
   const library = await loadParquet();
-  const schema = parquetSchemaOf(shapeOf('parquet', docs, size), uuid);
+  const schema = layoutOf(shapeOf('parquet', docs, size), uuid);
   const encoders = range(2).map(() => new ParquetEncoder(structuredClone(schema), library));
   const parts = blocksOf(docs, size)
     .reverse()

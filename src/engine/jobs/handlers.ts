@@ -38,7 +38,7 @@ export function handlerOf(
     case 'rows':
       return rowWriter(new RowWriter(job.columns, cellOptionsOf(job.form), out), out);
     case 'parquet':
-      return parquet && pageWriter(new ParquetEncoder(job.schema, parquet));
+      return parquet && pageWriter(new ParquetEncoder(job.layout, parquet));
     case 'tally':
       return new ValueTally(job.paths, out);
     case 'sort': {

@@ -2,7 +2,7 @@ import type { Document } from '../../document/document.js';
 import { withId } from '../../document/error-with-id.js';
 import type { Columns } from '../../table/csv/columns.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
-import type { ParquetSchema } from '../../table/parquet/schema.js';
+import type { Layout } from '../../table/parquet/layout.js';
 import type { Purpose, ShapeSummary } from '../../table/shape/summary.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import type { OutputFormat } from '../output/output-format.js';
@@ -17,7 +17,7 @@ export type OutputJob =
   | { readonly kind: 'print'; readonly form: OutputFormat }
   | { readonly kind: 'shape'; readonly purpose: Purpose; readonly keepsDocuments?: boolean }
   | { readonly kind: 'rows'; readonly form: OutputFormat; readonly columns: Columns }
-  | { readonly kind: 'parquet'; readonly schema: ParquetSchema };
+  | { readonly kind: 'parquet'; readonly layout: Layout };
 
 /** What to make of the documents that match, after `changes`. */
 export type Job = { readonly changes?: Changes } & (

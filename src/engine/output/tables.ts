@@ -3,8 +3,8 @@ import { countOf } from '../../stream/counts.js';
 import { type Columns, leafColumns, repeatedHeadings } from '../../table/csv/columns.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
 import { ParquetFile } from '../../table/parquet/file.js';
+import { layoutOf } from '../../table/parquet/layout.js';
 import { loadParquet } from '../../table/parquet/library.js';
-import { parquetSchemaOf } from '../../table/parquet/schema.js';
 import { Shape } from '../../table/shape/shape.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
@@ -78,13 +78,13 @@ async function* parquetChunks(
   feed: Feed,
   reporter: Reporter,
 ): Chunks {
-  const schema = parquetSchemaOf(shape, form.uuid);
-  const told = schema.notices.slice(0, reporter.maxNotices);
+  const layout = layoutOf(shape, form.uuid);
+  const told = layout.notices.slice(0, reporter.maxNotices);
   for (const { message } of told) reporter.notice(message);
-  const untold = schema.notices.length - told.length;
+  const untold = layout.notices.length - told.length;
   if (untold > 0) reporter.notice(`The same goes for ${countOf(untold, 'other path')}`);
-  const file = new ParquetFile(schema, await loadParquet());
-  for await (const { parts = [] } of feed.run({ kind: 'parquet', schema }))
+  const file = new ParquetFile(layout, await loadParquet());
+  for await (const { parts = [] } of feed.run({ kind: 'parquet', layout }))
     for (const part of parts) yield* file.add(part);
   yield* file.finish();
 }

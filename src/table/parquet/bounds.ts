@@ -1,5 +1,5 @@
 import { WIDE_DECIMAL_SIZE } from './elements.js';
-import { INT64_PRECISION, type Leaf } from './schema.js';
+import { INT64_PRECISION, type Leaf } from './layout.js';
 
 /** The least and the greatest of some numbers or dates; a decimal's are unscaled. NaN when there is one. */
 export type Bounds = readonly [min: number | bigint, max: number | bigint];

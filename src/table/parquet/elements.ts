@@ -1,5 +1,4 @@
 import { UUID_SIZE } from '../../values/uuid.js';
-import type { SchemaElement } from './library.js';
 import {
   type Field,
   INT64_PRECISION,
@@ -7,7 +6,8 @@ import {
   leafOf,
   type Storage,
   type Struct,
-} from './schema.js';
+} from './layout.js';
+import type { SchemaElement } from './library.js';
 
 type Annotation = Omit<SchemaElement, 'name'>;
 

@@ -4,11 +4,11 @@ import { ByteSet } from '../byte-set.js';
 import { type Words, wordsOf } from '../words.js';
 import { type Bounds, boundsOf } from './bounds.js';
 import { annotationOf, KEYS } from './elements.js';
+import type { Layout, Leaf } from './layout.js';
 import { type Levels, optionalLevels, repeatedLevels, rowLevels } from './levels.js';
 import type { ParquetLibrary } from './library.js';
 import { type Page, PageMaker } from './pages.js';
 import { PlainValues } from './plain-values.js';
-import type { Leaf, ParquetSchema } from './schema.js';
 import { type Shred, Shredder } from './shredder.js';
 
 /** Fewer values than this say nothing about whether a column repeats. */
@@ -49,9 +49,9 @@ export class ParquetEncoder {
   private readonly pages: PageMaker;
   private readonly distinct = new ByteSet();
 
-  constructor(schema: ParquetSchema, library: ParquetLibrary) {
-    this.shredder = new Shredder(schema);
-    this.values = new PlainValues(schema.uuid);
+  constructor(layout: Layout, library: ParquetLibrary) {
+    this.shredder = new Shredder(layout);
+    this.values = new PlainValues(layout.uuid);
     this.pages = new PageMaker(library);
   }
 

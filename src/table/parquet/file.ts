@@ -2,9 +2,9 @@ import { Buffer } from 'buffer';
 import { ColumnChunk } from './column-chunk.js';
 import { type ColumnPlace, elementsOf } from './elements.js';
 import type { ParquetPart } from './encoder.js';
+import type { Layout } from './layout.js';
 import type { ParquetLibrary, RowGroup, SchemaElement } from './library.js';
 import { PageMaker } from './pages.js';
-import type { ParquetSchema } from './schema.js';
 
 const MAGIC = [0x50, 0x41, 0x52, 0x31]; // PAR1
 /** A row group waits in memory until it has this many bytes or rows. Engines skip or share out whole groups. */
@@ -25,7 +25,7 @@ export class ParquetFile {
   private rows = 0;
   private offset = 0;
 
-  constructor({ root }: ParquetSchema, library: ParquetLibrary) {
+  constructor({ root }: Layout, library: ParquetLibrary) {
     const { elements, columns } = elementsOf(root);
     this.library = library;
     this.maker = new PageMaker(library);

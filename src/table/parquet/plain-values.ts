@@ -12,7 +12,7 @@ import { Writer } from '../../wire/writer.js';
 import { ValuePrinter } from '../value-printer.js';
 import { copyRun, type Words } from '../words.js';
 import { WIDE_DECIMAL_SIZE } from './elements.js';
-import { INT64_PRECISION, type Leaf } from './schema.js';
+import { INT64_PRECISION, type Leaf } from './layout.js';
 import type { Shred } from './shredder.js';
 
 /** Each byte is its own place in the text. */

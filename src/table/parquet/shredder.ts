@@ -8,7 +8,7 @@ import { IntList } from '../int-list.js';
 import { PathIndex, ROOT } from '../path-index.js';
 import { variantOf } from '../shape/variants.js';
 import { type Words, wordsOf } from '../words.js';
-import { ARRAYS, DOCUMENTS, type Field, type ParquetSchema } from './schema.js';
+import { ARRAYS, DOCUMENTS, type Field, type Layout } from './layout.js';
 
 /**
  * Where one field's values are in a block. A null or missing value leaves nothing here, so a document
@@ -55,7 +55,7 @@ export class Shredder {
   private readonly isWrapped: boolean;
   private source: Words = wordsOf(new Uint8Array(0));
 
-  constructor({ root, isWrapped }: ParquetSchema) {
+  constructor({ root, isWrapped }: Layout) {
     this.root = this.shredOf(root, ROOT);
     this.isWrapped = isWrapped;
   }

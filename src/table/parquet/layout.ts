@@ -49,7 +49,7 @@ interface Repeated {
 export type Field = Leaf | Struct | Repeated;
 
 /** A path that has no column of its own type. */
-interface SchemaNotice {
+interface LayoutNotice {
   /** As `stats` prints it, with `*` for names that are data. Empty for the documents themselves. */
   readonly path: string;
   /** As the server's `$type` names them. */
@@ -59,12 +59,12 @@ interface SchemaNotice {
 }
 
 /** The columns of a Parquet file, as data that can be sent to a thread. */
-export interface ParquetSchema {
+export interface Layout {
   readonly root: Struct;
   /** The documents' own names are data, so each is the value of the root's only field. */
   readonly isWrapped: boolean;
   readonly uuid: UUIDOrder;
-  readonly notices: readonly SchemaNotice[];
+  readonly notices: readonly LayoutNotice[];
 }
 
 /** DuckDB takes twice as long to open a file for each further list inside a list. */
@@ -97,8 +97,8 @@ export function leafOf(kind: Storage, variants: number): Leaf {
 const NO_VALUES = /* @__PURE__ */ leafOf('string', 0);
 
 /** Columns that hold every value of a `'parquet'` shape exactly. A legacy `uuid` order includes subtype 3. */
-export function parquetSchemaOf({ root }: Shape, uuid: UUIDOrder = 'standard'): ParquetSchema {
-  const notices: SchemaNotice[] = [];
+export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout {
+  const notices: LayoutNotice[] = [];
   const isLegacy = checkUUIDOrder(uuid) !== 'standard';
   const uuids = setOf(Variant.UUID) | (isLegacy ? setOf(Variant.LEGACY_UUID) : 0);
   const storages = [...STORAGES, ['uuid', uuids] as const];
@@ -156,7 +156,7 @@ function jsonNotice(
   path: string,
   variants: number,
   isTooDeep: boolean,
-): SchemaNotice {
+): LayoutNotice {
   const types = [...node.byType.keys()]
     .filter((type) => type !== Type.NULL)
     .map((type) => typeName(type) ?? '');
