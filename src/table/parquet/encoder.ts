@@ -64,7 +64,7 @@ export class ParquetEncoder {
       const { field, inner } = shred;
       let levels = optionalLevels(outer, shred.owners);
       if ('variants' in field) columns.push(this.columnOf(source, field, shred, levels));
-      if ('item' in field) levels = repeatedLevels(levels, shred.lengths, shred.items);
+      if ('item' in field) levels = repeatedLevels(levels, shred.lengths);
       if (field.kind === 'map') columns.push(this.columnOf(source, KEYS, shred, levels));
       for (const each of inner) addColumns(each, levels);
     };
@@ -78,7 +78,7 @@ export class ParquetEncoder {
     if (misfit !== NOT_FOUND) throw this.shredder.misfit(misfit);
     const { bytes, view, position } = this.values.out;
     const count = shred.elements.length;
-    const places = placing.definitions.length;
+    const places = placing.definitions.places;
     const levels = this.pages.levels(placing);
     const indexes = annotationOf(leaf).type === 'BYTE_ARRAY' ? this.indexesOf(count) : undefined;
     const { pool, poolSize } = this.distinct;

@@ -1,6 +1,6 @@
 import type { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
-import type { Levels } from './levels.js';
+import type { LevelRuns, Levels } from './levels.js';
 import type { ParquetLibrary } from './library.js';
 
 /** A page as it is in the file. */
@@ -10,6 +10,9 @@ export interface Page {
   /** Its size if the body were not compressed. */
   readonly fullSize: number;
 }
+
+/** From this average length on, runs of levels are written as they are. Shorter ones are packed into bits. */
+const LONG_RUN = 16;
 
 function bitWidthOf(max: number): number {
   return Math.max(32 - Math.clz32(max), 1);
@@ -27,9 +30,12 @@ export class PageMaker {
 
   /** The levels, as a data page starts with them. */
   levels({ definitions, repetitions, maxDefinition, maxRepetition }: Levels): Uint8Array {
+    if (maxRepetition > 0) repetitions.encoded ??= this.encoded(repetitions, maxRepetition);
+    const own = this.encoded(definitions, maxDefinition);
+    if (repetitions.encoded === undefined) return own;
     const body = this.emptied();
-    if (maxRepetition > 0) this.addLevels(repetitions, maxRepetition);
-    this.addLevels(definitions, maxDefinition);
+    body.appendBytes(repetitions.encoded);
+    body.appendBytes(own);
     return body.getBytes().slice();
   }
 
@@ -62,12 +68,20 @@ export class PageMaker {
     return this.body;
   }
 
-  private addLevels(levels: Uint8Array, max: number): void {
-    const { body } = this;
+  private encoded(levels: LevelRuns, max: number): Uint8Array {
+    const { pairs, places } = levels;
+    const body = this.emptied();
     body.appendUint32(0);
-    const start = body.index;
-    const length = this.library.writeRleBitPackedHybrid(body, levels, bitWidthOf(max));
-    body.view.setUint32(start - LENGTH_SIZE, length, true);
+    if (places < (LONG_RUN * pairs.length) / 2) {
+      this.library.writeRleBitPackedHybrid(body, levels.spelledOut(), bitWidthOf(max));
+    } else {
+      for (let at = 0; at < pairs.length; at += 2) {
+        body.appendVarInt(2 * pairs[at + 1]);
+        body.appendUint8(pairs[at]);
+      }
+    }
+    body.view.setUint32(0, body.index - LENGTH_SIZE, true);
+    return body.getBytes().slice();
   }
 
   private dataPage(places: number, encoding: 'PLAIN' | 'RLE_DICTIONARY'): Page {
