@@ -21,7 +21,9 @@ test('the entry points export these values', () => {
       readDocuments valueKey keyRange mergeSorted readChanges`),
   );
   expect(Object.keys(node).sort()).toEqual(
-    words('openDocuments writeDocuments sortOnDisk listCollections writeDump diffCollections'),
+    words(
+      'openDocuments writeDocuments sortOnDisk listCollections writeDump diffCollections parquetSchemaOf',
+    ),
   );
 });
 
@@ -48,6 +50,6 @@ test('and these types', () => {
   );
   expect(typesIn('src/node/index.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo
-      DiffCollectionsOptions DocumentDifference ReplayOptions`),
+      DiffCollectionsOptions DocumentDifference ReplayOptions ParquetSchema ParquetColumn`),
   );
 });

@@ -64,6 +64,7 @@ export const WITHOUT_A_ROW = {
     'listCollections',
     'writeDump',
     'diffCollections',
+    'parquetSchemaOf',
   ],
   'It is set-up, done once.': ['schema', 'useDriver', 'Ordering.make'],
   'Only the library calls it.': [

@@ -80,6 +80,8 @@ ${WHERE}
   --count               print only how many match
   --out FOLDER/         a file for each collection; by default a BSON dump
   --gzip                gzip the files of that folder
+  --schema FILE         pin Parquet's columns, as stats --format schema prints
+  --table NAME          which of its tables, if the input does not say
 ${MEMORY}
 
 ${REPLAY}
@@ -131,7 +133,9 @@ Example:
 List each path with its types, how often it occurs, and its share of the bytes.
 
 ${WHERE}
-  --format NAME         json for a line each, or typescript for an interface
+  --format NAME         json for a line each, typescript for an interface, or
+                        schema for find --schema, from all the inputs together
+  --uuid ORDER          give legacy UUIDs a column of UUIDs in that schema
 ${MEMORY}
 
 ${REPLAY}`,

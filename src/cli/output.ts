@@ -31,6 +31,8 @@ export interface Output {
   readonly notice?: string;
 }
 
+export const UUID_ORDERS = ['standard', 'java', 'csharp', 'python'] as const;
+
 export const OUTPUT_FLAGS = [
   ...['format NAME', 'pretty', 'array', 'uuid ORDER', 'raw-cells'],
   ...['out FILE', 'no-backup'],
@@ -97,7 +99,7 @@ export function formOf(
     throw new UsageError(`--pretty and --array are for JSON, not ${titleOf(format)}`);
   const rawCells = args.has('raw-cells');
   if (rawCells && !hasCells(format)) throw new UsageError('--raw-cells is for CSV and TSV');
-  const uuid = args.oneOf('uuid', ['standard', 'java', 'csharp', 'python']);
+  const uuid = args.oneOf('uuid', UUID_ORDERS);
   if (uuid && !isTableFormat(format) && !['relaxed', 'plain', 'shell'].includes(format))
     throw new UsageError(
       `--uuid is for relaxed, plain, shell, csv, tsv and parquet, not ${format}`,

@@ -1,6 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { Document } from '../document/document.js';
-import { checkedFormat, type WriteOptions } from '../engine/output/write-documents.js';
+import {
+  checkedFormat,
+  pinnedBy,
+  WRITE_NAMES,
+  type WriteOptions,
+} from '../engine/output/write-documents.js';
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
 import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
@@ -8,12 +13,12 @@ import { REPLAY_NAMES, type ReplayOptions, replayOf } from './replay/options.js'
 import { type Dump, openDump } from './sources.js';
 import { writeFolder } from './write-folder.js';
 
-const NAMES = { folder: 'writeDump', gzip: 'gzip', rawCells: 'rawCells', skipBad: 'onError' };
+const NAMES = { folder: 'writeDump', gzip: 'gzip', ...WRITE_NAMES, skipBad: 'onError' };
 
 type Transform = (doc: Document, name: string) => Document | undefined;
 
 /** Options for `writeDump`. */
-export interface DumpOptions extends WriteOptions, ReplayOptions {
+export interface DumpOptions extends Omit<WriteOptions, 'table'>, ReplayOptions {
   /** Says whether to write a collection, by its name `db.name`. Default: all. */
   include?: (name: string) => boolean;
   /** Gives the document to write in place of one, or `undefined` to drop it. It sees each once, in order. */
@@ -48,10 +53,10 @@ export async function writeDump(
   checkFunctions({ include, transform });
   const form = checkedFormat(options, format);
   const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...REPLAY_NAMES });
-  const replay = replayOf(options);
+  const [replay, schema] = [replayOf(options), pinnedBy(options, format)];
   const inputs = await openDump(dump, { read: { include }, skips: !!onError }, reporter, !!replay);
   const change = transform && checked(transform);
-  await writeFolder(path, inputs, { form, gzip, query: {}, replay, transform: change });
+  await writeFolder(path, inputs, { form, gzip, query: {}, replay, schema, transform: change });
   inputs.account.summarize();
 }
 

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Document } from '../document/document.js';
 import { errorIn } from '../engine/file-errors.js';
 import type { Inputs } from '../engine/input/inputs.js';
@@ -7,6 +7,7 @@ import { Pipeline } from '../engine/jobs/pipeline.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type Feed, fileFeed } from '../engine/output/feed.js';
 import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
+import type { Pinned } from '../engine/output/pinned.js';
 import { isNarrowing, type Query, Selection } from '../engine/selection/selection.js';
 import { isGzipName, isTableFormat } from '../node/file-names.js';
 import { makeFolder } from '../node/new-folder.js';
@@ -30,6 +31,7 @@ export interface FolderOptions {
   readonly gzip?: boolean;
   readonly query: Query;
   readonly replay?: Replay;
+  readonly schema?: Pinned;
   /** In place of the query. */
   readonly transform?: (doc: Document, collection: string) => Document | undefined;
 }
@@ -77,12 +79,14 @@ class FolderWriter {
   }
 
   async write({ files, metadata, listed, isPartial }: DumpContents): Promise<void> {
-    const { form, gzip = false, query, transform } = this.options;
+    const { form, gzip = false, query, schema, transform } = this.options;
     const { reporter, options } = this.inputs;
     const isDump = form.format === 'bson';
     const series = new Set(
       listed.flatMap(({ kind, name }) => (kind === 'time series' ? name : [])),
     );
+    // Before the first is converted. Whether an oplog needs a table is settled below.
+    for (const { collection } of files) if (collection !== OPLOG) schema?.tableOf(collection);
     for (const each of listed) tellOfCollation(each, query, reporter);
     const isChanged = isNarrowing(query) || transform !== undefined;
     const hasQuery = isChanged || query.sort !== undefined;
@@ -125,7 +129,7 @@ class FolderWriter {
 
   private async writeCollection(file: CollectionFile, isQueried: boolean): Promise<void> {
     const { inputs } = this;
-    const { form, gzip } = this.options;
+    const { form, gzip, schema } = this.options;
     const { format } = form;
     const isGzipped = gzip || (file.isGzipped && format === 'bson');
     const ending = format === 'bson' || isTableFormat(format) ? format : 'json';
@@ -142,7 +146,12 @@ class FolderWriter {
     }
     const feed = isQueried ? await this.queried(file) : fileFeed(inputs, file);
     const columns = isQueried ? this.selection.columns : undefined;
-    const chunks = chunksFor({ ...form, columns }, feed, inputs, `${file.collection}: `);
+    const pinned = schema && { root: schema.tableOf(file.collection) };
+    if (format === 'parquet' && /^[_.]/.test(basename(name)))
+      inputs.reporter.notice(
+        `Spark skips ${name}, as it does every name that starts with _ or a dot; rename it`,
+      );
+    const chunks = chunksFor({ ...form, columns, pinned }, feed, inputs, `${file.collection}: `);
     await replaceFile(path, chunks, isGzipped);
   }
 

@@ -10,6 +10,9 @@ export type Option =
   | 'folder'
   | 'gzip'
   | 'rawCells'
+  | 'uuid'
+  | 'schema'
+  | 'table'
   | 'threads';
 type QueryOption = 'where' | 'sort' | 'update' | 'updateWhere' | 'fields' | 'by' | 'collation';
 type InputOption = 'collection' | 'encoding' | 'inputFormat' | 'replaceInvalidUtf8' | 'skipBad';

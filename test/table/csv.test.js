@@ -15,7 +15,7 @@ function table(docs, { paths, ...options } = {}) {
   const rows = new RowWriter(structuredClone(columns), { format: 'csv', ...options }, out);
   rows.addHeadings();
   rows.addBlock(Buffer.concat(docs), 0, Number.POSITIVE_INFINITY);
-  return { text: Buffer.from(out.result()).toString(), guarded: rows.takeGuarded() };
+  return { text: Buffer.from(out.result()).toString(), guarded: rows.takeGuarded().cells };
 }
 
 const lines = (...rows) => rows.map((row) => `${row}\r\n`).join('');

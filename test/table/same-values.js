@@ -10,7 +10,7 @@ import { fieldsIn } from './tables.js';
 //   { fields: [value] }, { entries: [[key, value]] }, { hex }, { time }, { unscaled, scale }
 
 /** A Decimal128's sign, coefficient and exponent, by IEEE 754. */
-function decimalOf(bytes) {
+export function decimalOf(bytes) {
   const bits = (bytes.readBigUInt64LE(8) << 64n) | bytes.readBigUInt64LE(0);
   const isLarge = ((bits >> 125n) & 3n) === 3n;
   const coefficient = isLarge ? 0n : BigInt.asUintN(113, bits);

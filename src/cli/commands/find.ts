@@ -17,10 +17,11 @@ import {
 } from '../output.js';
 import { checkFields, FILTER_FLAGS } from '../query-options.js';
 import { REPLAY_FLAGS, replaying } from '../replay-options.js';
+import { pinnedIn, SCHEMA_FLAGS, schemaIn } from '../schema-options.js';
 
 export const find: Command = {
   flags: [
-    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS],
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS, ...SCHEMA_FLAGS],
     ...['sort SPEC', 'skip N', 'limit N', 'update UPDATE', 'update-where FILTER', 'fields PATHS'],
     ...['count', 'memory MIB', 'gzip'],
   ],
@@ -34,7 +35,7 @@ export const find: Command = {
 };
 
 async function printCount({ args, query, inputs, terminal }: Call): Promise<void> {
-  const unused = args.firstOf([...OUTPUT_FLAGS, 'fields', 'update', 'gzip']);
+  const unused = args.firstOf([...OUTPUT_FLAGS, ...SCHEMA_FLAGS, 'fields', 'update', 'gzip']);
   if (unused) throw new UsageError(`--count prints a number, so it cannot go with --${unused}`);
   const options = await tellOfCollections(inputs, query);
   await terminal.print(String(await new Selection(query, inputs).count(options)));
@@ -47,9 +48,13 @@ async function findIntoFolder(
   if (inputs.sources.length > 1)
     throw new UsageError('--out FOLDER/ takes one dump folder or archive');
   const form = formOf(args, chosenFormat(args) ?? 'bson');
-
+  if (args.has('table'))
+    throw new UsageError(
+      'In --out FOLDER/, each collection has its own table, so it cannot go with --table',
+    );
+  const schema = await schemaIn(args, form);
   checkFields(args, query, form.format);
-  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay });
+  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay, schema });
 }
 
 async function findIntoFile(call: Call): Promise<void> {
@@ -66,9 +71,14 @@ async function findIntoFile(call: Call): Promise<void> {
     );
   }
 
+  const pinned = await pinnedIn(call, form);
   const selection = new Selection(query, inputs, hasCells(form.format));
   const feed = await selection.wholeFeed(await tellOfCollections(inputs, query), isInPlace);
-  await writeOutput({ ...output, form: { ...form, columns: selection.columns } }, feed, call);
+  await writeOutput(
+    { ...output, form: { ...form, columns: selection.columns, pinned } },
+    feed,
+    call,
+  );
   if (file === undefined) return;
   const { collections, matched } = selection.pipeline;
   const { size } = collections;

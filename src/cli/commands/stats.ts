@@ -1,22 +1,34 @@
 import { Catalog } from '../../dump/catalog.js';
+import { shapesByTable } from '../../dump/table-shapes.js';
 import type { Source } from '../../engine/input/input-file.js';
 import { Selection } from '../../engine/selection/selection.js';
 import { countOf, formatCount } from '../../stream/counts.js';
+import { schemaOf } from '../../table/pinned/from-shape.js';
+import { schemaText } from '../../table/pinned/schema.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import { Shape } from '../../table/shape/shape.js';
 import { statsLines, statsRows } from '../../table/stats.js';
 import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Call, Command } from '../command.js';
+import { UsageError } from '../failure.js';
 import { INPUT_FLAGS, STANDARD_INPUT } from '../inputs.js';
+import { UUID_ORDERS } from '../output.js';
 import { FILTER_FLAGS } from '../query-options.js';
 import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import { printable, printableJSON } from '../terminal/printable.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, textTable } from '../terminal/text-table.js';
 
-/** The paths of each source: as a table, as lines of JSON, or as TypeScript interfaces. */
+/** The paths of each source: as a table, as lines of JSON, as TypeScript interfaces, or as a schema for Parquet. */
 export const stats: Command = {
-  flags: [...INPUT_FLAGS, ...FILTER_FLAGS, ...REPLAY_FLAGS, 'format NAME', 'memory MIB'],
+  flags: [
+    ...INPUT_FLAGS,
+    ...FILTER_FLAGS,
+    ...REPLAY_FLAGS,
+    'format NAME',
+    'uuid ORDER',
+    'memory MIB',
+  ],
   run: (call) => replaying(call, run),
 };
 
@@ -27,7 +39,9 @@ interface Survey {
 }
 
 async function run({ args, query, inputs, terminal }: Call): Promise<number> {
-  const format = args.oneOf('format', ['json', 'typescript']);
+  const format = args.oneOf('format', ['json', 'typescript', 'schema']);
+  const uuid = args.oneOf('uuid', UUID_ORDERS);
+  if (uuid && format !== 'schema') throw new UsageError('--uuid is for --format schema');
   const purpose = format === 'typescript' ? format : 'stats';
   const selection = new Selection(query, inputs);
   const print = (text: string): Promise<void> =>
@@ -50,6 +64,12 @@ async function run({ args, query, inputs, terminal }: Call): Promise<number> {
     }
     if (shapes.size === 0) shapes.set(undefined, new Shape(purpose));
     return { catalog, shapes };
+  }
+
+  if (format === 'schema') {
+    await print(schemaText(schemaOf(await shapesByTable(selection, inputs), uuid)));
+    selection.report();
+    return 0;
   }
 
   const named: NamedShape[] = [];

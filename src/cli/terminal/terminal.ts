@@ -10,6 +10,11 @@ import { type Paint, paintFor } from './colour.js';
 import { printable } from './printable.js';
 import { Progress } from './progress.js';
 
+const SPELLINGS: Partial<Record<Option, string>> = {
+  folder: '--out FOLDER/',
+  uuid: '--uuid standard',
+};
+
 /** What the command has of its process. */
 export interface Streams {
   readonly stdin: StandardInput;
@@ -62,7 +67,7 @@ export class Terminal implements Reporter {
   };
 
   readonly nameOf = (option: Option): string =>
-    option === 'folder' ? '--out FOLDER/' : `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 }
 
 /** The reader of a pipe has seen enough, as with `| head`. */

@@ -1,6 +1,7 @@
 import type { Document } from '../../document/document.js';
 import { withId } from '../../document/error-with-id.js';
 import type { Columns } from '../../table/csv/columns.js';
+import type { Guarded } from '../../table/csv/formula.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
 import type { Layout } from '../../table/parquet/layout.js';
 import type { Purpose, ShapeSummary } from '../../table/shape/summary.js';
@@ -47,8 +48,7 @@ export interface Plan {
 
 /** What a job makes of some documents, besides bytes. */
 export interface Extras {
-  /** The cells that were kept from being formulas. */
-  readonly guarded?: number;
+  readonly guarded?: Guarded;
   /** The documents that do not read back as they were. */
   readonly inexact?: number;
   readonly leaks?: Leaks;

@@ -23,3 +23,9 @@ export function fileFeed(inputs: Inputs, file: InputFile): Feed {
 export function batchFeed(inputs: Inputs, batches: AsyncIterable<Document[]>): Feed {
   return { run: (job) => new Pipeline(inputs).runOn(job, batches) };
 }
+
+/** A program's documents in blocks, which are validated as they are read. */
+export function blockFeed(inputs: Inputs, blocks: AsyncIterableIterator<Uint8Array>): Feed {
+  const file = { name: '', open: () => blocks, isOwn: true };
+  return { run: (job) => new Pipeline(inputs).run(job, [file]) };
+}

@@ -3,6 +3,7 @@ import type { PrintOptions } from '../../json/print/style.js';
 import type { TableFormat } from '../../node/file-names.js';
 import type { CellOptions } from '../../table/csv/cell-writer.js';
 import type { Columns } from '../../table/csv/columns.js';
+import type { Choice } from './pinned.js';
 
 /** How documents are written, as data that a thread can be sent. */
 export interface OutputFormat extends Omit<PrintOptions, 'format'> {
@@ -11,6 +12,8 @@ export interface OutputFormat extends Omit<PrintOptions, 'format'> {
   readonly rawCells?: boolean;
   /** For CSV and TSV, when they are named and need not be learned. */
   readonly columns?: Columns;
+  /** For Parquet, when they come from a schema. No thread is sent this. */
+  readonly pinned?: Choice;
   /** Read each document back, and write it in the first of these that keeps it as it is. */
   readonly exactIn?: JSONFormat[];
 }

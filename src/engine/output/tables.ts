@@ -1,9 +1,8 @@
 import { Spool } from '../../node/spool.js';
 import { countOf } from '../../stream/counts.js';
 import { type Columns, leafColumns, repeatedHeadings } from '../../table/csv/columns.js';
+import { bothGuarded } from '../../table/csv/formula.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
-import { ParquetFile } from '../../table/parquet/file.js';
-import { layoutOf } from '../../table/parquet/layout.js';
 import { loadParquet } from '../../table/parquet/library.js';
 import { Shape } from '../../table/shape/shape.js';
 import { quote } from '../../wire/errors/bson-error.js';
@@ -13,12 +12,13 @@ import type { Inputs } from '../input/inputs.js';
 import { advice, type Reporter } from '../reporter.js';
 import { type Feed, fileFeed } from './feed.js';
 import { cellOptionsOf, hasCells, type OutputFormat } from './output-format.js';
+import { learnedChunks, pinnedChunks } from './parquet.js';
 
 export type Chunks = AsyncIterableIterator<Uint8Array>;
 
 /**
- * The last document may bring a column, so a first pass takes the shape of them all. Those that can be had
- * only once wait in a spool for the second.
+ * Unless the columns are named or pinned, the last document may bring one, so a first pass takes the shape of them
+ * all. Those that can be had only once wait in a spool for the second.
  */
 export async function* tableChunks(
   form: OutputFormat,
@@ -29,6 +29,7 @@ export async function* tableChunks(
   const notice = (text: string): void => inputs.reporter.notice(name + text);
   const reporter = { ...inputs.reporter, notice };
   if (form.columns) return yield* rowChunks(form, form.columns, feed, reporter);
+  if (form.pinned) return yield* pinnedChunks(form.pinned, form.uuid, feed, reporter);
   // A missing package is an error before anything is read.
   if (form.format === 'parquet') await loadParquet();
   const purpose = hasCells(form.format) ? 'csv' : 'parquet';
@@ -41,7 +42,7 @@ export async function* tableChunks(
     const spooled = { name: 'the output', open: () => spool.blocks(), collection: '', isOwn: true };
     const second = feed.again ? { run: feed.again } : fileFeed(inputs.again(), spooled);
     if (purpose === 'csv') yield* rowChunks(form, leafColumns(shape), second, reporter);
-    else yield* parquetChunks(form, shape, second, reporter);
+    else yield* learnedChunks(shape, form.uuid, second, reporter);
   } finally {
     await spool.remove();
   }
@@ -62,29 +63,14 @@ async function* rowChunks(
   const headings = [out.written()];
   let guarded = first.takeGuarded();
   for await (const part of feed.run({ kind: 'rows', form, columns })) {
-    guarded += part.guarded ?? 0;
+    guarded = bothGuarded(guarded, part.guarded);
     yield* [...headings.splice(0), part.bytes].filter(({ length }) => length > 0);
   }
   yield* headings;
-  if (guarded === 0) return;
+  if (guarded.cells === 0) return;
+  const uuids = guarded.hasUuid ? reporter.nameOf('uuid') : undefined;
   reporter.notice(
-    `Put a ' before ${countOf(guarded, 'cell')} that a spreadsheet would run as a formula${advice(reporter, 'rawCells', 'does not')}`,
+    `Put a ' before ${countOf(guarded.cells, 'cell')} that a spreadsheet would run as a formula${advice(reporter, 'rawCells', 'does not')}` +
+      (uuids ? `; ${uuids} writes UUIDs as text, which needs none` : ''),
   );
-}
-
-async function* parquetChunks(
-  form: OutputFormat,
-  shape: Shape,
-  feed: Feed,
-  reporter: Reporter,
-): Chunks {
-  const layout = layoutOf(shape, form.uuid);
-  const told = layout.notices.slice(0, reporter.maxNotices);
-  for (const { message } of told) reporter.notice(message);
-  const untold = layout.notices.length - told.length;
-  if (untold > 0) reporter.notice(`The same goes for ${countOf(untold, 'other path')}`);
-  const file = new ParquetFile(layout, await loadParquet());
-  for await (const { parts = [] } of feed.run({ kind: 'parquet', layout }))
-    for (const part of parts) yield* file.add(part);
-  yield* file.finish();
 }

@@ -9,13 +9,14 @@ import { asJsonArray } from '../../node/json-array.js';
 import { replaceFile } from '../../node/replace-file.js';
 import { type ByteStream, writeToStream } from '../../node/write-stream.js';
 import type { Documents } from '../../stream/document-stream.js';
+import type { ParquetSchema } from '../../table/pinned/schema.js';
 import { copyOf } from '../../wire/bytes.js';
 import { BSONError, expected } from '../../wire/errors/bson-error.js';
 import { Inputs } from '../input/inputs.js';
-import { Pipeline } from '../jobs/pipeline.js';
 import { reporterOf } from '../reporter.js';
-import type { Feed } from './feed.js';
+import { blockFeed } from './feed.js';
 import { hasCells, type OutputFormat } from './output-format.js';
+import { Pinned } from './pinned.js';
 import { type Chunks, tableChunks } from './tables.js';
 
 /** How to write documents to a file or a stream. */
@@ -29,6 +30,12 @@ export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
   /** In CSV and TSV, put no `'` before text that a spreadsheet would run as a formula. Default: false. */
   rawCells?: boolean;
 
+  /** For Parquet, the columns to write in one pass. What they do not take goes into a last one, `_rest`. */
+  schema?: ParquetSchema;
+
+  /** Which table of the schema, when it has several. */
+  table?: string;
+
   /** Is told what a table could not take as it was, such as a path that became Extended JSON. */
   onNotice?: (message: string) => void;
 }
@@ -38,8 +45,8 @@ export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
  * returns how many.
  *
  * A file is replaced only on success, so it may also be the source; one named `.gz` is gzipped. A
- * stream is left open. A table's columns depend on every document, so they wait, in a temporary file
- * if they are many, until the last is read.
+ * stream is left open. Without a `schema`, a table's columns depend on every document, so they wait,
+ * in a temporary file if they are many, until the last is read.
  *
  * @example
  * await writeDocuments(openDocuments('users.bson'), 'users.parquet');
@@ -55,15 +62,36 @@ export async function writeDocuments(
   }
   const named = typeof path === 'string' && formatFor(path, options.format);
   const form = checkedFormat(options, named || (options.format ?? 'bson'));
-  const inputs = new Inputs([], { read: {} }, reporterOf(options, { rawCells: 'rawCells' }));
+  const inputs = new Inputs([], { read: {} }, reporterOf(options, WRITE_NAMES));
   const { format } = form;
+  const pinned = pinnedBy(options, format)?.choose(options.table, [], [], inputs.reporter);
   const encoder = new DocumentEncoder({ ...form, format: isTableFormat(format) ? 'bson' : format });
   let chunks = encoder.encode(docs);
   if (form.array) chunks = asJsonArray(chunks);
-  if (isTableFormat(format)) chunks = copies(tableChunks(form, feedOf(chunks, inputs), inputs, ''));
+  if (isTableFormat(format))
+    chunks = copies(tableChunks({ ...form, pinned }, blockFeed(inputs, chunks), inputs, ''));
   if (typeof path === 'string') await replaceFile(path, chunks, isGzipName(path));
   else await writeToStream(path, chunks);
   return encoder.count;
+}
+
+export const WRITE_NAMES = {
+  rawCells: 'rawCells',
+  uuid: "uuid: 'standard'",
+  schema: 'the option schema',
+  table: 'the option table',
+};
+
+export function pinnedBy(
+  { schema, table, uuid }: WriteOptions,
+  format: OutputFormat['format'],
+): Pinned | undefined {
+  if (schema !== undefined && format === 'parquet') return Pinned.of(schema, uuid);
+  if (schema === undefined && table === undefined) return undefined;
+  throw new BSONError(
+    'invalid-argument',
+    schema === undefined ? 'table needs schema' : 'schema is for Parquet',
+  );
 }
 
 /** A program's options for writing, checked before anything is read. */
@@ -79,12 +107,6 @@ export function checkedFormat(options: WriteOptions, format: OutputFormat['forma
   if (replaceInvalidUtf8 && isTableFormat(format))
     throw new BSONError('invalid-argument', 'replaceInvalidUtf8 is for JSON, not for a table');
   return { format, pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 };
-}
-
-/** Blocks of documents, which are validated as they are read. */
-function feedOf(blocks: Chunks, inputs: Inputs): Feed {
-  const file = { name: '', open: () => blocks, isOwn: true };
-  return { run: (job) => new Pipeline(inputs).run(job, [file]) };
 }
 
 /** A program's stream may keep the chunks that it is given. */

@@ -39,7 +39,7 @@ export function reportMissing(
 
 function aboutPath(
   name: string | undefined,
-  { option, path, isPartial }: Missing,
+  { option, path, isColumn, isPartial }: Missing,
   isInPlace: boolean,
   isEmpty: boolean,
 ): string | undefined {
@@ -48,6 +48,14 @@ function aboutPath(
     throw new BSONError('invalid-argument', `${message}; ${BRACKETS_HINT}`);
   if (isInPlace && (option === 'fields' || (option === 'where' && isEmpty)))
     throw new BSONError('invalid-argument', `${message}, so the file is left as it was`);
+  const [array, ...inside] = path.split(/\.\d+(?=\.|$)/);
+  if (option === 'fields' && !isColumn && inside.length > 0) {
+    const [all, one] = [
+      quote(array + inside.join('')),
+      `'{ ${quote(array)}: { $slice: [INDEX, 1] } }'`,
+    ];
+    return `${message}; only CSV and TSV take a number as an index, so ask for ${all} in every item, or for one item with ${one}`;
+  }
   if (option === 'update' && !path.includes('.$'))
     return `${message}; to go into each item of an array, write items.$[].name`;
   return option !== 'where' || isEmpty ? message : undefined;

@@ -10,9 +10,10 @@ import { LENGTH_SIZE, OBJECT_ID_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
+import { UUID, variantOf } from '../shape/variants.js';
 import { ValuePrinter } from '../value-printer.js';
 import type { Words } from '../words.js';
-import { isFormula } from './formula.js';
+import { type Guarded, isFormula } from './formula.js';
 
 /** How to write the cells of a table. */
 export interface CellOptions {
@@ -58,7 +59,7 @@ function printEverydayDouble(out: Writer, number: number): boolean {
 /** Writes values as cells, by RFC 4180. They read as in the `plain` format. */
 export class CellWriter {
   /** How many cells were kept from being formulas. */
-  guarded = 0;
+  guarded: Guarded = { cells: 0, hasUuid: false };
   private readonly out: Writer;
   private readonly guards: boolean;
   /** 1 for each byte that puts its cell in quotes. */
@@ -141,7 +142,9 @@ export class CellWriter {
     // A date, a decimal or a binary is a JSON string with no escapes.
     const quotes = Number(scratch.bytes[0] === Char.QUOTE);
     const isNumber = type === Type.DOUBLE || type === Type.DECIMAL128;
+    const { cells } = this.guarded;
     this.text(scratch, quotes, scratch.position - quotes, this.guards && !isNumber);
+    if (this.guarded.cells > cells) this.guarded.hasUuid ||= variantOf(bytes, type, value) === UUID;
   }
 
   private text(source: Words, start: number, end: number, guards: boolean): void {
@@ -154,7 +157,7 @@ export class CellWriter {
     let to = cell;
     let at = start;
     if (isGuarded) {
-      this.guarded++;
+      this.guarded.cells++;
       text[to++] = Char.APOSTROPHE;
     }
     while (at < end) {

@@ -20,3 +20,14 @@ export function isFormula(bytes: Uint8Array, start: number, end: number): boolea
   const isDoubtful = first <= Char.SPACE || WIDE_STARTS.includes((first << 8) | bytes[start + 1]);
   return isDoubtful && FORMULA.test(decodeUtf8(bytes, start, end));
 }
+
+/** The cells that were kept from being formulas. */
+export interface Guarded {
+  cells: number;
+  /** One is a UUID, whose base64 can start with `+`. */
+  hasUuid: boolean;
+}
+
+export function bothGuarded(a: Guarded, b: Guarded | undefined): Guarded {
+  return b ? { cells: a.cells + b.cells, hasUuid: a.hasUuid || b.hasUuid } : a;
+}

@@ -6,6 +6,7 @@ import { type Words, wordsOf } from '../words.js';
 import { CellFinder } from './cell-finder.js';
 import { type CellOptions, CellWriter } from './cell-writer.js';
 import { type Columns, withoutBrackets } from './columns.js';
+import type { Guarded } from './formula.js';
 import { ListFinder } from './list-finder.js';
 
 /** Up to this many, a loop is faster than `fill`. */
@@ -81,9 +82,9 @@ export class RowWriter {
   }
 
   /** How many cells were kept from being formulas since the last call. */
-  takeGuarded(): number {
+  takeGuarded(): Guarded {
     const { guarded } = this.cells;
-    this.cells.guarded = 0;
+    this.cells.guarded = { cells: 0, hasUuid: false };
     return guarded;
   }
 

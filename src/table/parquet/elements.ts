@@ -2,8 +2,10 @@ import { UUID_SIZE } from '../../values/uuid.js';
 import {
   type Field,
   INT64_PRECISION,
+  type Layout,
   type Leaf,
   leafOf,
+  REST,
   type Storage,
   type Struct,
 } from './layout.js';
@@ -18,6 +20,7 @@ export interface ColumnPlace {
 }
 
 export const KEYS = /* @__PURE__ */ leafOf('key', 0);
+export const REST_TEXT = /* @__PURE__ */ leafOf('json', 0);
 export const WIDE_DECIMAL_SIZE = 16;
 
 // Old readers know only a converted type, and new ones prefer a logical type, so each has both.
@@ -40,6 +43,7 @@ const ANNOTATIONS: Readonly<Record<Exclude<Storage, 'decimal'>, Annotation>> = {
   uuid: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: UUID_SIZE, logical_type: { type: 'UUID' } },
   string: TEXT,
   objectId: TEXT,
+  uuidText: TEXT,
   key: TEXT,
   json: TEXT,
 };
@@ -56,8 +60,12 @@ export function annotationOf({ kind, precision, scale }: Leaf): Annotation {
 }
 
 /** The schema as the footer lists it, and its columns in the order of their pages. */
-export function elementsOf(root: Struct): { elements: SchemaElement[]; columns: ColumnPlace[] } {
-  const elements: SchemaElement[] = [{ name: 'schema', num_children: root.fields.length }];
+export function elementsOf({ root, hasRest }: Layout): {
+  elements: SchemaElement[];
+  columns: ColumnPlace[];
+} {
+  const top: Struct['fields'] = hasRest ? [...root.fields, [REST, REST_TEXT]] : root.fields;
+  const elements: SchemaElement[] = [{ name: 'schema', num_children: top.length }];
   const columns: ColumnPlace[] = [];
 
   function add(name: string, field: Field, outer: string[]): void {
@@ -65,7 +73,7 @@ export function elementsOf(root: Struct): { elements: SchemaElement[]; columns: 
     const head = { name, repetition_type: field === KEYS ? 'REQUIRED' : 'OPTIONAL' } as const;
     if ('fields' in field) {
       elements.push({ ...head, num_children: field.fields.length });
-      for (const [inner, each] of field.fields) add(inner, each, path);
+      for (const [inner, each, column = inner] of field.fields) add(column, each, path);
     } else if ('item' in field) {
       const isMap = field.kind === 'map';
       const [type, group] = isMap ? (['MAP', 'key_value'] as const) : (['LIST', 'list'] as const);
@@ -82,6 +90,6 @@ export function elementsOf(root: Struct): { elements: SchemaElement[]; columns: 
     }
   }
 
-  for (const [name, field] of root.fields) add(name, field, []);
+  for (const [name, field, column = name] of top) add(column, field, []);
   return { elements, columns };
 }

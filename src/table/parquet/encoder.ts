@@ -1,9 +1,10 @@
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
+import type { Writer } from '../../wire/writer.js';
 import { ByteSet } from '../byte-set.js';
 import { type Words, wordsOf } from '../words.js';
 import { type Bounds, boundsOf } from './bounds.js';
-import { annotationOf, KEYS } from './elements.js';
+import { annotationOf, KEYS, REST_TEXT } from './elements.js';
 import type { Layout, Leaf } from './layout.js';
 import { type Levels, optionalLevels, repeatedLevels, rowLevels } from './levels.js';
 import type { ParquetLibrary } from './library.js';
@@ -40,6 +41,8 @@ export interface ColumnPart {
 export interface ParquetPart {
   readonly rows: number;
   readonly columns: readonly ColumnPart[];
+  /** How many values of each path went into `_rest`. */
+  readonly rest?: ReadonlyMap<string, number>;
 }
 
 /** Turns blocks of documents into compressed pages, on any thread and in any order, for a `ParquetFile`. */
@@ -69,18 +72,32 @@ export class ParquetEncoder {
       for (const each of inner) addColumns(each, levels);
     };
     const top = rowLevels(rows);
-    if (rows > 0) for (const shred of this.shredder.root.inner) addColumns(shred, top);
-    return { rows, columns };
+    const { root, rest } = this.shredder;
+    if (rows === 0) return { rows, columns };
+    for (const shred of root.inner) addColumns(shred, top);
+    if (rest)
+      columns.push(
+        this.partOf(REST_TEXT, rest.out, rest.owners.length, optionalLevels(top, rest.owners)),
+      );
+    return { rows, columns, rest: rest?.counts };
   }
 
   private columnOf(source: Words, leaf: Leaf, shred: Shred, placing: Levels): ColumnPart {
     const misfit = this.values.write(source, leaf, shred);
     if (misfit !== NOT_FOUND) throw this.shredder.misfit(misfit);
-    const { bytes, view, position } = this.values.out;
-    const count = shred.elements.length;
+    return this.partOf(leaf, this.values.out, shred.elements.length, placing);
+  }
+
+  private partOf(
+    leaf: Leaf,
+    { bytes, view, position }: Writer,
+    count: number,
+    placing: Levels,
+  ): ColumnPart {
     const places = placing.definitions.places;
     const levels = this.pages.levels(placing);
-    const indexes = annotationOf(leaf).type === 'BYTE_ARRAY' ? this.indexesOf(count) : undefined;
+    const indexes =
+      annotationOf(leaf).type === 'BYTE_ARRAY' ? this.indexesOf(wordsOf(bytes), count) : undefined;
     const { pool, poolSize } = this.distinct;
     const content = indexes
       ? { levels, distinct: pool.bytes.slice(0, poolSize), indexes }
@@ -88,10 +105,9 @@ export class ParquetEncoder {
     return { places, nulls: places - count, bounds: boundsOf(leaf, view, position), content };
   }
 
-  /** Numbers the text that was just written, unless too little of it repeats. */
-  private indexesOf(count: number): Int32Array | undefined {
+  /** Numbers the values of some text, unless too little of it repeats. */
+  private indexesOf(text: Words, count: number): Int32Array | undefined {
     const { distinct } = this;
-    const text = wordsOf(this.values.out.bytes);
     const indexes = new Int32Array(count);
     distinct.clear();
     for (let i = 0, at = 0; i < count; i++) {

@@ -6,6 +6,8 @@ import type { Layout } from './layout.js';
 import type { ParquetLibrary, RowGroup, SchemaElement } from './library.js';
 import { PageMaker } from './pages.js';
 
+/** Readers go by this to work around a writer's faults. A test holds it to the package's version. */
+const CREATED_BY = 'bsonobj version 0.1.0';
 const MAGIC = [0x50, 0x41, 0x52, 0x31]; // PAR1
 /** A row group waits in memory until it has this many bytes or rows. Engines skip or share out whole groups. */
 const GROUP_SIZE = 0x100_0000;
@@ -25,8 +27,8 @@ export class ParquetFile {
   private rows = 0;
   private offset = 0;
 
-  constructor({ root }: Layout, library: ParquetLibrary) {
-    const { elements, columns } = elementsOf(root);
+  constructor(layout: Layout, library: ParquetLibrary) {
+    const { elements, columns } = elementsOf(layout);
     this.library = library;
     this.maker = new PageMaker(library);
     this.elements = elements;
@@ -55,7 +57,7 @@ export class ParquetFile {
       schema: this.elements,
       num_rows: this.groups.reduce((sum, group) => sum + group.num_rows, 0n),
       row_groups: this.groups,
-      created_by: 'bsonobj',
+      created_by: CREATED_BY,
       metadata_length: 0,
     });
     footer.appendBytes(Uint8Array.from(MAGIC));

@@ -20,6 +20,7 @@ export type Storage =
   | 'objectId'
   | 'bytes'
   | 'uuid'
+  | 'uuidText'
   | 'key'
   | 'json';
 
@@ -31,12 +32,14 @@ export interface Leaf {
   /** Digits in all, and after the point. Both are 0 for anything but a decimal. */
   readonly precision: number;
   readonly scale: number;
+  /** It only ever had nulls, or empty documents and arrays. */
+  readonly isVacant?: boolean;
 }
 
 /** Documents with a column, or several, for each name. */
 export interface Struct {
   readonly kind: 'struct';
-  readonly fields: readonly (readonly [name: string, field: Field])[];
+  readonly fields: readonly (readonly [name: string, field: Field, column?: string])[];
 }
 
 /** Arrays, or documents whose names are data. */
@@ -63,23 +66,29 @@ export interface Layout {
   readonly root: Struct;
   /** The documents' own names are data, so each is the value of the root's only field. */
   readonly isWrapped: boolean;
+  /** The columns are pinned, and a last one takes what they do not. */
+  readonly hasRest?: boolean;
   readonly uuid: UUIDOrder;
   readonly notices: readonly LayoutNotice[];
 }
 
 /** DuckDB takes twice as long to open a file for each further list inside a list. */
-const MAX_LISTS = 12;
-const MAX_PRECISION = 38;
+export const MAX_LISTS = 12;
+export const MAX_PRECISION = 38;
 /** An int64 holds this many digits. */
 export const INT64_PRECISION = 18;
+
+export const REST = '_rest';
 
 export const DOCUMENTS = /* @__PURE__ */ setOf(Type.DOCUMENT, Variant.EMPTY_DOCUMENT);
 export const ARRAYS = /* @__PURE__ */ setOf(Type.ARRAY);
 const INTEGERS = /* @__PURE__ */ setOf(Type.INT32, Type.INT64, Variant.WIDE_INT64);
 const DECIMALS = INTEGERS | setOf(Type.DECIMAL128);
 
-/** The first that takes every value is used. A path with only nulls is text. */
-const STORAGES: readonly (readonly [Storage, number])[] = [
+const EMPTIES = /* @__PURE__ */ setOf(Variant.EMPTY_DOCUMENT, Type.ARRAY);
+
+/** The first that takes every value is used. */
+const STORAGES = new Map<Storage, number>([
   ['string', setOf(Type.STRING)],
   ['boolean', setOf(Type.BOOLEAN)],
   ['int32', setOf(Type.INT32)],
@@ -88,20 +97,38 @@ const STORAGES: readonly (readonly [Storage, number])[] = [
   ['objectId', setOf(Type.OBJECT_ID)],
   ['timestamp', setOf(Type.DATE)],
   ['bytes', setOf(Type.BINARY)],
-];
+]);
 
 export function leafOf(kind: Storage, variants: number): Leaf {
   return { kind, variants, precision: 0, scale: 0 };
 }
 
-const NO_VALUES = /* @__PURE__ */ leafOf('string', 0);
+/** A column that takes all that it can hold exactly. A legacy `uuid` order includes subtype 3. */
+export function leafFor(kind: Storage, uuid: UUIDOrder): Leaf {
+  if (kind !== 'uuid' && kind !== 'uuidText') return leafOf(kind, STORAGES.get(kind) ?? -1);
+  return leafOf(
+    kind,
+    setOf(Variant.UUID, uuid === 'standard' ? Variant.UUID : Variant.LEGACY_UUID),
+  );
+}
 
-/** Columns that hold every value of a `'parquet'` shape exactly. A legacy `uuid` order includes subtype 3. */
+export function decimalLeaf(precision: number, scale: number): Leaf {
+  return { kind: 'decimal', variants: DECIMALS, precision, scale };
+}
+
+/** The same for two names that an engine takes for one. */
+export function caseless(name: string): string {
+  return name.toLowerCase().toUpperCase();
+}
+
+const NO_VALUES: Leaf = { ...leafOf('string', 0), isVacant: true };
+
+/** Columns that hold every value of a `'parquet'` shape exactly. */
 export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout {
   const notices: LayoutNotice[] = [];
-  const isLegacy = checkUUIDOrder(uuid) !== 'standard';
-  const uuids = setOf(Variant.UUID) | (isLegacy ? setOf(Variant.LEGACY_UUID) : 0);
-  const storages = [...STORAGES, ['uuid', uuids] as const];
+  const leaves = [...STORAGES.keys(), 'uuid' as const].map((kind) =>
+    leafFor(kind, checkUUIDOrder(uuid)),
+  );
 
   function structOf({ fields }: ShapeNode, prefix: string, lists: number): Struct {
     return {
@@ -114,8 +141,8 @@ export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout 
   function fieldOf(node: ShapeNode, path: string, lists: number): Field {
     const variants = node.variants & ~setOf(Type.NULL);
     const isWithin = (set: number): boolean => (variants & ~set) === 0;
-    const storage = storages.find(([, set]) => isWithin(set));
-    if (storage) return leafOf(...storage);
+    const leaf = variants === 0 ? NO_VALUES : leaves.find((each) => isWithin(each.variants));
+    if (leaf) return leaf;
     const isTooDeep = node.isCut || lists === MAX_LISTS;
     if (isWithin(DOCUMENTS) && !isTooDeep) {
       const data = dataUnder(node);
@@ -126,11 +153,10 @@ export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout 
       return { kind: 'list', item };
     } else if (isWithin(DECIMALS) && node.wholeDigits + node.neededScale <= MAX_PRECISION) {
       const scale = Math.min(node.writtenScale, MAX_PRECISION - node.wholeDigits);
-      const precision = Math.max(node.wholeDigits + scale, 1);
-      return { kind: 'decimal', variants: DECIMALS, precision, scale };
+      return decimalLeaf(Math.max(node.wholeDigits + scale, 1), scale);
     }
     notices.push(jsonNotice(node, path, variants, isTooDeep));
-    return leafOf('json', -1);
+    return { ...leafFor('json', uuid), isVacant: isWithin(EMPTIES) && !node.items && !node.isCut };
   }
 
   if (root.anyField) {

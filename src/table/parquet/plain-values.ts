@@ -1,16 +1,16 @@
 import { printHex } from '../../json/print/scalars.js';
 import { bareStyleOf } from '../../json/print/style.js';
-import { decimalParts, readDecimalWords } from '../../values/decimal128-bits.js';
-import { UUID_SIZE, UUID_SUBTYPE, type UUIDOrder, uuidBytes } from '../../values/uuid.js';
-import { binarySubtype, valueStart } from '../../wire/elements.js';
+import { UUID_SIZE, UUID_SUBTYPE, type UUIDOrder, uuidBytes, uuidText } from '../../values/uuid.js';
+import { binaryData, binarySubtype, valueStart } from '../../wire/elements.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
-import { readBigInt64, readInt32, readInt64Rounded } from '../../wire/numbers.js';
+import { readInt32, readInt64Rounded } from '../../wire/numbers.js';
 import { BINARY_HEADER_SIZE, LENGTH_SIZE, OBJECT_ID_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import { Writer } from '../../wire/writer.js';
 import { ValuePrinter } from '../value-printer.js';
 import { copyRun, type Words } from '../words.js';
+import { unscaledOf } from './decimals.js';
 import { WIDE_DECIMAL_SIZE } from './elements.js';
 import { INT64_PRECISION, type Leaf } from './layout.js';
 import type { Shred } from './shredder.js';
@@ -25,8 +25,10 @@ export class PlainValues {
   private readonly json = new ValuePrinter(this.out, bareStyleOf('canonical'));
   /** For each byte of a legacy UUID, its place in the standard order. */
   private readonly legacyOrder: Uint8Array;
+  private readonly order: UUIDOrder;
 
   constructor(uuid: UUIDOrder) {
+    this.order = uuid;
     this.legacyOrder = uuidBytes(COUNTING_UUID, uuid);
   }
 
@@ -83,6 +85,9 @@ export class PlainValues {
       case 'uuid':
         for (let i = 0; i < count; i++) this.uuid(bytes, values[i]);
         break;
+      case 'uuidText':
+        for (let i = 0; i < count; i++) this.uuidText(bytes, values[i]);
+        break;
       case 'json':
         for (let i = 0; i < count; i++) {
           const start = out.claim(LENGTH_SIZE);
@@ -124,6 +129,12 @@ export class PlainValues {
     }
   }
 
+  private uuidText(bytes: Uint8Array, value: number): void {
+    const text = uuidText(binaryData(bytes, value), binarySubtype(bytes, value), this.order) ?? '';
+    this.out.int32(text.length);
+    this.out.ascii(text);
+  }
+
   private decimal(bytes: Uint8Array, type: number, value: number, leaf: Leaf): boolean {
     const { out } = this;
     const unscaled = unscaledOf(bytes, type, value, leaf);
@@ -137,34 +148,4 @@ export class PlainValues {
     }
     return true;
   }
-}
-
-const TENS: bigint[] = [];
-
-function tenTo(exponent: number): bigint {
-  TENS[exponent] ??= 10n ** BigInt(exponent);
-  return TENS[exponent];
-}
-
-/** A number times ten to the column's scale; undefined when the column does not hold it exactly. */
-function unscaledOf(
-  bytes: Uint8Array,
-  type: number,
-  value: number,
-  { precision, scale }: Leaf,
-): bigint | undefined {
-  let whole: bigint;
-  let shift = scale;
-  if (type === Type.DECIMAL128) {
-    const parts = decimalParts(readDecimalWords(bytes, value));
-    if (typeof parts === 'number') return undefined;
-    if (parts.digits === '') return 0n;
-    whole = parts.negative ? -BigInt(parts.digits) : BigInt(parts.digits);
-    shift += parts.exponent;
-  } else {
-    whole = type === Type.INT32 ? BigInt(readInt32(bytes, value)) : readBigInt64(bytes, value);
-  }
-  if (shift < 0 && whole % tenTo(-shift) !== 0n) return undefined;
-  const unscaled = shift < 0 ? whole / tenTo(-shift) : whole * tenTo(shift);
-  return (unscaled < 0n ? -unscaled : unscaled) < tenTo(precision) ? unscaled : undefined;
 }

@@ -3,12 +3,15 @@ import { NOT_FOUND } from '../../wire/lookup.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
+import { ByteSet } from '../byte-set.js';
 import { changedInput } from '../changed-input.js';
 import { IntList } from '../int-list.js';
 import { PathIndex, ROOT } from '../path-index.js';
 import { variantOf } from '../shape/variants.js';
 import { type Words, wordsOf } from '../words.js';
+import { unscaledOf } from './decimals.js';
 import { ARRAYS, DOCUMENTS, type Field, type Layout } from './layout.js';
+import { Rest, type Step } from './rest.js';
 
 /**
  * Where one field's values are in a block. A null or missing value leaves nothing here, so a document
@@ -50,12 +53,19 @@ export class Shred {
 /** Sorts the elements of a block of valid documents by their fields, in one walk that copies no value. */
 export class Shredder {
   readonly root: Shred;
+  /** Without it, a value that fits no column is an error. */
+  readonly rest: Rest | undefined;
   private readonly index = new PathIndex();
+  /** The way to the document or array that is being walked. */
+  private readonly steps: Step[] = [];
+  /** The keys of the block's maps, each map a group of its own. Only a pinned schema can meet one twice. */
+  private readonly keys = new ByteSet();
   private readonly byPath: Shred[] = [];
   private readonly isWrapped: boolean;
   private source: Words = wordsOf(new Uint8Array(0));
 
-  constructor({ root, isWrapped }: Layout) {
+  constructor({ root, isWrapped, hasRest }: Layout) {
+    this.rest = hasRest ? new Rest() : undefined;
     this.root = this.shredOf(root, ROOT);
     this.isWrapped = isWrapped;
   }
@@ -67,12 +77,16 @@ export class Shredder {
     let rows = 0;
     this.source = source;
     for (const shred of this.byPath) shred.clear();
+    this.rest?.clear();
+    this.keys.clear();
+    this.steps.length = 0;
     for (let at = 0; at < bytes.length; at += readInt32(bytes, at), rows++) {
       if (this.isWrapped) {
         root.inner[0].owners.push(rows);
         this.addItems(root.inner[0], at);
       } else {
         this.addFields(root, rows, at);
+        this.rest?.endRow(rows);
       }
     }
     return rows;
@@ -101,11 +115,15 @@ export class Shredder {
     const { source, index, byPath } = this;
     const { bytes } = source;
     const limit = documentLimit(bytes, offset);
-    for (let at = offset + LENGTH_SIZE, path = ROOT; at < limit; ) {
-      path = index.find(struct.path, path, source, at, limit);
-      if (path === NOT_FOUND) throw this.misfit(at);
+    for (let at = offset + LENGTH_SIZE, previous = ROOT; at < limit; ) {
+      const path = index.find(struct.path, previous, source, at, limit);
       const { value } = index;
-      this.addValue(byPath[path], owner, at, value);
+      if (path === NOT_FOUND) {
+        this.setAside(at, at);
+      } else {
+        this.addValue(byPath[path], owner, at, at, value);
+        previous = path;
+      }
       at = valueEnd(bytes, at, value, limit);
     }
   }
@@ -118,30 +136,59 @@ export class Shredder {
     const first = shred.items;
     for (let at = offset + LENGTH_SIZE; at < limit; ) {
       const value = valueStart(bytes, at);
-      if (isMap) shred.elements.push(at);
-      this.addValue(item, shred.items++, at, value);
+      if (!isMap) {
+        const step = ~(shred.items - first);
+        this.addValue(item, shred.items++, step, at, value);
+      } else if (this.rest && this.hasKey(offset, at, value)) {
+        this.setAside(at, at);
+      } else {
+        shred.elements.push(at);
+        this.addValue(item, shred.items++, at, at, value);
+      }
       at = valueEnd(bytes, at, value, limit);
     }
     shred.lengths.push(shred.items - first);
   }
 
-  private addValue(shred: Shred, owner: number, at: number, value: number): void {
+  private hasKey(map: number, at: number, value: number): boolean {
+    const { size } = this.keys;
+    return this.keys.add(map, this.source, at + 1, value - at - 1) < size;
+  }
+
+  private addValue(shred: Shred, owner: number, step: Step, at: number, value: number): void {
     const { bytes } = this.source;
     const type = bytes[at];
     if (type === Type.NULL) return;
-    const { owners } = shred;
+    const { owners, field } = shred;
     const isRepeat = owners.length > 0 && owners.items[owners.length - 1] === owner;
-    if (isRepeat || (shred.variants & (1 << variantOf(bytes, type, value))) === 0) {
-      throw this.misfit(at);
+    const fits =
+      !isRepeat &&
+      (shred.variants & (1 << variantOf(bytes, type, value))) !== 0 &&
+      // Columns that were learned from these documents have room for their digits.
+      !(
+        this.rest &&
+        field.kind === 'decimal' &&
+        unscaledOf(bytes, type, value, field) === undefined
+      );
+    if (!fits) {
+      this.setAside(step, at);
+      return;
     }
     owners.push(owner);
     if (shred.isLeaf) {
       shred.elements.push(at);
       shred.values.push(value);
-    } else if (shred.field.kind === 'struct') {
-      this.addFields(shred, owners.length - 1, value);
-    } else {
-      this.addItems(shred, value);
+      return;
     }
+    this.steps.push(step);
+    if (field.kind === 'struct') this.addFields(shred, owners.length - 1, value);
+    else this.addItems(shred, value);
+    this.steps.pop();
+  }
+
+  private setAside(step: Step, at: number): void {
+    const { bytes } = this.source;
+    if (this.rest === undefined) throw this.misfit(at);
+    if (bytes[at] !== Type.NULL) this.rest.add(bytes, [...this.steps, step], at);
   }
 }

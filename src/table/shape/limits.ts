@@ -4,7 +4,7 @@ import type { ShapeNode } from './node.js';
 export const MAX_PATHS = 10_000;
 const MAX_NAME_LENGTH = 200;
 /** Deeper values have no type of their own. Arrow reads 64 levels, and a map takes two. */
-const MAX_NESTING = 30;
+export const MAX_NESTING = 30;
 /** A document with more names than this has them as data, however many each one has. */
 const MANY_NAMES = 1000;
 /** So does one with this many, when on average each has at most `FEW` of them. */

@@ -1,5 +1,5 @@
 /** What a shape is for. That decides what is kept of it when there are too many paths. */
-export type Purpose = 'stats' | 'csv' | 'parquet' | 'typescript';
+export type Purpose = 'stats' | 'csv' | 'parquet' | 'schema' | 'typescript';
 
 // An entry is one variant at one path. These are its places in `ShapeSummary.entries`.
 export const PATH = 0;

@@ -45,7 +45,7 @@ export class ShapeTally {
   constructor(purpose: Purpose) {
     this.purpose = purpose;
     this.entersArrays = purpose !== 'csv';
-    this.countsDigits = purpose === 'parquet';
+    this.countsDigits = purpose === 'parquet' || purpose === 'schema';
   }
 
   add(bytes: Uint8Array, offset: number): void {
