@@ -2,6 +2,8 @@
 const PACKAGE = ['test/package/**'];
 // These need `mongod`, `mongodump` and `mongorestore`.
 const MONGODB = ['test/mongodb/**'];
+// These need PySpark and Java.
+const SPARK = ['test/spark/**'];
 // These would take `npm test` past 90 seconds, so they are left to `npm run test:slow`.
 const SLOW = [
   'test/{bench,costs,docs,docs-types,limits,promises}.test.js',
@@ -21,6 +23,7 @@ export default {
     exclude: [
       ...(script === 'test:package' ? [] : PACKAGE),
       ...(script === 'test:mongodb' ? [] : MONGODB),
+      ...(script === 'test:spark' ? [] : SPARK),
       ...(script === 'test' ? SLOW : []),
     ],
     setupFiles: ['test/support/setup.js'],

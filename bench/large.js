@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { buildsOf, commandIn } from './builds.js';
 import { BESIDE_FIND } from './large/beside-find.js';
 import { filesIn } from './large/files.js';
-import { PARQUET } from './large/parquet.js';
+import { PARQUET, PINNED } from './large/parquet.js';
 import { REPLAY } from './large/replay.js';
 import { THROUGHPUT } from './large/throughput.js';
 import { rowsNamed } from './table.js';
@@ -12,7 +12,7 @@ import { rowsNamed } from './table.js';
 // The command on large files. Times are those of the whole process, with the file in the cache and
 // printed output thrown away. Outputs are first compared on a tenth of the size.
 
-const TABLES = [THROUGHPUT, BESIDE_FIND, PARQUET, REPLAY];
+const TABLES = [THROUGHPUT, BESIDE_FIND, PARQUET, PINNED, REPLAY];
 const RUNS = 3;
 
 const printLine = (cells) => console.log(`| ${cells.join(' | ')} |`);

@@ -67,6 +67,15 @@ const rowOf = (name, collection, megabytesOf, key, show) => ({
   },
 });
 
+/** By the schema of the same dump, which is made beforehand, beside no schema. */
+function pinned(dump, { commands: [cli], folder, threads, runs }) {
+  const [schema, out] = ['schema.json', 'pinned.parquet'].map((name) => join(folder, name));
+  timed([cli, 'stats', dump, '--format', 'schema'], { out: schema });
+  const find = (...args) =>
+    timed([cli, 'find', dump, '--out', out, ...args, ...(threads ? ['--threads', threads] : [])]);
+  return inTurns([() => find('--schema', schema), () => find()], runs);
+}
+
 const inKilobytes = ({ size }) => `${(size / 1000).toFixed(1)} kB`;
 const peak = ({ memory }) => `${memory.toFixed(0)} MB`;
 const largest = ({ size, isSizeGiven }) => (isSizeGiven ? size : 1000);
@@ -90,4 +99,18 @@ export const PARQUET = {
     ),
     rowOf('Parquet memory on a large file', DATA.main, largest, 'memory', peak),
   ],
+};
+
+export const PINNED = {
+  size: 200,
+  title: () => 'To Parquet by a schema, beside none',
+  heading: () => ['Job', 'With a schema', 'Without', 'Times as fast'],
+  rows: DATA.tables.map((name) => ({
+    name: `Pinned schema on ${name}`,
+    async cells(setting) {
+      const both = pinned(await setting.fileOf([name], setting.size), setting);
+      const shown = both.map((each) => `${inSeconds(each)}, ${peak(each)}`);
+      return [...shown, ratio(both[1].seconds / both[0].seconds)];
+    },
+  })),
 };
