@@ -2,9 +2,10 @@ import type { Document } from '../document/document.js';
 import { inFile } from '../engine/file-errors.js';
 import { type Listeners, reporterOf } from '../engine/reporter.js';
 import type { ReadOptions } from '../stream/options.js';
+import type { Dump } from './arguments.js';
 import { parseMetadata } from './catalog.js';
 import { damagedMetadata } from './metadata-file.js';
-import { type Dump, openDump } from './sources.js';
+import { openDump } from './sources.js';
 
 /** A collection of a dump. */
 export interface CollectionInfo {

@@ -4,10 +4,11 @@ import { DocumentStream } from '../stream/document-stream.js';
 import type { ReadOptions } from '../stream/options.js';
 import { encodingNamed } from '../stream/transcode.js';
 import { maxSizeOf } from '../wire/limits.js';
+import type { Dump, ReplayOptions } from './arguments.js';
 import { tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
-import { afterReplay, REPLAY_NAMES, type ReplayOptions, replayOf } from './replay/options.js';
-import { type Dump, openDump } from './sources.js';
+import { afterReplay, REPLAY_NAMES, replayOf } from './replay/options.js';
+import { openDump } from './sources.js';
 
 /** Options for `openDocuments`. */
 export interface OpenOptions<T = unknown> extends ReadOptions<T>, ReplayOptions {

@@ -6,10 +6,8 @@ import type { Reporter } from '../engine/reporter.js';
 import { isFolder } from '../node/is-folder.js';
 import { chunksOf } from '../stream/chunks.js';
 import type { ReadOptions } from '../stream/options.js';
+import type { Dump } from './arguments.js';
 import { readDumpFolder } from './folder.js';
-
-/** A file or a `mongodump` folder, or the bytes of a file. */
-export type Dump = string | URL | AsyncIterable<Uint8Array>;
 
 /** @param name What messages call it, if it is a file. */
 export async function sourceAt(path: string, options: ReadOptions, name = path): Promise<Source> {

@@ -9,8 +9,9 @@ import {
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
 import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
-import { REPLAY_NAMES, type ReplayOptions, replayOf } from './replay/options.js';
-import { type Dump, openDump } from './sources.js';
+import type { Dump, ReplayOptions } from './arguments.js';
+import { REPLAY_NAMES, replayOf } from './replay/options.js';
+import { openDump } from './sources.js';
 import { writeFolder } from './write-folder.js';
 
 const NAMES = { folder: 'writeDump', gzip: 'gzip', ...WRITE_NAMES, skipBad: 'onError' };

@@ -1,3 +1,4 @@
+export type { ReplayOptions } from '../dump/arguments.js';
 export {
   type DiffCollectionsOptions,
   type DocumentDifference,
@@ -5,7 +6,6 @@ export {
 } from '../dump/compare/diff-collections.js';
 export { type CollectionInfo, listCollections } from '../dump/list-collections.js';
 export { type OpenOptions, openDocuments } from '../dump/open-documents.js';
-export type { ReplayOptions } from '../dump/replay/options.js';
 export { type DumpOptions, writeDump } from '../dump/write-dump.js';
 export { parquetSchemaOf } from '../engine/output/parquet-schema-of.js';
 export { type WriteOptions, writeDocuments } from '../engine/output/write-documents.js';

@@ -1,4 +1,4 @@
-import { closeSync, mkdtempSync, openSync, read, writeFile } from 'node:fs';
+import { closeSync, openSync, read, writeFile } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -7,7 +7,7 @@ import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { allocateOwn } from '../wire/runtime.js';
 import { Writer } from '../wire/writer.js';
-import { inTemporary, removeLater } from './temporary.js';
+import { inTemporary, temporaryFolder } from './temporary.js';
 
 /** Small additions are joined into blocks of about this size. */
 const BLOCK_SIZE = 0x10_0000;
@@ -76,8 +76,7 @@ export class Spool {
 
   private async write(block: Uint8Array): Promise<void> {
     if (this.file === undefined) {
-      const folder = mkdtempSync(join(tmpdir(), 'bsonobj-spool-'));
-      const remove = removeLater(folder);
+      const { path: folder, remove } = await temporaryFolder('spool');
       const path = join(folder, 'documents.bson');
       this.file = { path, fd: openSync(path, 'wx+'), remove };
     }

@@ -1,19 +1,10 @@
 import { fileURLToPath } from 'node:url';
-import { type Moment, timestampOf } from '../../change/time.js';
+import { timestampOf } from '../../change/time.js';
 import { Inputs } from '../../engine/input/inputs.js';
 import { inTemporary, temporaryFolder } from '../../node/temporary.js';
 import { BSONError, expected } from '../../wire/errors/bson-error.js';
+import type { ReplayOptions } from '../arguments.js';
 import { type Replay, replayed } from './replay.js';
-
-/** How to bring a dump forward in time. */
-export interface ReplayOptions {
-  /** Apply the dump's oplog to its collections, as `mongorestore --oplogReplay` does. Default: false. */
-  oplogReplay?: boolean;
-  /** Later oplogs, oldest first. Each has to overlap the one before it. */
-  oplogFiles?: readonly (string | URL)[];
-  /** Leave out the entries of this time and later. It may be a `Timestamp`, a `Date`, or a text of either. */
-  oplogLimit?: Moment;
-}
 
 export const REPLAY_NAMES = { oplogReplay: 'oplogReplay', oplogFile: 'oplogFiles' };
 

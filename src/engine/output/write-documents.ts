@@ -75,6 +75,7 @@ export async function writeDocuments(
   return encoder.count;
 }
 
+/** @internal */
 export const WRITE_NAMES = {
   rawCells: 'rawCells',
   uuid: "uuid: 'standard'",
@@ -82,6 +83,7 @@ export const WRITE_NAMES = {
   table: 'the option table',
 };
 
+/** @internal */
 export function pinnedBy(
   { schema, table, uuid }: WriteOptions,
   format: OutputFormat['format'],
@@ -94,7 +96,7 @@ export function pinnedBy(
   );
 }
 
-/** A program's options for writing, checked before anything is read. */
+/** @internal A program's options for writing, checked before anything is read. */
 export function checkedFormat(options: WriteOptions, format: OutputFormat['format']): OutputFormat {
   const { pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 } = options;
   const isJSON = format !== 'bson' && !isTableFormat(format);

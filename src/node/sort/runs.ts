@@ -1,10 +1,10 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
-import { inTemporary, removeLater } from '../temporary.js';
+import { inTemporary, temporaryFolder } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
 import type { RecordOrder } from './records.js';
@@ -82,10 +82,8 @@ export class Runs {
   }
 
   private async writeUnder(parent: string, blocks: Blocks): Promise<void> {
-    if (this.folder === undefined) {
-      this.folder = mkdtempSync(join(parent, 'bsonobj-sort-'));
-      this.remove = removeLater(this.folder);
-    }
+    if (this.folder === undefined)
+      ({ path: this.folder, remove: this.remove } = await temporaryFolder('sort', parent));
     const file = join(this.folder, `${this.written++}.run`);
     // Made at once, so that it cannot appear while an exit is emptying the folder.
     writeFileSync(file, '');
