@@ -1,15 +1,13 @@
 import { Document } from '../document/document.js';
 import { fieldsAt } from '../query/specification.js';
-import { patchOf } from '../query/update/oplog-diff.js';
+import { diffWriter } from '../query/update/oplog-diff.js';
 import { writeIdFirst } from '../query/update/replacement.js';
 import { compileUpdate } from '../query/update/update.js';
-import { BSONError } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
 import { withPath } from '../wire/errors/trail.js';
 import { DEFAULT_MAX_SIZE } from '../wire/limits.js';
 import { bytesOf, OFFSET } from '../wire/raw.js';
 import { Slab } from '../wire/slab.js';
-import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 
 // What a write makes of a document. Each result is owned.
@@ -27,11 +25,7 @@ export function updated(before: Document, update: Document): Document {
   const isDiff = version?.name === '$v' && diff?.name === 'diff' && rest.length === 0;
   if (!isDiff || update.get('$v') !== 2) return compileUpdate(update)(before);
   // Each diff is used once, and `compileUpdate` takes far longer to set up than this does to apply.
-  return written(before, (out, bytes, value) => {
-    const old = { bytes, type: Type.DOCUMENT, value, end: value };
-    if (patchOf(diff)(out, old) !== Type.DOCUMENT)
-      throw new BSONError('type-mismatch', 'The diff is that of an array');
-  });
+  return written(before, diffWriter(diff));
 }
 
 function written(

@@ -123,6 +123,8 @@ describe('oplog entries', () => {
       [replace('d.c', 1, { _id: 1, q: 1, $price: 2 }), { _id: 1, q: 1, $price: 2 }],
       [update('d.c', 1, { i: { 'x.y': 2 } }), { _id: 1, a: 1, 'x.y': 2 }],
       [replace('d.c', 1, { $v: 1, $set: { 'x.y': 2 } }), { _id: 1, a: 1, x: { y: 2 } }],
+      [update('d.c', 1, { d: { _id: false }, u: { a: 2 } }), { _id: 1, a: 2 }],
+      [update('d.c', 1, { i: { b: 2, _id: 1 } }), { _id: 1, a: 1, b: 2 }],
       [command('d', { collMod: 'c' }), { _id: 1, a: 1 }],
     ])
       expect(hex(await after(entry, before))).toBe(hex(serialize(stored)));

@@ -49,6 +49,13 @@ export function workloadOf(client, random, pause = async () => {}) {
       () => ({ $unset: { [path()]: 1 }, $inc: { count: 1, 'o.0.n': 1 } }),
       () => ({ $push: { list: value(1) }, $rename: { [pick(FIELDS)]: pick(FIELDS) } }),
       () => ({ $set: { [`list.${random(7)}`]: value(1) }, $pull: { x: null } }),
+      () => [{ $set: { count: random(9) } }, { $project: { _id: 0 } }],
+      () => [
+        { $set: { id: '$_id' } },
+        { $unset: '_id' },
+        { $set: { _id: '$id' } },
+        { $unset: 'id' },
+      ],
       () => [{ $set: { list: { $slice: ['$list', 1 + random(2)] } } }],
       () => [{ $replaceWith: setField(pick(['r.s', '$price', 'o.0']), '$$ROOT', random(9)) }],
       () => [{ $set: { o: setField('p.q', '$o', { n: random(9) }) } }, { $unset: pick(FIELDS) }],
@@ -121,7 +128,7 @@ export function workloadOf(client, random, pause = async () => {}) {
   const commands = [
     () => any().createIndex({ [pick(['count', 'pad'])]: pick([1, -1]) }),
     () => any().createIndex({ _id: 1, count: 1 }, { unique: true, sparse: true }),
-    () => any().dropIndex(pick(['count_1', 'pad_-1', '*'])),
+    (of = any()) => of.createIndex({ id: 1 }).then(() => of.dropIndex(pick(['id_1', 'id_1', '*']))),
     () =>
       modify({
         index: {
@@ -182,7 +189,7 @@ export function workloadOf(client, random, pause = async () => {}) {
         measure,
         command,
         command,
-      ])({}).catch(refused);
+      ])().catch(refused);
     },
   };
 }

@@ -164,7 +164,7 @@ test.each([
   ['{a: []}', '{$set: {"a.1500001": 1}}', 'too-large', 'a'],
   ['{a: [{b: 1}]}', '{$rename: {"a.0.b": "c"}}', 'invalid-path', 'c'],
   ['{_id: {a: 1}}', '{$inc: {"_id.a": 1}}', 'invalid-path', '_id'],
-  ['{_id: 1}', '{$v: 2, diff: {d: {_id: false}}}', 'invalid-path', '_id'],
+  ['{_id: 1}', '{$v: 2, diff: {u: {_id: 2}}}', 'invalid-path', '_id'],
   ['{a: [1]}', '{$set: {"a.$": 1}}', 'invalid-query', 'a', { filter: {} }],
   [
     '{a: [1]}',

@@ -1,6 +1,6 @@
 import { Cursor } from '../../wire/cursor.js';
 import { binaryData } from '../../wire/elements.js';
-import { quote } from '../../wire/errors/bson-error.js';
+import { BSONError, quote } from '../../wire/errors/bson-error.js';
 import { within } from '../../wire/errors/trail.js';
 import { encodeName } from '../../wire/path.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
@@ -24,13 +24,22 @@ import { copied, mustBe } from './field-changes.js';
 const COLUMN_SUBTYPE = 7;
 
 /** Writes the new value and returns its type. */
-export type Patch = (out: Writer, old: Item) => number;
+type Patch = (out: Writer, old: Item) => number;
 
-export function patchOf(diff: Operand): Patch {
+/** Writes what a diff makes of a whole document. */
+export function diffWriter(diff: Operand): (out: Writer, bytes: Uint8Array, value: number) => void {
+  const patch = patchOf(diff, true);
+  return (out, bytes, value) => {
+    if (patch(out, { bytes, type: Type.DOCUMENT, value, end: value }) !== Type.DOCUMENT)
+      throw new BSONError('type-mismatch', 'The diff is that of an array');
+  };
+}
+
+function patchOf(diff: Operand, isTop = false): Patch {
   if (diff.type !== Type.DOCUMENT) throw invalid(diff, 'A diff is a document');
   const parts = partsOf(diff);
   const isArray = parts[0]?.name === 'a';
-  const patch = isArray ? arrayPatch(parts) : documentPatch(parts);
+  const patch = isArray ? arrayPatch(parts) : documentPatch(parts, isTop);
   return (out, old) =>
     old.type === (isArray ? Type.ARRAY : Type.DOCUMENT) ? patch(out, old) : Type.NULL;
 }
@@ -53,7 +62,7 @@ interface Entry {
   readonly patch: Patch | undefined;
 }
 
-function documentPatch(parts: Operand[]): Patch {
+function documentPatch(parts: Operand[], isTop: boolean): Patch {
   const entries = new NameMap<Entry>();
   /** What is appended, unless it was replaced in place. */
   const appended: Entry[] = [];
@@ -69,11 +78,11 @@ function documentPatch(parts: Operand[]): Patch {
       for (const field of partsOf(part)) add(field, field.name, columnPatch(field));
     } else if (/^[dui]$/.test(part.name) && part.type === Type.DOCUMENT) {
       for (const field of partsOf(part)) {
-        const entry = add(
-          field,
-          field.name,
-          part.name === 'u' ? (out) => copied(out, field) : undefined,
-        );
+        // A pipeline may drop or move the `_id`, and is logged so, but the server keeps it in its place.
+        const isId = isTop && field.name === '_id';
+        if (isId && part.name === 'd') continue;
+        const stays = isId || part.name === 'u';
+        const entry = add(field, field.name, stays ? (out) => copied(out, field) : undefined);
         if (part.name !== 'd') appended.push(entry);
       }
     } else {

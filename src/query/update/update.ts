@@ -16,7 +16,7 @@ import type { ItemTest } from '../filter/items.js';
 import { type Matcher, positionalMatcherOf } from '../filter/matcher.js';
 import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specification.js';
 import { Updater } from './apply.js';
-import { patchOf } from './oplog-diff.js';
+import { diffWriter } from './oplog-diff.js';
 import { arrayFiltersIn, isUpdateOperator, UpdateParser } from './parse.js';
 import { writeIdFirst } from './replacement.js';
 
@@ -96,15 +96,7 @@ function compile(
   if (marker && version !== 1) {
     if (version !== 2 || rest.length !== 1 || rest[0].name !== 'diff')
       throw invalid(marker, 'An oplog update has $v: 1, or $v: 2 and a diff');
-    const patch = patchOf(rest[0]);
-    return {
-      mayChangeId: true,
-      write(out, bytes, value): void {
-        if (patch(out, { bytes, type: Type.DOCUMENT, value, end: value }) !== Type.DOCUMENT) {
-          throw new BSONError('type-mismatch', 'The diff is that of an array');
-        }
-      },
-    };
+    return { mayChangeId: true, write: diffWriter(rest[0]) };
   }
 
   if (rest.length === 0)
