@@ -7,7 +7,7 @@ export const BAD_DATA = 1;
 export const BAD_USAGE = 2;
 
 /** These calls fail for a name that is wrong, not for what is under it. */
-const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdtemp'];
+const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdir', 'mkdtemp'];
 
 /** Bad usage, with a message that is ready to be shown. */
 export class UsageError extends Error {}

@@ -30,7 +30,7 @@ const MEMORY = '  --memory MIB          memory to use before TMPDIR (default 128
 
 const REPLAY = `Replay:
   --oplog-replay        apply the dump's oplog to its collections first
-  --oplog-file FILE     and then this later oplog; repeatable, oldest first
+  --oplog-file FILE     with it, also this later oplog; repeatable, oldest first
   --oplog-limit TIME    stop before 2026-03-04T09:15:00Z, or SECONDS:ORDINAL`;
 
 const OUTPUT = `Output:
@@ -55,7 +55,8 @@ const INPUT = `Input:
   --legacy-regex        read {"$regex": ..., "$options": ...} as a regex
   --truncate-dates      truncate dates that are finer than a millisecond
   --max-size MIB        the largest document to accept (default 256)
-  --threads N           threads for large input (default: one for each core)`;
+  --threads N           how many threads (default: one for each 16 MiB of input,
+                        up to the cores)`;
 
 const COMMANDS = new Map<string | undefined, string>(
   Object.entries({
@@ -135,7 +136,7 @@ List each path with its types, how often it occurs, and its share of the bytes.
 ${WHERE}
   --format NAME         json for a line each, typescript for an interface, or
                         schema for find --schema, from all the inputs together
-  --uuid ORDER          give legacy UUIDs a column of UUIDs in that schema
+  --uuid ORDER          for that schema, the byte order of legacy UUIDs
 ${MEMORY}
 
 ${REPLAY}`,

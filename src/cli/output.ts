@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { guardOf, overlapOf } from '../dump/overwrite.js';
+import { guardOf, isSameFile, overlapOf } from '../dump/overwrite.js';
 import { errorIn } from '../engine/file-errors.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type ExistingFormat, existingFormatOf } from '../engine/output/existing-format.js';
@@ -38,6 +38,14 @@ export const OUTPUT_FLAGS = [
   ...['out FILE', 'no-backup'],
 ];
 
+const ALSO_AN_INPUT = 'The output is also an input, which would be lost; give it another name';
+
+/** For inputs that no output can stand in for, such as an oplog or a schema. */
+export function checkApart({ args, terminal }: Call, paths: string[]): void {
+  const out = args.text('out') ?? terminal.streams.stdout.fd;
+  if (paths.some((path) => isSameFile(out, path))) throw new UsageError(ALSO_AN_INPUT);
+}
+
 export async function outputOf(
   { args, inputs, others, terminal }: Call,
   mayBeInPlace = true,
@@ -49,8 +57,7 @@ export async function outputOf(
     throw new UsageError(`${file}: Only find writes a folder; give --out the name of a file`);
   const overlap = overlapOf(file ?? streams.stdout.fd, inputs, others);
   const isInPlace = overlap !== undefined && overlap.joins === undefined;
-  if (isInPlace && !mayBeInPlace)
-    throw new UsageError('The output is also an input, which would be lost; give it another name');
+  if (isInPlace && !mayBeInPlace) throw new UsageError(ALSO_AN_INPUT);
   if (isInPlace && file === undefined) {
     throw new UsageError('Standard output is also an input; --out writes over a file safely');
   }

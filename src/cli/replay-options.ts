@@ -4,6 +4,7 @@ import type { Replay } from '../dump/replay/replay.js';
 import type { Arguments } from './arguments.js';
 import type { Call } from './command.js';
 import { UsageError } from './failure.js';
+import { checkApart } from './output.js';
 
 export const REPLAY_FLAGS = ['oplog-replay', 'oplog-file FILE...', 'oplog-limit TIME'];
 
@@ -20,13 +21,11 @@ export function replayOf(args: Arguments): Replay | undefined {
 /** Runs a command on its dump as that is after the replay, if one is asked for. */
 export async function replaying<T>(call: Call, run: (call: Call) => Promise<T>): Promise<T> {
   const { replay } = call;
+  if (replay)
+    checkApart(call, [...call.inputs.files.flatMap(({ path }) => path ?? []), ...replay.files]);
   const { inputs, remove } = await afterReplay(call.inputs, replay);
-  // These are inputs too, which the output must not replace without a backup.
-  const read = replay
-    ? [...call.inputs.files.flatMap(({ path }) => path ?? []), ...replay.files]
-    : [];
   try {
-    return await run({ ...call, inputs, others: [...call.others, ...read] });
+    return await run({ ...call, inputs });
   } finally {
     await remove();
   }

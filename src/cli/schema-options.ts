@@ -4,6 +4,7 @@ import { type Choice, Pinned } from '../engine/output/pinned.js';
 import type { Arguments } from './arguments.js';
 import type { Call } from './command.js';
 import { UsageError } from './failure.js';
+import { checkApart } from './output.js';
 
 export const SCHEMA_FLAGS = ['schema FILE', 'table NAME'];
 
@@ -19,11 +20,10 @@ export async function schemaIn(
 }
 
 /** The columns that the flags pin for one file. */
-export async function pinnedIn(
-  { args, inputs, terminal }: Call,
-  form: OutputFormat,
-): Promise<Choice | undefined> {
+export async function pinnedIn(call: Call, form: OutputFormat): Promise<Choice | undefined> {
+  const { args, inputs, terminal } = call;
   const { files, options } = inputs;
+  checkApart(call, args.texts('schema'));
   const names = files.flatMap(({ collection = options.read.collection }) => collection ?? []);
   // As in dump/shop/orders.bson.
   const guesses = files.map(

@@ -87,6 +87,11 @@ export function guardOf(
   };
 }
 
+export function isSameFile(a: string | number | undefined, b: string): boolean {
+  const stats = statOf(a);
+  return stats?.isFile() === true && isSame(stats, statOf(b));
+}
+
 function hasMetadata(path: string): boolean {
   const beside = metadataNameOf(path).replace(/\.gz$/, '');
   return isDataName(path) && (existsSync(beside) || existsSync(`${beside}.gz`));

@@ -184,8 +184,8 @@ describe('collections', () => {
   });
 
   test('one that neither the dump nor the oplog starts is named', async () => {
-    const { stderr } = await folderAfter(insert('db.new', { _id: 1 }));
-    expect(stderr).toMatch(/"db.new" is not in the dump/);
+    for (const entry of [insert('db.new', { _id: 1 }), remove('db.new', 1)])
+      expect((await folderAfter(entry)).stderr).toMatch(/"db.new" is not in the dump/);
   });
 });
 
@@ -225,6 +225,16 @@ describe('a replay never guesses', () => {
       { later: oplogOf([NO_OP, command('db', { create: 'c' }, { ui: uuid(5) })]) },
       /another UUID/,
     ],
+    [
+      "another server's deletes",
+      { later: oplogOf([NO_OP, remove('db.c', 1, { ui: uuid(5) })]) },
+      /another UUID/,
+    ],
+    [
+      'a renamed folder',
+      { later: oplogOf([NO_OP, remove('shop.c', 1, UI)]) },
+      /At 2:1 .*"db.c" is in the database "shop"/,
+    ],
     ['a lost collection', { 'dump/db/d.metadata.json': '{"indexes":[]}' }, /not whole|missing/],
   ])('%s', async (_, files, message) => {
     const at = dumpWith([], files);
@@ -245,6 +255,30 @@ describe('a replay never guesses', () => {
   test('an oplog that ends before the limit gets a notice', async () => {
     const { stderr } = await replay(dumpWith([]), 'count', '--oplog-limit', '8');
     expect(stderr).toMatch(/ends at 1:1 .* limit of 8:0/);
+  });
+
+  test('the folder of one database is told what does not reach it', async () => {
+    const at = dumpWith([insert('shop.new', { _id: 1 })], {
+      'dump/db/$admin.system.users.bson': '',
+    });
+    const { stderr } = await bsonobj([
+      'count',
+      at('dump/db'),
+      '--oplog-replay',
+      '--oplog-file',
+      at('later'),
+    ]);
+    expect(stderr).toMatch(/no change to a database "db".*\n.*users and roles/);
+  });
+
+  test('neither the dump nor an oplog is written over', async () => {
+    const at = dumpWith([]);
+    for (const name of ['later', 'dump/db/c.bson'])
+      expect(await replay(at, 'find', '--out', at(name))).toMatchObject({
+        status: 2,
+        stderr: expect.stringMatching(/also an input/),
+      });
+    expect((await replay(at, 'find', '--out', at('no/parent/'))).status).toBe(2);
   });
 
   test('the options are checked', async () => {

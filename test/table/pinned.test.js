@@ -232,6 +232,7 @@ describe('the tables of dumps', () => {
       ],
       [{}, ['mon', '--out', 'out'], /no one table .*--table picks one/],
       [{}, ['tue', '--out', 'out'], /no one table/],
+      [{}, ['tue', '--table=db.users', '--out', 'lake.json'], /also an input/],
       [{}, ['tue', '--table=users', '--out', 'out'], /no table "users"/],
       [{ 'lake.json': one }, ['tue', '--out', 'out'], /no table for "db.users"/],
     ]) {

@@ -39,6 +39,8 @@ const VIEWS = '.system.views';
  * is known by that, and any other by its name.
  */
 export class Collections {
+  /** Some change was to a database that the dump can have. */
+  isConcerned = false;
   private readonly byUuid = new Map<string | undefined, Life>();
   private readonly byName = new Map<string, Life>();
   private readonly database: string | undefined;
@@ -84,15 +86,15 @@ export class Collections {
   take(change: ReadChange): Life | undefined {
     const { kind, collection } = change;
     const life = this.find(change);
-    const isOutside =
-      this.database !== undefined && `${collection}.`.indexOf(`${this.database}.`) !== 0;
+    const isOutside = this.database !== undefined && databaseOf(collection) !== this.database;
+    if (life?.listedAs !== undefined && life.name !== collection) checkDatabase(life, change);
+    this.isConcerned ||= !isOutside;
     if (life === undefined && (isOutside || INTERNAL.test(collection))) return undefined;
     if (collection.endsWith(VIEWS)) this.changeViews(change);
     else if (kind === 'drop') this.drop(life);
     else if (kind === 'rename') this.rename(change, life);
     else if (kind === 'other') this.command(change, life);
-    else if (life === undefined && kind === 'insert') return this.addIncomplete(collection);
-    else return life;
+    else return life ?? this.addIncomplete(collection);
     return undefined;
   }
 
@@ -191,6 +193,22 @@ export class Collections {
     if (view === undefined || view.getStringField('viewOn').startsWith('system.buckets.')) return;
     this.add(name, Object.assign(new Definition(view.remove('_id'), []), { isChanged: true }));
   }
+}
+
+function databaseOf(name: string): string {
+  return name.split('.', 1)[0];
+}
+
+/** A collection keeps its UUID only within its database. So under another, the dump's folder has been renamed. */
+function checkDatabase(
+  { listedAs = '', definition }: Life,
+  { collection, entry }: ReadChange,
+): void {
+  const [ours, its] = [listedAs, collection].map(databaseOf);
+  if (ours === its || definition.uuid === undefined || definition.uuid !== uuidAt(entry, 'ui'))
+    return;
+  const reason = `The dump's ${quote(listedAs)} is in the database ${quote(its)}; give its folder that name`;
+  throw new BSONError('invalid-value', reason);
 }
 
 function uuidAt(entry: Document, path: string): string | undefined {

@@ -88,6 +88,7 @@ async function readHistory(
   inputs: Inputs,
 ): Promise<void> {
   const { reporter } = inputs;
+  const [{ database }] = inputs.sources;
   const own = files.find(({ collection }) => collection === OPLOG);
   const oplogs: Source[] = own ? [{ name: own.name, files: [own] }] : [];
   for (const path of replay.files) oplogs.push(await sourceAt(path, {}));
@@ -110,7 +111,12 @@ async function readHistory(
     await history.read(oplog, oplog.files[0] === own, { take, flush: () => journal.flush() });
   const notices = [
     !history.hasOwn &&
-      'The dump has no oplog of its own, so nothing can show that this one starts before it, and goes on past its end',
+      'The dump has no oplog of its own, so it cannot be checked that this one covers the time in which the dump was made',
+    database !== undefined &&
+      !collections.isConcerned &&
+      `The oplog has no change to a database ${quote(database)}, which is the name of the dump's folder`,
+    files.some(({ collection }) => collection.includes('.$admin.')) &&
+      'The users and roles of one database are not replayed, so they are as they were dumped',
     history.shortfall(),
   ];
   for (const notice of notices) if (notice) reporter.notice(notice);
