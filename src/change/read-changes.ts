@@ -44,7 +44,7 @@ export async function* readChanges(
 
 export function timeOf(entry: Document): Timestamp {
   bytesOf(entry);
-  const time = entry.getTimestamp(entry.hasField('op') ? 'ts' : 'clusterTime', undefined);
+  const time = entry.getTimestamp('ts', undefined) ?? entry.getTimestamp('clusterTime', undefined);
   if (time !== undefined) return time;
   const reason =
     'A document is neither an oplog entry, with op and ts, nor a change event, with clusterTime';

@@ -103,7 +103,7 @@ describe('documents', () => {
     const docOf = (_id) => ({ _id, n: 0, text: 'x'.repeat(random(400)) });
     const start = Array.from({ length: 5000 }, (_, index) => docOf(index));
     const model = new Map(start.map((doc) => [doc._id, doc]));
-    const entries = Array.from({ length: 20_000 }, (_, n) => {
+    const entries = Array.from({ length: 40_000 }, (_, n) => {
       const id = random(7000);
       if (!model.has(id)) return insert('db.c', model.set(id, docOf(id)).get(id));
       if (random(3) === 0) return model.delete(id) && remove('db.c', id);

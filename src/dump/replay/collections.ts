@@ -1,11 +1,12 @@
 import type { ReadChange } from '../../change/change.js';
 import { Document } from '../../document/document.js';
 import { seriesOf } from '../../stream/archive-labels.js';
+import { compareBytes, copyOf } from '../../wire/bytes.js';
 import { BSONError, quote } from '../../wire/errors/bson-error.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { PLACE } from '../../wire/raw-element.js';
 import { encodeBytes } from '../../wire/runtime.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
+import { BINARY_HEADER_SIZE } from '../../wire/sizes.js';
 import * as Type from '../../wire/type-codes.js';
 import type { CollectionFile, DumpContents } from '../contents.js';
 import { OPLOG } from '../names.js';
@@ -211,10 +212,16 @@ function checkDatabase(
   throw new BSONError('invalid-value', reason);
 }
 
+/** Most entries are of the same collection as the one before. */
+let lastUuid: { bytes: Uint8Array; text: string } = { bytes: new Uint8Array(0), text: '' };
+
 function uuidAt(entry: Document, path: string): string | undefined {
   const element = entry.getElement(path);
   if (element.type !== Type.BINARY) return undefined;
   const { bytes, value } = element[PLACE];
-  const start = value + LENGTH_SIZE + 1;
-  return encodeBytes(bytes, start, start + readInt32(bytes, value), 'hex');
+  const start = value + BINARY_HEADER_SIZE;
+  const end = start + readInt32(bytes, value);
+  if (compareBytes(bytes, start, end, lastUuid.bytes, 0, lastUuid.bytes.length) !== 0)
+    lastUuid = { bytes: copyOf(bytes, start, end), text: encodeBytes(bytes, start, end, 'hex') };
+  return lastUuid.text;
 }

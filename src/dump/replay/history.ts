@@ -1,5 +1,5 @@
 import type { ReadChange } from '../../change/change.js';
-import { ChangeReader, checkOrder, timeOf } from '../../change/read-changes.js';
+import { ChangeReader, checkOrder } from '../../change/read-changes.js';
 import { timeText } from '../../change/time.js';
 import type { Document } from '../../document/document.js';
 import { errorIn, inFile } from '../../engine/file-errors.js';
@@ -64,9 +64,12 @@ export class History {
     try {
       for await (const batch of this.isAtLimit ? [] : entriesOf(source, this.inputs)) {
         for (const entry of batch) {
-          const time = timeOf(entry);
-          if (!entry.hasField('op'))
-            throw new BSONError('invalid-value', 'A replay takes oplog entries, not change events');
+          const time = entry.getTimestamp('ts', undefined);
+          if (time === undefined)
+            throw new BSONError(
+              'invalid-value',
+              'A replay takes oplog entries, and this has no ts',
+            );
           checkOrder(previous, time);
           if (previous === undefined && known !== undefined) checkNoGap(known, time);
           previous = time;

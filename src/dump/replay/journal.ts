@@ -84,7 +84,6 @@ export class Journal {
 
   /** Takes the documents that start at a place of the dump, once all the changes are in. */
   addDumped(life: number, place: number, block: Uint8Array): void {
-    this.touched.shrink();
     for (let start = 0; start < block.length; start += readInt32(block, start)) {
       const at = findField(block, start, ID);
       if (at === NOT_FOUND) continue;
