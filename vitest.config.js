@@ -12,7 +12,8 @@ const SLOW = [
   'test/fixtures/recovery.test.js',
   'test/fuzz/fuzz.test.js',
   'test/kernel/kernel.test.js',
-  'test/query/{mingo,reuse}.test.js',
+  'test/query/{keys,mingo,reuse}.test.js',
+  'test/table/pinned.test.js',
   'test/values/elsewhere.test.js',
 ];
 const script = process.env.npm_lifecycle_event;
