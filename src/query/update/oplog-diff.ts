@@ -11,6 +11,7 @@ import type { Writer } from '../../wire/writer.js';
 import { invalid, type Operand, partsOf, wholeNumberOf } from '../specification.js';
 import { copyItem, type Item, MISSING } from '../value-set.js';
 import { copied, mustBe } from './field-changes.js';
+import type { Rewrite } from './rewritten.js';
 
 // The `diff` of an oplog entry with `$v: 2`.
 //
@@ -27,7 +28,7 @@ const COLUMN_SUBTYPE = 7;
 type Patch = (out: Writer, old: Item) => number;
 
 /** Writes what a diff makes of a whole document. */
-export function diffWriter(diff: Operand): (out: Writer, bytes: Uint8Array, value: number) => void {
+export function diffWriter(diff: Operand): Rewrite {
   const patch = patchOf(diff, true);
   return (out, bytes, value) => {
     if (patch(out, { bytes, type: Type.DOCUMENT, value, end: value }) !== Type.DOCUMENT)

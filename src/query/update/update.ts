@@ -1,16 +1,12 @@
 import { findNamed } from '../../document/bsonobj-lookups.js';
-import { Document } from '../../document/document.js';
+import type { Document } from '../../document/document.js';
 import { compareBytes } from '../../wire/bytes.js';
 import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
-import { locate } from '../../wire/errors/locate.js';
-import { withPath } from '../../wire/errors/trail.js';
 import { maxSizeOf, type SizeOptions } from '../../wire/limits.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
-import { bytesOf, OFFSET } from '../../wire/raw.js';
 import { Slab } from '../../wire/slab.js';
 import * as Type from '../../wire/type-codes.js';
-import type { Writer } from '../../wire/writer.js';
 import { type CollationOptions, rulesOf } from '../collation.js';
 import type { ItemTest } from '../filter/items.js';
 import { type Matcher, positionalMatcherOf } from '../filter/matcher.js';
@@ -19,6 +15,7 @@ import { Updater } from './apply.js';
 import { diffWriter } from './oplog-diff.js';
 import { arrayFiltersIn, isUpdateOperator, UpdateParser } from './parse.js';
 import { writeIdFirst } from './replacement.js';
+import { type Rewrite, rewritten } from './rewritten.js';
 
 /** Options for `compileUpdate`. */
 export interface UpdateOptions extends SizeOptions, CollationOptions {
@@ -29,7 +26,7 @@ export interface UpdateOptions extends SizeOptions, CollationOptions {
 }
 
 interface Compiled {
-  write(out: Writer, bytes: Uint8Array, offset: number): void;
+  readonly write: Rewrite;
   readonly mayChangeId: boolean;
 }
 
@@ -68,20 +65,8 @@ export function compileUpdate(
   );
 
   const slab = new Slab();
-  return (doc) => {
-    const bytes = bytesOf(doc);
-    const offset = doc[OFFSET];
-    try {
-      slab.begin(documentLimit(bytes, offset) - offset, maxSize);
-      write(slab.out, bytes, offset);
-      const result = slab.finish();
-      if (mayChangeId) checkId(bytes, offset, result, slab.start);
-      return new Document(result, slab.start, true);
-    } catch (error) {
-      slab.abandon();
-      throw withPath(locate(error, bytes, offset));
-    }
-  };
+  const check = mayChangeId ? checkId : undefined;
+  return (doc) => rewritten(doc, write, slab, maxSize, check);
 }
 
 function compile(

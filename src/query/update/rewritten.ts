@@ -1,0 +1,36 @@
+import { Document } from '../../document/document.js';
+import { documentLimit } from '../../wire/elements.js';
+import { locate } from '../../wire/errors/locate.js';
+import { withPath } from '../../wire/errors/trail.js';
+import { bytesOf, OFFSET } from '../../wire/raw.js';
+import type { Slab } from '../../wire/slab.js';
+import type { Writer } from '../../wire/writer.js';
+
+/** Writes what becomes of the document at `offset`. */
+export type Rewrite = (out: Writer, bytes: Uint8Array, offset: number) => void;
+
+/**
+ * The owned document that `write` makes of another, in a slab. An error is placed in `doc`.
+ *
+ * @param check Sees both documents, and may refuse the new one.
+ */
+export function rewritten<Kept = unknown>(
+  doc: Document,
+  write: Rewrite,
+  slab: Slab,
+  maxSize: number,
+  check?: (bytes: Uint8Array, offset: number, result: Uint8Array, start: number) => void,
+): Document<Kept> {
+  const bytes = bytesOf(doc);
+  const offset = doc[OFFSET];
+  try {
+    slab.begin(documentLimit(bytes, offset) - offset, maxSize);
+    write(slab.out, bytes, offset);
+    const result = slab.finish();
+    check?.(bytes, offset, result, slab.start);
+    return new Document(result, slab.start, true);
+  } catch (error) {
+    slab.abandon();
+    throw withPath(locate(error, bytes, offset));
+  }
+}
