@@ -24,11 +24,13 @@ export async function pinnedIn(call: Call, form: OutputFormat): Promise<Choice |
   const { args, inputs, terminal } = call;
   const { files, options } = inputs;
   checkApart(call, args.texts('schema'));
+  const schema = await schemaIn(args, form);
+  if (schema === undefined) return undefined;
   const names = files.flatMap(({ collection = options.read.collection }) => collection ?? []);
   // As in dump/shop/orders.bson.
   const guesses = files.map(
     ({ name }) =>
       `${basename(dirname(resolve(name)))}.${basename(name).replace(/\.\w+(?:\.gz)?$/, '')}`,
   );
-  return (await schemaIn(args, form))?.choose(args.text('table'), names, guesses, terminal);
+  return schema.choose(args.text('table'), names, guesses, terminal);
 }

@@ -92,11 +92,11 @@ class FolderWriter {
     const hasQuery = isChanged || query.sort !== undefined;
     for (const file of files) {
       const name = file.collection;
-      // An oplog that comes by itself is what the query is about.
+      // An oplog that comes by itself is what the query is about. In a whole copy, no other file needs a look.
       const isOplog =
         name === OPLOG
           ? options.read.collection === undefined
-          : files.length > 1 && (await holdsOplog(file));
+          : (hasQuery || isPartial) && files.length > 1 && (await holdsOplog(file));
       const isBuckets = series.has(name) || seriesOf(name) !== name;
       const isExempt = (isOplog && name === OPLOG) || isBuckets || SERVERS_OWN.test(name);
       if (isOplog && (isChanged || isPartial)) {
