@@ -17,7 +17,7 @@ export function addChanges(changes: ReadChange[], entry: Document, time: Timesta
     if (id.eoo()) id = entry.getElement('o2._id');
   } else if (op === 'c') {
     const command = body.firstElement();
-    const [database, name] = [collection.replace(/\..*/s, ''), body.getStringField(command.name)];
+    const [database, name] = [databaseOf(collection), body.getStringField(command.name)];
     if (command.name === 'applyOps') {
       for (const each of command.embeddedObject().vals('document')) addChanges(changes, each, time);
       return;
@@ -27,4 +27,8 @@ export function addChanges(changes: ReadChange[], entry: Document, time: Timesta
     collection = to === undefined ? [database, name].filter(Boolean).join('.') : name;
   }
   changes.push(new ReadChange({ kind, collection, to, id, time, entry, body }));
+}
+
+export function databaseOf(name: string): string {
+  return name.split('.', 1)[0];
 }

@@ -5,18 +5,18 @@ import { BSONError, expected } from '../wire/errors/bson-error.js';
 /** A place in an oplog: a timestamp, a date, or a text of either, such as `'1772615700:3'`. */
 export type Moment = { readonly t: number; readonly i: number } | Date | string;
 
-const MAX_UINT32 = 0xffff_ffff;
-
 /** A date stands for the start of its second, since an oplog's times have no finer part. */
 export function timestampOf(moment: Moment): Timestamp {
-  const { t, i } = partsOf(moment);
-  if ([t, i].every((part) => Number.isInteger(part) && part >= 0 && part <= MAX_UINT32))
-    return new Timestamp({ t, i });
-  throw expected(
-    'invalid-argument',
-    'a time such as 2026-03-04T09:15:00Z, or SECONDS:ORDINAL',
-    moment,
-  );
+  try {
+    return new Timestamp(partsOf(moment));
+  } catch (error) {
+    if (!(error instanceof BSONError)) throw error;
+    throw expected(
+      'invalid-argument',
+      'a time such as 2026-03-04T09:15:00Z, or SECONDS:ORDINAL',
+      moment,
+    );
+  }
 }
 
 function partsOf(moment: Moment): { t: number; i: number } {
@@ -24,15 +24,9 @@ function partsOf(moment: Moment): { t: number; i: number } {
     return moment instanceof Date ? secondOf(moment.getTime()) : { t: moment?.t, i: moment?.i };
   const [, seconds, ordinal = 0] = /^(\d+)(?::(\d+))?$/.exec(moment) ?? [];
   if (seconds !== undefined) return { t: Number(seconds), i: Number(ordinal) };
-  try {
-    // Without a zone, a time of day could be hours from what was meant.
-    return secondOf(
-      /T.*(?:Z|[+-][\d:]+)$/.test(moment) ? parseIsoDate(moment, true, true) : Number.NaN,
-    );
-  } catch (error) {
-    if (error instanceof BSONError) return secondOf(Number.NaN);
-    throw error;
-  }
+  // Without a zone, a time of day could be hours from what was meant.
+  const hasZone = /T.*(?:Z|[+-][\d:]+)$/.test(moment);
+  return secondOf(hasZone ? parseIsoDate(moment, true, true) : Number.NaN);
 }
 
 function secondOf(milliseconds: number): { t: number; i: number } {

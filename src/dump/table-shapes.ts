@@ -1,6 +1,6 @@
 import type { Inputs } from '../engine/input/inputs.js';
 import type { Selection } from '../engine/selection/selection.js';
-import { type Listed, seriesOf } from '../stream/archive-labels.js';
+import { bucketsOf, type Listed, seriesOf } from '../stream/archive-labels.js';
 import { Shape } from '../table/shape/shape.js';
 import { isAsked } from './names.js';
 
@@ -21,7 +21,7 @@ export async function shapesByTable(
     };
     const onListed = ({ name, kind }: Listed): void => {
       if (kind !== 'view' && isAsked(name, options.read))
-        shapeOf(kind === 'time series' ? seriesOf(name).replace('.', '.system.buckets.') : name);
+        shapeOf(kind === 'time series' ? bucketsOf(seriesOf(name)) : name);
     };
     for (const { collection } of files) if (collection !== undefined) shapeOf(collection);
     for await (const part of pipeline.run({ kind: 'shape', purpose: 'schema' }, files, {

@@ -1,4 +1,5 @@
 import type { ReadChange } from '../../change/change.js';
+import { databaseOf } from '../../change/oplog-entry.js';
 import { Document } from '../../document/document.js';
 import { seriesOf } from '../../stream/archive-labels.js';
 import { compareBytes, copyOf } from '../../wire/bytes.js';
@@ -194,10 +195,6 @@ export class Collections {
     if (view === undefined || view.getStringField('viewOn').startsWith('system.buckets.')) return;
     this.add(name, Object.assign(new Definition(view.remove('_id'), []), { isChanged: true }));
   }
-}
-
-function databaseOf(name: string): string {
-  return name.split('.', 1)[0];
 }
 
 /** A collection keeps its UUID only within its database. So under another, the dump's folder has been renamed. */

@@ -9,14 +9,16 @@ const BUCKET_SPANS = new Map([
   ['minutes', 86_400],
   ['hours', 2_592_000],
 ]);
-/** The fields of `collMod` that set an option, with its name. */
+/** The fields of `collMod` that set the option of their own name. */
+const SAME_NAMES = [
+  ...['validator', 'validationLevel', 'validationAction', 'expireAfterSeconds'],
+  ...['changeStreamPreAndPostImages', 'recordPreImages'],
+];
+/** Each field that sets an option, with that option's name. */
 const OPTIONS = new Map([
   ['cappedSize', 'size'],
   ['cappedMax', 'max'],
-  ...['validator', 'validationLevel', 'validationAction', 'expireAfterSeconds'].map(
-    (name) => [name, name] as const,
-  ),
-  ...['changeStreamPreAndPostImages', 'recordPreImages'].map((name) => [name, name] as const),
+  ...SAME_NAMES.map((name) => [name, name] as const),
 ]);
 /** These change nothing that a dump keeps. */
 const UNKEPT = [

@@ -1,6 +1,7 @@
 import type { ReadChange } from '../../change/change.js';
 import { errorAt } from '../../change/time.js';
 import { stored, updated } from '../../change/writes.js';
+import { copyDocument } from '../../codec/encode.js';
 import { Document } from '../../document/document.js';
 import { documentStart, endKey, recordEnd } from '../../node/sort/records.js';
 import { Runs } from '../../node/sort/runs.js';
@@ -13,7 +14,6 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { findField, NOT_FOUND } from '../../wire/lookup.js';
 import { readInt32, TWO_TO_32 } from '../../wire/numbers.js';
 import { encodeName } from '../../wire/path.js';
-import { BYTES, OFFSET } from '../../wire/raw.js';
 import { PLACE } from '../../wire/raw-element.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import { Writer } from '../../wire/writer.js';
@@ -23,7 +23,7 @@ import { IdSet } from './id-set.js';
 // each document together with its changes, in their order. The outcomes are then sorted back into the
 // order of the dump. Either sort goes to disk when it has to.
 //
-// A record's key is its collection's number, its `_id`, and a byte that puts the dump's document first. After
+// A record's key is its collection's number, its `_id`, and a word that puts the dump's document first. After
 // that come its length, its step, its place, its time and a document.
 
 const ID = encodeName('_id');
@@ -145,8 +145,8 @@ export class Journal {
     out.double(place);
     out.int32(time.i);
     out.int32(time.t);
-    out.copy(doc[BYTES], doc[OFFSET], doc[OFFSET] + doc.objsize());
-    out.view.setInt32(start, out.position - start, true);
+    copyDocument(out, doc);
+    out.setLength(start);
   }
 
   private async applyAll(): Promise<void> {
@@ -197,7 +197,7 @@ export class Journal {
       writePlace(out, at);
       out.int32BigEndian(size);
       endKey(out, start);
-      if (result) out.copy(result[BYTES], result[OFFSET], result[OFFSET] + result.objsize());
+      if (result) copyDocument(out, result);
       else out.int32(LENGTH_SIZE);
     };
     if (!isChanged) return;

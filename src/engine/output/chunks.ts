@@ -2,9 +2,9 @@ import { isTableFormat } from '../../node/file-names.js';
 import { asJsonArray } from '../../node/json-array.js';
 import type { Inputs } from '../input/inputs.js';
 import type { OutputJob, Results } from '../jobs/job.js';
-import type { Feed } from './feed.js';
+import type { Chunks, Feed } from './feed.js';
 import type { OutputFormat } from './output-format.js';
-import { type Chunks, tableChunks } from './tables.js';
+import { tableChunks } from './tables.js';
 
 /** The chunks of a whole output, each good until the next. `name` goes before what is said of it. */
 export function chunksFor(form: OutputFormat, feed: Feed, inputs: Inputs, name = ''): Chunks {

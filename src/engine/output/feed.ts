@@ -4,6 +4,8 @@ import type { Inputs } from '../input/inputs.js';
 import type { OutputJob, Results } from '../jobs/job.js';
 import { Pipeline } from '../jobs/pipeline.js';
 
+export type Chunks = AsyncIterableIterator<Uint8Array>;
+
 /** The documents of an output, on which a job can be run. */
 export interface Feed {
   run(job: OutputJob): Results;
@@ -25,7 +27,7 @@ export function batchFeed(inputs: Inputs, batches: AsyncIterable<Document[]>): F
 }
 
 /** A program's documents in blocks, which are validated as they are read. */
-export function blockFeed(inputs: Inputs, blocks: AsyncIterableIterator<Uint8Array>): Feed {
+export function blockFeed(inputs: Inputs, blocks: Chunks): Feed {
   const file = { name: '', open: () => blocks, isOwn: true };
   return { run: (job) => new Pipeline(inputs).run(job, [file]) };
 }

@@ -10,10 +10,8 @@ import type { UUIDOrder } from '../../values/uuid.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import type { Result } from '../jobs/job.js';
 import { advice, type Reporter } from '../reporter.js';
-import type { Feed } from './feed.js';
+import type { Chunks, Feed } from './feed.js';
 import type { Choice } from './pinned.js';
-
-type Chunks = AsyncIterableIterator<Uint8Array>;
 
 /** A file whose columns hold all of a shape. */
 export function learnedChunks(

@@ -10,11 +10,9 @@ import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { Writer } from '../../wire/writer.js';
 import type { Inputs } from '../input/inputs.js';
 import { advice, type Reporter } from '../reporter.js';
-import { type Feed, fileFeed } from './feed.js';
+import { type Chunks, type Feed, fileFeed } from './feed.js';
 import { cellOptionsOf, hasCells, type OutputFormat } from './output-format.js';
 import { learnedChunks, pinnedChunks } from './parquet.js';
-
-export type Chunks = AsyncIterableIterator<Uint8Array>;
 
 /**
  * Unless the columns are named or pinned, the last document may bring one, so a first pass takes the shape of them

@@ -14,10 +14,10 @@ import { copyOf } from '../../wire/bytes.js';
 import { BSONError, expected } from '../../wire/errors/bson-error.js';
 import { Inputs } from '../input/inputs.js';
 import { reporterOf } from '../reporter.js';
-import { blockFeed } from './feed.js';
+import { blockFeed, type Chunks } from './feed.js';
 import { hasCells, type OutputFormat } from './output-format.js';
 import { Pinned } from './pinned.js';
-import { type Chunks, tableChunks } from './tables.js';
+import { tableChunks } from './tables.js';
 
 /** How to write documents to a file or a stream. */
 export interface WriteOptions extends Omit<EncodeOptions, 'format'> {

@@ -126,9 +126,8 @@ const NO_VALUES: Leaf = { ...leafOf('string', 0), isVacant: true };
 /** Columns that hold every value of a `'parquet'` shape exactly. */
 export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout {
   const notices: LayoutNotice[] = [];
-  const leaves = [...STORAGES.keys(), 'uuid' as const].map((kind) =>
-    leafFor(kind, checkUUIDOrder(uuid)),
-  );
+  checkUUIDOrder(uuid);
+  const leaves = [...STORAGES.keys(), 'uuid' as const].map((kind) => leafFor(kind, uuid));
 
   function structOf({ fields }: ShapeNode, prefix: string, lists: number): Struct {
     return {
