@@ -1,7 +1,7 @@
 import { expected } from '../wire/errors/bson-error.js';
 import { NOT_FOUND } from '../wire/lookup.js';
-import { encodePath, type Path, pathNames } from '../wire/path.js';
-import { PathFinder } from '../wire/path-finder.js';
+import { type Path, pathNames } from '../wire/path.js';
+import { PathPlan } from '../wire/path-plan.js';
 import { bytesOf, OFFSET } from '../wire/raw.js';
 import { type Document, viewAt } from './document.js';
 import { readValue, type Value } from './kinds.js';
@@ -27,12 +27,12 @@ export function compilePaths(paths: readonly Path[]): (doc: Document) => (Value 
   const kept = Array.from(paths, (path: Path) =>
     typeof path === 'string' ? path : pathNames(path),
   );
-  const finder = new PathFinder(kept.map(encodePath));
-  const { ends } = finder;
+  const plan = new PathPlan();
+  const ends = kept.map((path) => plan.add(pathNames(path)));
   return (doc) => {
     const bytes = bytesOf(doc);
     try {
-      finder.find(bytes, doc[OFFSET]);
+      plan.find(bytes, doc[OFFSET]);
       const values = new Array<Value | undefined>(ends.length);
       for (let i = 0; i < ends.length; i++) {
         const { at, value } = ends[i];

@@ -3,8 +3,7 @@ import { valueStart } from '../wire/elements.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 import { findField, NOT_FOUND } from '../wire/lookup.js';
 import { readInt32 } from '../wire/numbers.js';
-import { type EncodedName, encodeName } from '../wire/path.js';
-import { PathFinder } from '../wire/path-finder.js';
+import { type PathNode, PathPlan } from '../wire/path-plan.js';
 import { EMPTY_DOCUMENT_SIZE } from '../wire/sizes.js';
 import * as Type from '../wire/type-codes.js';
 import { type DottedPath, dottedPathOf, findEncodedDotted } from './bsonobj-lookups.js';
@@ -76,33 +75,22 @@ export class KeyPattern {
 
 /** Finds many names in one pass. A dotted path is tried as one name, then as a name and the rest, and so on. */
 class WideSearch {
-  private readonly finder: PathFinder;
-  /** For each name, the end of its readings among the finder's paths. */
-  private readonly ends: number[];
+  private readonly plan = new PathPlan();
+  /** For each name, its readings in the order in which they are tried. */
+  private readonly readings: PathNode[][];
 
   constructor(names: readonly string[], useDotted: boolean) {
-    const readings: EncodedName[][] = [];
-    this.ends = names.map((name) => {
-      const before: EncodedName[] = [];
-      for (let rest = name; ; ) {
-        readings.push([...before, encodeName(rest)]);
-        const dot = useDotted ? rest.indexOf('.') : -1;
-        if (dot < 0) return readings.length;
-        before.push(encodeName(rest.slice(0, dot)));
-        rest = rest.slice(dot + 1);
-      }
+    this.readings = names.map((name) => {
+      const parts = useDotted ? name.split('.') : [name];
+      return parts.map((_, at) =>
+        this.plan.add([...parts.slice(0, at), parts.slice(at).join('.')]),
+      );
     });
-    this.finder = new PathFinder(readings);
   }
 
   find(bytes: Uint8Array, offset: number): number[] {
-    const { finder, ends } = this;
-    finder.find(bytes, offset);
-    return ends.map((end, index) => {
-      let reading = index === 0 ? 0 : ends[index - 1];
-      while (reading < end - 1 && finder.ends[reading].at === NOT_FOUND) reading++;
-      return finder.ends[reading].at;
-    });
+    this.plan.find(bytes, offset);
+    return this.readings.map((each) => each.find(({ at }) => at !== NOT_FOUND)?.at ?? NOT_FOUND);
   }
 }
 

@@ -2,8 +2,7 @@ import { compareValues } from '../../order/compare.js';
 import { Cursor } from '../../wire/cursor.js';
 import { quote } from '../../wire/errors/bson-error.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
-import { encodePath } from '../../wire/path.js';
-import { PathFinder } from '../../wire/path-finder.js';
+import { PathPlan } from '../../wire/path-plan.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { type ItemTest, pulledBy } from '../filter/items.js';
@@ -74,18 +73,18 @@ function sorterOf(operand: Operand): (items: Item[]) => Item[] {
   if (fields.length === 0 || directions.some((direction) => Math.abs(direction) !== 1)) {
     throw invalid(operand, '$sort needs 1, -1, or paths that each have one of those');
   }
-  const paths = fields.map((field) => {
+  const plan = new PathPlan();
+  const ends = fields.map((field) => {
     if (field.name.split('.').includes(''))
       throw invalid(field, `${quote(field.name)} has an empty name`);
-    return encodePath(field.name);
+    return plan.add(field.name.split('.'));
   });
-  const finder = new PathFinder(paths);
   const keyOf = (item: Item): Stored[] => {
     const { bytes } = item;
     if (operand.type !== Type.DOCUMENT) return [item];
-    if (item.type !== Type.DOCUMENT) return paths.map(() => NULL);
-    finder.find(bytes, item.value);
-    return finder.ends.map(({ at, value }) =>
+    if (item.type !== Type.DOCUMENT) return ends.map(() => NULL);
+    plan.find(bytes, item.value);
+    return ends.map(({ at, value }) =>
       at === NOT_FOUND ? NULL : { bytes, type: bytes[at], value },
     );
   };
