@@ -31,6 +31,8 @@ interface Calls {
     countsRounded: number,
   ): number;
   countBytes(end: number, first: number, last: number): number;
+  findPaths(count: number, fansOut: number): number;
+  pickPaths(count: number, isIncluding: number, asItems: number): number;
   checksum(end: number): void;
   fromUtf16(start: number, end: number, to: number): number;
   toUtf16(start: number, end: number, to: number): number;

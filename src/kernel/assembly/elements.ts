@@ -36,10 +36,18 @@ export function skipName(start: usize): usize {
   return byteAt(at) === 0 ? at + 1 : nameEnd(start);
 }
 
+/** The position after the zero that ends a name, whatever its bytes are. */
+export function afterZero(start: usize): usize {
+  const zeros = bitsOf(equal(read(start), 0));
+  // Most names are short, and a loop costs more than its first turn.
+  if (zeros !== 0) return start + ctz(zeros) + 1;
+  let at = start + WIDTH;
+  while (bitsOf(equal(read(at), 0)) === 0) at += WIDTH;
+  return at + ctz(bitsOf(equal(read(at), 0))) + 1;
+}
+
 /** The position after the zero that ends a name, which must be UTF-8. */
 export function nameEnd(start: usize): usize {
-  let end = start;
-  while (bitsOf(equal(read(end), 0)) === 0) end += WIDTH;
-  end += ctz(bitsOf(equal(read(end), 0)));
-  return isUtf8(start, end) ? end + 1 : DECLINED;
+  const end = afterZero(start);
+  return isUtf8(start, end - 1) ? end : DECLINED;
 }

@@ -21,16 +21,20 @@ import { expect, skipSpace } from './tokens';
 import { isAscii, isText, isUtf8 } from './utf8';
 import { setUuidOrder } from './uuids';
 import { elementsEnd, validateDocument } from './validate';
+import { fillValueSizes } from './value-sizes';
 import { between, bitsOf, fillSplats, read, splat, WIDTH, write } from './vector';
 
 // The kernel's calls. Each works on the input up to `end`, a document after another, and returns where
 // it stopped: at `end`, or before the first document that it declines. One document is a batch of one.
 
 export { checksum } from './checksum';
+export { findPaths } from './find-paths';
+export { pickPaths } from './pick-paths';
 export { fromUtf16, toUtf16 } from './utf8';
 
 memory.grow(MEMORY_PAGES - memory.size());
 fillSplats();
+fillValueSizes();
 
 function isNotedText(start: usize, end: usize): bool {
   const isPlain = isAscii(start, end);

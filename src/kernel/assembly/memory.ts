@@ -11,6 +11,7 @@ export const DECLINED: usize = 0;
 export const SPLATS: usize = 0x4000;
 
 export const SCRATCH: usize = 0x5200;
+export const VALUE_SIZES: usize = 0x5400;
 export const POWERS: usize = Layout.POWERS;
 export const INPUT: usize = Layout.INPUT;
 export const OUTPUT: usize = Layout.OUTPUT;

@@ -9,6 +9,7 @@ import * as Type from '../../wire/type-codes';
 import { documentLimit, skipName, stringLimit } from './elements';
 import { byteAt, DECLINED } from './memory';
 import { isText } from './utf8';
+import { valueEnd } from './value-sizes';
 
 /** The end of the document at `start`, when it is valid and lies before `outer`. */
 export function validateDocument(start: usize, outer: usize, depth: i32): usize {
@@ -58,13 +59,8 @@ export function elementsEnd(start: usize, limit: usize): usize {
     const type = byteAt(at);
     const value = inline.always(skipName(at + 1));
     if (value === DECLINED) break;
-    const size = load<u32>(value);
-    const isSized = type === Type.STRING || type === Type.DOCUMENT || type === Type.ARRAY;
-    if (isSized && size > limit) break;
-    const end = isSized
-      ? value + size + (type === Type.STRING ? LENGTH_SIZE : 0)
-      : inline.always(scalarEnd(type, value, limit));
-    if (end === DECLINED || end > limit) break;
+    const end = inline.always(valueEnd(type, value));
+    if (end > limit) break;
     at = end;
   }
   return at;

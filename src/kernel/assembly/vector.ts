@@ -63,6 +63,23 @@ export function firstBits(count: usize): i32 {
   return (1 << i32(count)) - 1;
 }
 
+/** Whether the `size` bytes at two places are the same. */
+export function isSame(a: usize, b: usize, size: usize): bool {
+  const count = inline.always(countSame(a, b));
+  return count >= size || (count === WIDTH && isSameRest(a, b, size));
+}
+
+/** How many of the first sixteen bytes are the same. */
+function countSame(a: usize, b: usize): usize {
+  return ctz(~bitsOf(i8x16.eq(read(a), read(b))));
+}
+
+function isSameRest(a: usize, b: usize, size: usize): bool {
+  for (let at = WIDTH; at < size; at += WIDTH)
+    if (countSame(a + at, b + at) < min(size - at, WIDTH)) return false;
+  return true;
+}
+
 /** The first `count` bytes, and zeros after them: the table has 0xff just before its end. */
 export function firstBytes(bytes: v128, count: usize): v128 {
   return both(bytes, read(SPLATS + 256 * WIDTH - count));
