@@ -17,6 +17,7 @@ export { documentsIn } from './document/documents-in.js';
 export { type Attempt, Element } from './document/element.js';
 export { JSONReader } from './document/json-reader.js';
 export type { Kind, Kinds, Value } from './document/kinds.js';
+export type { SelectOptions } from './document/selector.js';
 export type { ParseOptions } from './json/parse/parser.js';
 export {
   jsonTokens,
@@ -66,7 +67,7 @@ export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export { valueKey } from './query/value-key.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';
-export { jsonBytes } from './stream/json-bytes.js';
+export { type JSONBytesOptions, jsonBytes } from './stream/json-bytes.js';
 export { mergeSorted } from './stream/merge-sorted.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
 export { readDocuments } from './stream/read-documents.js';

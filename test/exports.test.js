@@ -46,7 +46,7 @@ test('and these types', () => {
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
-      Change ChangeOptions`),
+      Change ChangeOptions SelectOptions JSONBytesOptions`),
   );
   expect(typesIn('src/node/index.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo

@@ -43,6 +43,13 @@ export function someItem(walker: Walker, bytes: Uint8Array, array: number, test:
   return false;
 }
 
+/** What `test` makes of an array at the end of a path. */
+export function arrayTest(walker: Walker, test: Test, atEnd: AtEnd): Test {
+  if (atEnd === 'whole') return test;
+  return (bytes, type, array) =>
+    someItem(walker, bytes, array, test) || (atEnd === 'both' && test(bytes, type, array));
+}
+
 /** A test of a document: whether any value on the path passes `test`. */
 export function onPath(
   walker: Walker,
@@ -52,6 +59,7 @@ export function onPath(
 ): Test {
   // An index can be a name too, so with several, many ways lead to the same array at the same step.
   const tried = isIndex.filter(Boolean).length > 1 ? new Set<number>() : undefined;
+  const onArray = arrayTest(walker, test, atEnd);
 
   function follow(bytes: Uint8Array, startType: number, start: number, from: number): boolean {
     let type = startType;
@@ -64,8 +72,7 @@ export function onPath(
       type = bytes[at];
       value = valueAfter(at, names[step]);
     }
-    if (type !== Type.ARRAY || atEnd === 'whole') return test(bytes, type, value);
-    return someItem(walker, bytes, value, test) || (atEnd === 'both' && test(bytes, type, value));
+    return type === Type.ARRAY ? onArray(bytes, type, value) : test(bytes, type, value);
   }
 
   /** A name goes into each document of an array, and an index also to the item that it numbers. */

@@ -1,3 +1,4 @@
+import { checkSelection } from '../document/selector.js';
 import { reporterOf } from '../engine/reporter.js';
 import type { Listed } from '../stream/archive-labels.js';
 import { DocumentStream } from '../stream/document-stream.js';
@@ -29,9 +30,14 @@ export function openDocuments<T = unknown>(
 ): DocumentStream<T>;
 export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentStream {
   maxSizeOf(options);
-  const { filter, onCollection, onError, onNotice } = options;
+  checkSelection(options);
+  const { filter, project, onCollection, onError, onNotice } = options;
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
-  const manner = { read: { ...options, encoding }, skips: !!onError, isLenient: true };
+  const manner = {
+    read: { ...options, encoding, project: undefined },
+    skips: !!onError,
+    isLenient: true,
+  };
   const tell = ({ message }: Error): void => onNotice?.(message);
   const reporter = reporterOf({ onNotice, onError: onError ?? tell }, REPLAY_NAMES);
   const replay = replayOf(options);
@@ -42,7 +48,7 @@ export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentSt
     const opened = await openDump(file, manner, reporter, !!replay);
     const { inputs, remove } = await afterReplay(opened, replay);
     try {
-      yield* inputs.readSource(inputs.sources[0], { filter, onCollection, onListed });
+      yield* inputs.readSource(inputs.sources[0], { filter, project, onCollection, onListed });
       inputs.account.summarize();
     } finally {
       await remove();

@@ -1,6 +1,6 @@
+import { RUN_SIZE } from '../wire/run.js';
 import { CHECKSUM, CHECKSUM_TABLE } from './layout.js';
 import { kernelFor } from './load.js';
-import { RUN_SIZE } from './validate.js';
 
 /** 64 bits, as two int32 halves. */
 export interface Halves {

@@ -1,4 +1,5 @@
 import { readInt32 } from '../wire/numbers.js';
+import { RUN_SIZE } from '../wire/run.js';
 import { validateDocument } from '../wire/validate.js';
 import { INPUT, INPUT_SIZE } from './layout.js';
 import { Backoff, kernelFor } from './load.js';
@@ -6,8 +7,6 @@ import { Backoff, kernelFor } from './load.js';
 /** Up to this size, copying a document costs less than asking what is in it. */
 export const SMALL_DOCUMENT = 8192;
 const FEW_ELEMENTS = 40;
-/** How many bytes of documents go to the kernel at once; they stay in the processor's cache. */
-export const RUN_SIZE = 0x1_0000;
 
 const backoff = /* @__PURE__ */ new Backoff();
 
@@ -23,17 +22,24 @@ export function areValidElements(bytes: Uint8Array, start: number, end: number):
   return kernel ? kernel.calls.validate(kernel.takeElements(bytes, start, end)) > INPUT : false;
 }
 
-/** Validates documents that lie one after another, and counts them. */
-export function countValid(bytes: Uint8Array): number {
+/**
+ * Validates documents that lie one after another, and counts them. `onRun` is given each run of them as
+ * soon as it is found valid, while it is still in the processor's cache.
+ */
+export function countValid(bytes: Uint8Array, onRun?: (run: Uint8Array) => void): number {
   let count = 0;
-  for (let at = 0, validUntil = 0, offeredUntil = 0; at < bytes.length; count++) {
-    const end = at + readInt32(bytes, at);
-    if (end > offeredUntil) {
-      offeredUntil = Math.min(at + RUN_SIZE, bytes.length);
-      validUntil = validRunEnd(bytes, at, offeredUntil);
+  for (let at = 0; at < bytes.length; ) {
+    const start = at;
+    const offeredUntil = Math.min(at + RUN_SIZE, bytes.length);
+    at = validRunEnd(bytes, at, offeredUntil);
+    if (at > start) count += kernelFor(0)?.count() ?? 0;
+    // What the kernel declined is not offered again, or each document of the rest would be copied anew.
+    while (at < offeredUntil && (at === start || at + readInt32(bytes, at) <= offeredUntil)) {
+      validate(bytes, at);
+      at += readInt32(bytes, at);
+      count++;
     }
-    if (at >= validUntil) validate(bytes, at);
-    at = end;
+    onRun?.(bytes.subarray(start, at));
   }
   return count;
 }

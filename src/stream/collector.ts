@@ -1,9 +1,13 @@
 import { Document } from '../document/document.js';
+import { pickedAt, projected } from '../document/selector.js';
 import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
+import { NOT_FOUND } from '../wire/lookup.js';
 import { readInt32 } from '../wire/numbers.js';
 import { BYTES, OFFSET } from '../wire/raw.js';
+import { RUN_SIZE, runFrom } from '../wire/run.js';
 import type { Inexact, ReadOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
+import { REJECTED, SelectorAhead } from './selector-ahead.js';
 
 /** Whole, valid documents of a stream that were read elsewhere, as by another thread. */
 export interface ReadPart {
@@ -42,14 +46,19 @@ export class Collector {
   readonly recovers: boolean;
   /** Whether every document is validated before the filter, which is faster done many at a time. */
   readonly validatesAll: boolean;
+  readonly selector: SelectorAhead;
   readonly likeness = new Likeness();
   private readonly mend: ReadOptions['mend'];
   private readonly onDocument: ReadOptions['onDocument'];
   private readonly filter: ReadOptions['filter'];
+  private readonly project: ReadOptions['project'];
   private readonly onError: ReadOptions['onError'];
   private readonly validates: boolean;
 
-  constructor({ filter, onError, onDocument, mend, validate = true, validatesFirst }: ReadOptions) {
+  constructor(options: ReadOptions) {
+    const { filter, project, onError, onDocument, mend, validate = true, validatesFirst } = options;
+    this.selector = new SelectorAhead(options);
+    this.project = project;
     this.recovers = onError !== undefined;
     // A wrong length could make a document that the filter drops swallow others.
     this.validatesAll =
@@ -69,23 +78,21 @@ export class Collector {
     isValid: boolean,
     collection?: string,
   ): BSONError | undefined {
-    let doc = new Document(bytes, offset, false);
-    if (this.validatesAll && !isValid) {
-      const sound = this.validated(doc);
-      if (sound instanceof BSONError) return inStream(sound, start);
-      doc = sound;
-    }
+    const sound = this.validatesAll && !isValid ? this.validated(bytes, offset) : undefined;
+    if (sound instanceof BSONError) return inStream(sound, start);
     try {
-      this.offer(doc, this.validatesAll, collection);
+      if (sound === undefined) this.offer(bytes, offset, false, isValid, collection);
+      else this.offer(sound[BYTES], sound[OFFSET], sound.isOwned(), true, collection);
     } catch (error) {
-      if (!(error instanceof BSONError)) throw error;
+      if (!isAboutData(error)) throw error;
       this.skip(this.numbered(inStream(error, start), { skipped: readInt32(bytes, offset) }));
     }
     return undefined;
   }
 
   /** The document itself or a mended one, or else its fault. */
-  private validated(doc: Document): Document | BSONError {
+  private validated(bytes: Uint8Array, offset: number): Document | BSONError {
+    const doc = new Document(bytes, offset, false);
     try {
       doc.validate();
       return doc;
@@ -97,22 +104,39 @@ export class Collector {
 
   /** Documents that the parser made, one after another, and so are valid. */
   addParsed(block: Uint8Array): void {
-    for (let offset = 0; offset < block.length; offset += readInt32(block, offset)) {
+    const { selector } = this;
+    for (let offset = 0, until = 0; offset < block.length; offset += readInt32(block, offset)) {
+      if (selector.takesRuns && offset + readInt32(block, offset) > until) {
+        selector.lookAhead(runFrom(block, offset));
+        until = offset + RUN_SIZE;
+      }
       try {
-        this.offer(new Document(block, offset, true), true, undefined);
+        this.offer(block, offset, true, true, undefined);
       } catch (error) {
-        if (!(error instanceof BSONError)) throw error;
+        if (!isAboutData(error)) throw error;
         this.skip(this.numbered(error, { offset: undefined }));
       }
     }
   }
 
-  private offer(doc: Document, isValid: boolean, collection: string | undefined): void {
-    if (this.recovers && isValid) this.likeness.learn(doc[BYTES], doc[OFFSET]);
-    if (this.filter === undefined || this.filter(doc, collection)) {
+  private offer(
+    bytes: Uint8Array,
+    offset: number,
+    isOwned: boolean,
+    isValid: boolean,
+    collection: string | undefined,
+  ): void {
+    const { selector, filter, project } = this;
+    if (this.recovers && isValid) this.likeness.learn(bytes, offset);
+    const place = selector.placeOf(bytes, offset);
+    const doc = place === REJECTED ? undefined : new Document(bytes, offset, isOwned);
+    const passes = filter === undefined || (place >= 0 && selector.passes(offset));
+    if (doc !== undefined && (passes || filter(doc, collection))) {
       if (!isValid && this.validates) doc.validate();
-      this.onDocument?.(doc, collection, this.count + 1);
-      this.batch.push(doc);
+      const picked = place === NOT_FOUND ? undefined : pickedAt(selector.picked, place);
+      const given = project === undefined ? doc : (picked ?? projected(project, doc));
+      this.onDocument?.(given, collection, this.count + 1);
+      this.batch.push(given);
       this.size += doc.objsize();
     }
     this.count++;
@@ -141,6 +165,11 @@ export class Collector {
     this.size = 0;
     return batch;
   }
+}
+
+/** Whether an error is the input's fault, and not the program's. */
+export function isAboutData(error: unknown): error is BSONError {
+  return error instanceof BSONError && error.code !== 'invalid-argument';
 }
 
 function inStream(error: BSONError, start: number): BSONError {

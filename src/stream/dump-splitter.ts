@@ -1,7 +1,8 @@
 import { Document } from '../document/document.js';
-import { RUN_SIZE, SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
+import { SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
 import { BSONError, type BSONErrorCode, movedTo } from '../wire/errors/bson-error.js';
 import { readInt32 } from '../wire/numbers.js';
+import { RUN_SIZE, runFrom } from '../wire/run.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import type { Collector, ReadPart, Splitter } from './collector.js';
 import { startsLikely } from './recovery/dump-clues.js';
@@ -111,12 +112,20 @@ export class DumpSplitter implements Splitter {
   protected take(size: number, collection?: string): BSONError | undefined {
     const { bytes, position, base } = this.window;
     const start = base + position;
-    if (start + size > this.offeredUntil && size <= SMALL_DOCUMENT && this.collector.validatesAll) {
-      const end = Math.min(position + RUN_SIZE, bytes.length);
-      this.validUntil = base + validRunEnd(bytes, position, end);
-      this.offeredUntil = base + end;
-    }
+    if (start + size > this.offeredUntil) this.lookAhead(size);
     return this.collector.addStored(bytes, position, start, start < this.validUntil, collection);
+  }
+
+  /** Gives the kernel the run that starts with a document of `size` bytes, at the window's position. */
+  private lookAhead(size: number): void {
+    const { bytes, position, base } = this.window;
+    const { selector, validatesAll } = this.collector;
+    const end =
+      size > SMALL_DOCUMENT ? position + size : Math.min(position + RUN_SIZE, bytes.length);
+    this.offeredUntil = base + end;
+    if (selector.takesRuns) selector.lookAhead(runFrom(bytes, position, end));
+    if (validatesAll && size <= SMALL_DOCUMENT)
+      this.validUntil = base + validRunEnd(bytes, position, end);
   }
 
   /** Called at the end of the input. */

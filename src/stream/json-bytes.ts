@@ -1,16 +1,24 @@
 import type { Document } from '../document/document.js';
+import { checkSelection, projected } from '../document/selector.js';
 import { ArrayPrinter } from '../json/print/array-printer.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { makeRoom, printDocument } from '../json/print/printer.js';
-import { bareStyleOf, type PrintOptions, type Style, styleOf } from '../json/print/style.js';
+import { bareStyleOf, type PrintOptions, styleOf } from '../json/print/style.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
 import { asBuffer } from '../wire/runtime.js';
 import { withWriter } from '../wire/writer-pool.js';
 import { batchesOf, checkDocuments, type Documents } from './document-stream.js';
+import { ProjectingPrinter } from './projecting-printer.js';
 
 /** A `Uint8Array` that `Response` takes, in a spelling that every version of TypeScript knows. */
 type Body = ReturnType<Uint8Array['slice']>;
+
+/** Options for `jsonBytes`. */
+export interface JSONBytesOptions extends PrintOptions {
+  /** Prints its result in place of each document. One from `compileProjection` runs on many at a time. */
+  project?: (doc: Document) => Document;
+}
 
 /**
  * The JSON of a document, or of many as one array, as UTF-8. No string is made on the way. In Node the
@@ -21,7 +29,7 @@ type Body = ReturnType<Uint8Array['slice']>;
  */
 export function jsonBytes(
   docs: Document | Iterable<Document>,
-  options?: JSONFormat | PrintOptions,
+  options?: JSONFormat | JSONBytesOptions,
 ): Body;
 /**
  * The same for documents that arrive, which are printed as they come and never kept.
@@ -31,32 +39,36 @@ export function jsonBytes(
  */
 export function jsonBytes(
   docs: AsyncIterable<Document>,
-  options?: JSONFormat | PrintOptions,
+  options?: JSONFormat | JSONBytesOptions,
 ): Promise<Body>;
 export function jsonBytes(
   docs: Document | Documents,
-  options: JSONFormat | PrintOptions = 'relaxed',
+  options: JSONFormat | JSONBytesOptions = 'relaxed',
 ): Uint8Array | Promise<Uint8Array> {
   const style = typeof options === 'string' ? bareStyleOf(options) : styleOf(options);
+  const project = typeof options === 'string' ? undefined : options?.project;
+  checkSelection({ project });
   if (isRawDocument(docs)) {
+    const doc = project ? projected(project, docs) : docs;
     return withWriter((out) => {
-      makeRoom(out, docs.objsize());
-      printDocument(out, docs[BYTES], docs[OFFSET], style);
+      makeRoom(out, doc.objsize());
+      printDocument(out, doc[BYTES], doc[OFFSET], style);
       return asBuffer(out.result());
     }, FORMAT_MAX_SIZE);
   }
   checkDocuments(docs);
-  return Symbol.iterator in docs ? printAll(docs, style) : printArriving(docs, style);
+  const printer = project ? new ProjectingPrinter(style, project) : new ArrayPrinter(style);
+  return Symbol.iterator in docs ? printAll(docs, printer) : printArriving(docs, printer);
 }
 
-function printAll(docs: Iterable<Document>, style: Style): Uint8Array {
-  const printer = new ArrayPrinter(style);
-  for (const doc of docs) printer.add(doc);
+type Printer = ArrayPrinter | ProjectingPrinter;
+
+function printAll(docs: Iterable<Document>, printer: Printer): Uint8Array {
+  printer.addAll(docs);
   return asBuffer(printer.end());
 }
 
-async function printArriving(docs: Documents, style: Style): Promise<Uint8Array> {
-  const printer = new ArrayPrinter(style);
-  for await (const batch of batchesOf(docs)) for (const doc of batch) printer.add(doc);
+async function printArriving(docs: Documents, printer: Printer): Promise<Uint8Array> {
+  for await (const batch of batchesOf(docs)) printer.addAll(batch);
   return asBuffer(printer.end());
 }

@@ -21,8 +21,10 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   collection?: string;
   /** Called with the name of each collection that an archive or a dump folder lists. */
   onCollection?: (name: string) => void;
-  /** Gives only the documents that pass. Without `onError` the others are not validated, which is much faster. */
+  /** Gives only the documents that pass. Without `onError` the others are not validated, which is much faster. One from `compileFilter` runs on many documents at a time. */
   filter?: (doc: Document<T>, collection: string | undefined) => boolean;
+  /** Gives its result in place of each document that passes. One from `compileProjection` runs on many at a time. */
+  project?: (doc: Document<T>) => Document;
   /** Check each BSON document in full before giving it, and an archive's checksums. Default: true. */
   validate?: boolean;
   /** Called for damage, instead of throwing. Reading goes on at the next document; `error.skipped` says how far that is. */

@@ -1,4 +1,5 @@
 import type { Document } from '../document/document.js';
+import { checkSelection } from '../document/selector.js';
 import { BSONError, quote } from '../wire/errors/bson-error.js';
 import { maxSizeOf } from '../wire/limits.js';
 import { chunksOf, isPromised, type ReadySource, type Source } from './chunks.js';
@@ -27,6 +28,7 @@ export function readDocuments<T = unknown>(
 ): DocumentStream<T>;
 export function readDocuments(source: Source, options: ReadOptions = {}): DocumentStream {
   maxSizeOf(options);
+  checkSelection(options);
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   let cursor: DriverCursor | undefined;
   return new DocumentStream(

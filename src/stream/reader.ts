@@ -1,9 +1,8 @@
 import type { Document } from '../document/document.js';
-import { BSONError } from '../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../wire/limits.js';
 import { Writer } from '../wire/writer.js';
 import { ArchiveSplitter } from './archive-splitter.js';
-import { Collector, type ReadPart, type Splitter } from './collector.js';
+import { Collector, isAboutData, type ReadPart, type Splitter } from './collector.js';
 import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';
 import { BATCH_SIZE } from './document-stream.js';
 import type { ReadOptions } from './options.js';
@@ -139,10 +138,6 @@ export class Reader {
     const isPlaceless = isAboutData(error) && error.documentNumber === undefined;
     return isPlaceless ? this.collector.numbered(error) : error;
   }
-}
-
-function isAboutData(error: unknown): error is BSONError {
-  return error instanceof BSONError && error.code !== 'invalid-argument';
 }
 
 // The loop is kept out of the generator, where V8 optimises it less well.

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import type { Document } from '../../document/document.js';
+import { RUN_FILTERS } from '../../document/selector.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
@@ -97,7 +98,9 @@ export class Inputs {
     for (const file of files) {
       const own = file.collection;
       const labelled: ReadOptions = {
-        filter: filter && ((doc, name) => filter(doc, name ?? own)),
+        // A compiled filter takes no name, and a function round it would hide its plan.
+        filter:
+          !filter || RUN_FILTERS.has(filter) ? filter : (doc, name) => filter(doc, name ?? own),
         onDocument: onDocument && ((doc, name, number) => onDocument(doc, name ?? own, number)),
       };
       yield* this.begin(file, { ...options, ...labelled }).batches();

@@ -1,10 +1,10 @@
 import { printElements } from '../../kernel/print.js';
-import { RUN_SIZE } from '../../kernel/validate.js';
 import { copyBytes } from '../../wire/bytes.js';
 import { BSONError, movedTo } from '../../wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { bytesOf, checkedEnd, OFFSET, type RawDocument } from '../../wire/raw.js';
+import { RUN_SIZE } from '../../wire/run.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import { MAX_REUSED_CAPACITY } from '../../wire/writer.js';
@@ -31,6 +31,10 @@ export class ArrayPrinter {
     this.out.byte(Char.OPEN_BRACKET);
   }
 
+  addAll(docs: Iterable<RawDocument>): void {
+    for (const doc of docs) this.add(doc);
+  }
+
   add(doc: RawDocument): void {
     const { run } = this;
     const bytes = bytesOf(doc);
@@ -48,6 +52,13 @@ export class ArrayPrinter {
     copyBytes(bytes, start, start + size, run.bytes, at + ITEM_HEADER_SIZE);
   }
 
+  /** Adds `count` whole documents that are laid out as the items of an array, each with an empty name. */
+  addItems(items: Uint8Array, count: number): void {
+    this.flush();
+    this.added += count;
+    this.printItems(items, items.length);
+  }
+
   /** The whole text. The printer cannot be used after this. */
   end(): Uint8Array {
     const { out } = this;
@@ -61,25 +72,29 @@ export class ArrayPrinter {
     return text;
   }
 
-  private flush(): void {
+  /** Prints the documents that wait, which is when their damage shows. */
+  flush(): void {
     const { bytes, position } = this.run;
     this.run.position = 0;
-    if (position === 0 || this.printQuickly(0, position, this.added - this.printed)) return;
+    this.printItems(bytes, position);
+  }
+
+  private printItems(bytes: Uint8Array, position: number): void {
+    if (position === 0 || this.printQuickly(bytes, 0, position, this.added - this.printed)) return;
     for (let at = 0, end = 0; at < position; at = end) {
       const start = at + ITEM_HEADER_SIZE;
       end = start + readInt32(bytes, start);
-      if (!this.printQuickly(at, end, 1)) this.printAlone(bytes, start);
+      if (!this.printQuickly(bytes, at, end, 1)) this.printAlone(bytes, start);
     }
   }
 
-  /** Whether the kernel printed the `count` items between two positions of the run. */
-  private printQuickly(start: number, end: number, count: number): boolean {
-    const { out, run, style } = this;
+  /** Whether the kernel printed the `count` items between two positions. */
+  private printQuickly(bytes: Uint8Array, start: number, end: number, count: number): boolean {
+    const { out, style } = this;
     if (style.kernelFormat === undefined) return false;
     const before = out.position;
     if (this.printed > 0) out.byte(Char.COMMA);
-    const isPrinted =
-      printElements(out, run.bytes, start, end, true, style.kernelFormat, 0) === end;
+    const isPrinted = printElements(out, bytes, start, end, true, style.kernelFormat, 0) === end;
     if (isPrinted) this.printed += count;
     else out.position = before;
     return isPrinted;

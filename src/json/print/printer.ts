@@ -1,5 +1,4 @@
 import { printAsString, printElements, printInto } from '../../kernel/print.js';
-import { RUN_SIZE } from '../../kernel/validate.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import {
   documentLimit,
@@ -12,6 +11,7 @@ import {
 import { locate } from '../../wire/errors/locate.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
+import { RUN_SIZE } from '../../wire/run.js';
 import { allocateOwn, decodeUtf8 } from '../../wire/runtime.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';

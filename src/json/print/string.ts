@@ -1,7 +1,7 @@
 import { printText } from '../../kernel/print.js';
-import { RUN_SIZE } from '../../kernel/validate.js';
 import { dataViewOf } from '../../wire/bytes.js';
 import { stringLimit } from '../../wire/elements.js';
+import { RUN_SIZE } from '../../wire/run.js';
 import { LENGTH_SIZE, WORD_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readText } from '../../wire/text/read-text.js';

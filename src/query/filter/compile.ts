@@ -114,10 +114,16 @@ function isList(parts: Condition[][]): boolean {
 
 function compilePath(field: Operand, scope: Scope): Condition[][] {
   const path = queryPath(field);
-  scope.state.add(path.names);
+  const { state, isInItem } = scope;
+  state.add(path.names);
   const subject: Subject = {
     path: field.name,
-    apply: (test, tryItems) => onPath(scope.state, path, test, tryItems ? 'both' : 'whole'),
+    apply(test, tryItems) {
+      const atEnd = tryItems ? 'both' : 'whole';
+      return isInItem
+        ? onPath(state, path, test, atEnd)
+        : state.fromTop(field.name, path, test, atEnd);
+    },
   };
   const operators = operatorsIn(field);
   if (operators === undefined) return [[bareCondition(field, subject)]];

@@ -1,4 +1,10 @@
-import type { Test, Walker } from '../../document/reach.js';
+import {
+  type AtEnd,
+  onPath,
+  type QueryPath,
+  type Test,
+  type Walker,
+} from '../../document/reach.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { FieldFinder } from '../field-finder.js';
 
@@ -14,6 +20,11 @@ export class MatchState extends FieldFinder implements Walker {
     for (let i = 0; i < this.memories.length; i++) {
       if (this.memories[i].size > 0) this.memories[i].clear();
     }
+  }
+
+  /** `onPath` for a path from the top of the document, and not from an item. */
+  fromTop(_text: string, path: QueryPath, test: Test, atEnd: AtEnd): Test {
+    return onPath(this, path, test, atEnd);
   }
 
   /** A test that leaves the position as it was when it fails, though a part of it may have passed. */

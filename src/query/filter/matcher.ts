@@ -1,15 +1,18 @@
 import type { Document } from '../../document/document.js';
 import type { Test } from '../../document/reach.js';
+import { RUN_FILTERS } from '../../document/selector.js';
 import type { Rules } from '../../order/compare.js';
 import { locate } from '../../wire/errors/locate.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
 import { bytesOf, OFFSET } from '../../wire/raw.js';
+import { MIN_RUN_LENGTH } from '../../wire/run.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import { type CollationOptions, rulesOf } from '../collation.js';
 import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
 import { compileFields, type Scope } from './compile.js';
 import { MatchState } from './match-state.js';
+import { RunFilter } from './run-filter.js';
 
 /**
  * Compiles a MongoDB filter once, into a function that runs on a document's bytes. An operator that
@@ -24,8 +27,12 @@ export function compileFilter(
 ): (doc: Document) => boolean {
   // `map` passes an index where the options go.
   const rules = rulesOf(typeof options === 'number' ? undefined : options);
-  const matcher = compileSpec(filter, matcherOfFields, true, rules);
-  return (doc) => {
+  return compileSpec(filter, filterOf, true, rules);
+}
+
+function filterOf(fields: Operand[]): (doc: Document) => boolean {
+  const matcher = matcherOfFields(fields);
+  const matches = (doc: Document): boolean => {
     const bytes = bytesOf(doc);
     try {
       return matcher.matches(bytes, doc[OFFSET]);
@@ -33,6 +40,14 @@ export function compileFilter(
       throw locate(error, bytes, doc[OFFSET]);
     }
   };
+  // It is compiled again at the first run, so that a filter of single documents pays nothing for runs.
+  let ofRuns: RunFilter | undefined;
+  RUN_FILTERS.set(matches, (run) => {
+    if (run.starts.length < MIN_RUN_LENGTH) return undefined;
+    ofRuns ??= new RunFilter(fields);
+    return ofRuns.sift(run);
+  });
+  return matches;
 }
 
 /** A filter that tells `$` its item. */

@@ -1,7 +1,7 @@
 import { isTruthy } from '../../document/conversions.js';
 import type { Cursor } from '../../wire/cursor.js';
-import { encodeName } from '../../wire/path.js';
-import { NameMap } from '../../wire/text/name-map.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { type PathNode, PathPlan } from '../../wire/path-plan.js';
 import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
 import { elemMatchOf } from '../filter/items.js';
@@ -25,15 +25,13 @@ export type Leaf =
       readonly place: number;
     };
 
-/** The named paths as a tree. */
-export class Branch {
-  readonly children = new NameMap<Branch | Leaf>();
-  /** The path of `a.$` goes through here. */
-  isPositional = false;
-}
-
-export interface Plan {
-  readonly root: Branch;
+/** A projection, ready to be followed. */
+export interface Projection {
+  readonly plan: PathPlan;
+  /** What to do at each of the plan's ends. */
+  readonly leaves: Leaf[];
+  /** The nodes that the path of `a.$` goes through. */
+  readonly positional: Set<PathNode>;
   readonly isIncluding: boolean;
 }
 
@@ -43,7 +41,7 @@ interface Choice {
   readonly leaf: Leaf;
 }
 
-export function planOf(fields: Operand[], keepId: boolean, hasFilter: boolean): Plan {
+export function projectionOf(fields: Operand[], keepId: boolean, hasFilter: boolean): Projection {
   const choices = fields.flatMap((field) => choicesIn(field, []));
   const has = (kind: Leaf['kind']): boolean => choices.some(({ leaf }) => leaf.kind === kind);
   const [positional, second] = choices.filter(({ leaf }) => leaf.kind === 'positional');
@@ -64,17 +62,22 @@ export function planOf(fields: Operand[], keepId: boolean, hasFilter: boolean): 
     ? deciding.leaf.kind !== 'exclude'
     : has('include') || (has('$elemMatch') && !has('$slice'));
 
-  const root = new Branch();
+  const projection: Projection = {
+    plan: new PathPlan(),
+    leaves: [],
+    positional: new Set(),
+    isIncluding,
+  };
   for (const choice of choices) {
     const { kind } = choice.leaf;
-    if (kind.startsWith('$') || (kind !== 'exclude') === isIncluding) addPath(root, choice);
+    if (kind.startsWith('$') || (kind !== 'exclude') === isIncluding) addPath(projection, choice);
     else if (!isId(choice))
       throw invalid(choice.field, 'A projection cannot both include and exclude');
   }
   if (keepId && isIncluding && !choices.some(({ names }) => names[0] === '_id')) {
-    root.children.add(encodeName('_id'), { kind: 'include' });
+    projection.leaves[projection.plan.add(['_id']).end] = { kind: 'include' };
   }
-  return { root, isIncluding };
+  return projection;
 }
 
 function choicesIn(field: Operand, parents: string[]): Choice[] {
@@ -119,19 +122,16 @@ function sliceOf(operand: Operand): Leaf {
   return { kind: '$slice', skip, count };
 }
 
-function addPath(root: Branch, { field, names, leaf }: Choice): void {
-  let branch = root;
-  for (const [step, name] of names.entries()) {
-    const isLast = step === names.length - 1;
-    branch.isPositional ||= leaf.kind === 'positional';
-    const next = branch.children.add(encodeName(name), isLast ? leaf : new Branch());
-    if (next instanceof Branch && !isLast) branch = next;
-    else if (
-      next instanceof Branch ||
-      !isLast ||
-      (next !== leaf && (next.kind !== leaf.kind || 'count' in leaf))
-    ) {
-      throw invalid(field, 'A projection names a path twice, or a path and a path inside it');
-    }
+function addPath({ plan, leaves, positional }: Projection, { field, names, leaf }: Choice): void {
+  const last = plan.add(names);
+  const known = leaves.at(last.end);
+  let collides =
+    last.children !== undefined || (known && (known.kind !== leaf.kind || 'count' in leaf));
+  for (let node = last.parent; node !== undefined; node = node.parent) {
+    collides ||= node.end !== NOT_FOUND;
+    if (leaf.kind === 'positional') positional.add(node);
   }
+  if (collides)
+    throw invalid(field, 'A projection names a path twice, or a path and a path inside it');
+  leaves[last.end] ??= leaf;
 }

@@ -1,7 +1,10 @@
 import { type Document, derive } from '../../document/document.js';
+import { RUN_PROJECTIONS } from '../../document/selector.js';
+import { KernelPlan } from '../../kernel/paths.js';
 import { Cursor, countElements } from '../../wire/cursor.js';
 import { fault } from '../../wire/errors/fault.js';
 import { NOT_FOUND } from '../../wire/lookup.js';
+import type { PathNode } from '../../wire/path-plan.js';
 import { PatternCache } from '../../wire/pattern-cache.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
@@ -11,7 +14,7 @@ import { type CollationOptions, rulesOf } from '../collation.js';
 import { positionalMatcherOf } from '../filter/matcher.js';
 import { compileSpec } from '../specification.js';
 import { copyItem } from '../value-set.js';
-import { Branch, type Leaf, planOf } from './plan.js';
+import { type Leaf, type Projection, projectionOf } from './plan.js';
 
 /** Options for `project` and `compileProjection`. */
 export interface ProjectOptions extends CollationOptions {
@@ -48,48 +51,58 @@ export function compileProjection(
   const rules = rulesOf(options);
   const matcher =
     options?.filter === undefined ? undefined : positionalMatcherOf(options.filter, rules);
-  const { root, isIncluding } = compileSpec(
+  const projection = compileSpec(
     spec,
-    (fields) => planOf(fields, options?.keepId === true, matcher !== undefined),
+    (fields) => projectionOf(fields, options?.keepId === true, matcher !== undefined),
     true,
     rules,
   );
-  return (doc) =>
+  const { plan, leaves, positional, isIncluding } = projection;
+  const pick = (doc: Document): Document =>
     derive(doc, (out, bytes, offset) => {
-      const position = root.isPositional ? matcher?.positionIn(bytes, offset) : undefined;
-      new Projector(out, isIncluding, position ?? NOT_FOUND).copyFields(bytes, offset, root, 1);
+      const position = positional.size > 0 ? matcher?.positionIn(bytes, offset) : undefined;
+      new Projector(out, projection, position ?? NOT_FOUND).copyFields(bytes, offset, plan.root, 1);
     });
+  if (leaves.every(({ kind }) => kind === 'include' || kind === 'exclude')) {
+    const onKernel = new KernelPlan(plan);
+    RUN_PROJECTIONS.set(pick, (run, asItems, scratch) =>
+      onKernel.pick(run, isIncluding, asItems, scratch),
+    );
+  }
+  return pick;
 }
 
 class Projector {
   private readonly out: Writer;
-  private readonly isIncluding: boolean;
+  private readonly projection: Projection;
   /** The item that `$` stands for, until the first array on its path has used it. */
   private position: number | undefined;
   /** Inside an array that is directly in an array, where `$slice` does not reach. */
   private isInNestedArray = false;
 
-  constructor(out: Writer, isIncluding: boolean, position: number) {
+  constructor(out: Writer, projection: Projection, position: number) {
     this.out = out;
-    this.isIncluding = isIncluding;
+    this.projection = projection;
     this.position = position;
   }
 
-  copyFields(bytes: Uint8Array, offset: number, { children }: Branch, depth: number): void {
-    const { out, isIncluding } = this;
+  copyFields(bytes: Uint8Array, offset: number, { children }: PathNode, depth: number): void {
+    const { out } = this;
+    const { leaves, isIncluding } = this.projection;
     const last: [Cursor, Leaf & { place: number }][] = [];
     for (const field = new Cursor(bytes, offset); field.next(); ) {
-      const child = children.match(bytes, field.at);
-      if (child instanceof Branch && isContainerType(field.type)) {
+      const child = children?.match(bytes, field.at);
+      const leaf = child === undefined || child.end === NOT_FOUND ? undefined : leaves[child.end];
+      if (leaf?.kind === '$elemMatch' && isIncluding) {
+        // The server puts these after the other fields, in the specification's order.
+        last.push([Object.assign(new Cursor(bytes, offset), field), leaf]);
+      } else if (leaf !== undefined) {
+        this.copyLeaf(field, leaf);
+      } else if (child !== undefined && isContainerType(field.type)) {
         out.copy(bytes, field.at, field.value);
         this.copyContainer(field, child, depth + 1);
-      } else if (child === undefined || child instanceof Branch) {
-        if (!isIncluding) out.copy(bytes, field.at, field.end);
-      } else if (child.kind === '$elemMatch' && isIncluding) {
-        // The server puts these after the other fields, in the specification's order.
-        last.push([Object.assign(new Cursor(bytes, offset), field), child]);
-      } else {
-        this.copyLeaf(field, child);
+      } else if (!isIncluding) {
+        out.copy(bytes, field.at, field.end);
       }
     }
     if (last.length > 1) last.sort(([, a], [, b]) => a.place - b.place);
@@ -149,15 +162,16 @@ class Projector {
     return [position, 1];
   }
 
-  private copyContainer(container: Cursor, branch: Branch, depth: number): void {
-    const { out, isIncluding, isInNestedArray } = this;
+  private copyContainer(container: Cursor, node: PathNode, depth: number): void {
+    const { out, isInNestedArray } = this;
+    const { positional, isIncluding } = this.projection;
     const { bytes, type, value } = container;
     checkDepth(bytes, value, depth);
     const start = out.open();
     if (type === Type.DOCUMENT) {
-      this.copyFields(bytes, value, branch, depth);
+      this.copyFields(bytes, value, node, depth);
     } else {
-      const [skip, count] = branch.isPositional
+      const [skip, count] = positional.has(node)
         ? this.positionalRange(container)
         : [0, Number.POSITIVE_INFINITY];
       for (
@@ -169,7 +183,7 @@ class Projector {
         if (isContainerType(item.type)) {
           out.setType(out.item(kept++), item.type);
           this.isInNestedArray ||= item.type === Type.ARRAY;
-          this.copyContainer(item, branch, depth + 1);
+          this.copyContainer(item, node, depth + 1);
           this.isInNestedArray = isInNestedArray;
         } else if (!isIncluding) {
           copyItem(out, kept++, item);

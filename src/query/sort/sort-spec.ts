@@ -4,17 +4,23 @@ import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
 import { nearestDouble } from '../../order/numbers.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
+import { NOT_FOUND } from '../../wire/lookup.js';
+import { type PathNode, PathPlan } from '../../wire/path-plan.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
+import * as Type from '../../wire/type-codes.js';
 import { isNumberType } from '../../wire/types.js';
 import type { Writer } from '../../wire/writer.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
 import { type Key, KeyFinder, type SortField } from './key-finder.js';
+import { ValuesAhead } from './values-ahead.js';
 
 /** A sort specification, which finds the values that the server's `sort()` would go by. */
 export class SortSpec {
   readonly hasCollator: boolean;
   readonly fields: SortField[];
   private readonly finder: KeyFinder;
+  /** Made when first needed, with the plan's node for each field. */
+  private onRuns: { ahead: ValuesAhead; ends: PathNode[] } | undefined;
 
   constructor(spec: object, rules: Rules = PLAIN_RULES, isVersion1 = false) {
     this.fields = compileSpec(spec, (fields) => fields.map(sortField));
@@ -32,6 +38,25 @@ export class SortSpec {
     } catch (error) {
       throw isParallelArrays(error) ? withId(error, doc) : locate(error, bytes, doc[OFFSET]);
     }
+  }
+
+  /** `find` for `docs[index]`, by the kernel where it can. Ask for the documents in order, from the first. */
+  findAmong(docs: readonly RawDocument[], index: number, key: Key): Key {
+    this.onRuns ??= this.planned();
+    const { ahead, ends } = this.onRuns;
+    if (!ahead.place(docs, index)) return this.find(docs[index], key);
+    const bytes = docs[index][BYTES];
+    for (let i = 0; i < ends.length; i++) {
+      key[2 * i] = ends[i].at === NOT_FOUND ? Type.NULL : bytes[ends[i].at];
+      key[2 * i + 1] = ends[i].value;
+    }
+    return key;
+  }
+
+  private planned(): { ahead: ValuesAhead; ends: PathNode[] } {
+    const plan = new PathPlan();
+    const ends = this.fields.map(({ path }) => plan.add(path.split('.')));
+    return { ahead: new ValuesAhead(plan), ends };
   }
 
   compare(a: RawDocument, aKey: Key, b: RawDocument, bKey: Key): number {

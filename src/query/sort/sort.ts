@@ -86,7 +86,7 @@ function sortAll(docs: readonly Document[], sort: SortSpec): Document[] {
     const starts = new Uint32Array(docs.length + 1);
     const key: Key = [];
     for (let i = 0; i < docs.length; i++) {
-      sort.write(out, docs[i], sort.find(docs[i], key));
+      sort.write(out, docs[i], sort.findAmong(docs, i, key));
       // Zeros up to the next whole word.
       out.int32(0);
       out.position = ((out.position - 1) & -WORD_SIZE) >>> 0;

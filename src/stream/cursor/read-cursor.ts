@@ -1,8 +1,9 @@
 import type { Document } from '../../document/document.js';
-import { areValidElements, RUN_SIZE, SMALL_DOCUMENT } from '../../kernel/validate.js';
+import { areValidElements, SMALL_DOCUMENT } from '../../kernel/validate.js';
 import { maxSizeOf } from '../../wire/limits.js';
 import { readInt32 } from '../../wire/numbers.js';
 import { wholeDocument } from '../../wire/raw.js';
+import { RUN_SIZE } from '../../wire/run.js';
 import { bytesIn } from '../chunks.js';
 import { Collector } from '../collector.js';
 import { BATCH_SIZE } from '../document-stream.js';
@@ -90,6 +91,8 @@ class CursorReader {
       this.collector.validatesAll &&
       isWorthCopying &&
       areValidElements(bytes, rest, endOf(after - 1));
+    const { selector } = this.collector;
+    if (selector.takesRuns) selector.lookAhead({ bytes, starts: offsets.slice(first, after) });
     this.add(bytes, start, false);
     for (let index = first + 1; index < after; index++)
       this.add(bytes, offsets[index], isRestValid);
