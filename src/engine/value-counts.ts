@@ -11,10 +11,15 @@ import { BYTES, OFFSET } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
 import { Writer } from '../wire/writer.js';
 import type { Inputs } from './input/inputs.js';
+import { CountedRecords } from './jobs/counted-records.js';
+import type { Results } from './jobs/job.js';
 import { Pipeline } from './jobs/pipeline.js';
 import { reportMissing } from './selection/missing-paths.js';
 import type { Query } from './selection/selection.js';
 import { watchedIn, watchedPaths } from './selection/watched-paths.js';
+
+/** Sums of up to this many bytes stay in the processor's cache. */
+const MAX_SUMS_SIZE = 0x10_0000;
 
 /** A value, as the first document of the tally that had it, and how often it occurs in all. */
 interface Group {
@@ -40,14 +45,27 @@ export async function withValueCounts(
   const byValue = new Runs({ memory: memory / 2 });
   const byCount = new Runs({ memory: memory / 2, limit });
   try {
-    for await (const { bytes } of pipeline.run({ kind: 'tally', paths }, inputs.files, options))
-      await byValue.add(bytes);
+    await gather(pipeline.run({ kind: 'tally', paths }, inputs.files, options), byValue, memory);
     const total = await rank(byValue, byCount);
     reportMissing(pipeline.missing(), total === 0, inputs.reporter);
     await use(slice(batchesIn(byCount.sorted(false)), 0, limit), total);
   } finally {
     await Promise.all([byValue.remove(), byCount.remove()]);
   }
+}
+
+/** Each piece has its own tally. Adding those up as they come leaves the sort little to do when values repeat. */
+async function gather(tallies: Results, byValue: Runs, memory: number): Promise<void> {
+  const out = new Writer(FORMAT_MAX_SIZE);
+  const sums = new CountedRecords(out);
+  for await (const { bytes } of tallies) {
+    sums.addAll(bytes);
+    if (out.position < Math.min(MAX_SUMS_SIZE, memory / 8)) continue;
+    await byValue.add(out.written());
+    out.position = 0;
+    sums.clear();
+  }
+  await byValue.add(out.written());
 }
 
 /** Adds a `{ value, count }` to `byCount` for each value, and returns the sum of the counts. */

@@ -64,10 +64,12 @@ export class ByteSet {
     return this.size - 1;
   }
 
+  /** It keeps room for about as many members as it had, and no more. */
   clear(): void {
+    const slots = Math.max(INITIAL_SLOTS, 2 ** (33 - Math.clz32(this.size)));
     this.poolSize = 0;
     for (const list of [this.starts, this.groups, this.hashes]) list.length = 0;
-    this.slots = new Int32Array(INITIAL_SLOTS);
+    this.slots = new Int32Array(slots);
   }
 
   private slotOf(

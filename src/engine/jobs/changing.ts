@@ -2,10 +2,14 @@ import { Document } from '../../document/document.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
 import { compileUpdate } from '../../query/update/update.js';
+import { copyProjected } from '../../stream/blocks.js';
+import { batchIn } from '../../stream/document-stream.js';
 import { BSONError } from '../../wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
+import { Writer } from '../../wire/writer.js';
 import { compileLeaks, type Leaks } from '../selection/leaks.js';
 import type { PathWatch } from '../selection/path-watch.js';
-import { DocumentError, type Extras, type Handler, type Plan } from './job.js';
+import { addBlockTo, DocumentError, type Extras, type Handler, type Plan } from './job.js';
 
 export function wrapped(bytes: Uint8Array | undefined): Document | undefined {
   return bytes && Document.wrap(bytes);
@@ -29,6 +33,10 @@ export function changing(plan: Plan, handler: Handler, watch: PathWatch): Handle
   /** For each of the last documents, where in `leaks` it counts. */
   const pending: number[][] = [];
 
+  const count = (indexes: number[]): void => {
+    for (const index of indexes) leaks[index] = (leaks[index] ?? 0) + 1;
+  };
+
   const changed = (doc: Document): Document | undefined => {
     try {
       if (transform) return transform(doc);
@@ -41,13 +49,23 @@ export function changing(plan: Plan, handler: Handler, watch: PathWatch): Handle
       throw error instanceof BSONError ? new DocumentError(error, doc) : error;
     }
   };
+  const picked = new Writer(FORMAT_MAX_SIZE);
+  const pickBlock =
+    pick &&
+    ((block: Uint8Array, room: number): boolean => {
+      picked.position = 0;
+      copyProjected(picked, block, pick);
+      if (leaksIn) for (const doc of batchIn(picked.written())) count(leaksIn(doc, false));
+      return addBlockTo(handler, picked.written(), room);
+    });
   return {
+    addBlock: update || transform ? undefined : pickBlock,
     add(docs, room): number {
       pending.length = 0;
       const kept = docs.map(changed).filter((doc) => doc !== undefined);
       // A transform must see no document twice, so none is given back for lack of room.
       const taken = handler.add(kept, transform ? Number.POSITIVE_INFINITY : room);
-      for (const index of pending.slice(0, taken).flat()) leaks[index] = (leaks[index] ?? 0) + 1;
+      count(pending.slice(0, taken).flat());
       return transform ? docs.length : taken;
     },
     reset(): Extras {

@@ -46,7 +46,7 @@ export function handlerOf(
       const keyer = new Keyer(new SortSpec(Document.wrap(job.spec), rules), job.limit);
       return {
         add(docs): number {
-          for (const doc of docs) keyer.add(out, doc);
+          keyer.addAll(out, docs);
           return docs.length;
         },
       };
@@ -63,7 +63,7 @@ function printer(form: OutputFormat, out: Writer): Handler {
   return { add: (docs) => text.add(docs), reset: () => ({ inexact: text.reset() }) };
 }
 
-function encoding(options: WriteOptions, out: Writer): Required<Omit<Handler, 'reset'>> {
+function encoding(options: WriteOptions, out: Writer): Required<Pick<Handler, 'add' | 'addBlock'>> {
   const encoder = new DocumentEncoder(options, out);
   return {
     add(docs): number {

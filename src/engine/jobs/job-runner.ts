@@ -1,6 +1,7 @@
 import type { Document } from '../../document/document.js';
 import { countValid } from '../../kernel/validate.js';
 import { compileFilter } from '../../query/filter/matcher.js';
+import { copyMatching } from '../../stream/blocks.js';
 import type { ReadPart } from '../../stream/collector.js';
 import { Crc64 } from '../../stream/crc64.js';
 import { countLines } from '../../stream/follow-text.js';
@@ -14,7 +15,7 @@ import type { Piece } from '../pieces/pieces.js';
 import { PathWatch } from '../selection/path-watch.js';
 import { changing, wrapped } from './changing.js';
 import { handlerOf } from './handlers.js';
-import type { Handler, Plan, Result } from './job.js';
+import { addBlockTo, type Handler, type Plan, type Result } from './job.js';
 
 /** A tally or a table can be far larger than its documents. Past this a result has to be taken, or a piece declined. */
 const BATCH_ROOM = 0x10_0000;
@@ -31,8 +32,9 @@ export class JobRunner {
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private readonly handler: Handler | undefined;
-  /** It needs no `Document`, each of which would cost as much as validating does. */
-  private readonly takesBlocks: boolean;
+  private readonly matches: ((doc: Document) => boolean) | undefined;
+  /** The documents of a piece that match. */
+  private readonly kept = new Writer(FORMAT_MAX_SIZE);
   private count = 0;
 
   constructor(plan: Plan, library: ParquetLibrary | undefined) {
@@ -41,13 +43,8 @@ export class JobRunner {
     this.watch = new PathWatch(plan.watched);
     const handler = handlerOf(plan, this.out, library);
     this.handler = handler && changing(plan, handler, this.watch);
-    this.takesBlocks = !matches && (!this.handler || 'addBlock' in this.handler);
-    this.filter =
-      matches &&
-      ((doc) => {
-        this.watch.see(doc);
-        return matches(doc);
-      });
+    this.matches = matches;
+    this.filter = matches && this.watch.inFrontOf(matches);
   }
 
   /** Takes in documents, and gives back those that have to wait until the result is taken. */
@@ -67,16 +64,28 @@ export class JobRunner {
 
   private read(piece: Uint8Array, options: ReadOptions): number {
     const isBlock = options.format === 'bson' && piece.length <= maxSizeOf(options);
-    if (isBlock && this.takesBlocks && this.watch.isDone()) {
-      this.count = countValid(piece);
-      if (this.handler?.addBlock?.(piece, PIECE_ROOM) === false) throw tooLarge(PIECE_ROOM);
-      return this.count;
-    }
+    if (isBlock && this.watch.isDone()) return this.readBlock(piece, options);
     const reader = new Reader({ ...options, filter: this.filter, isPlaceless: true });
     for (const batches of [reader.push(piece), reader.end()])
       for (const docs of batches)
         if (this.add(docs, PIECE_ROOM).length > 0) throw tooLarge(PIECE_ROOM);
     return reader.count();
+  }
+
+  /** As a reader would, it validates only what matches, unless it is told to validate first. */
+  private readBlock(piece: Uint8Array, { validatesFirst }: ReadOptions): number {
+    const { matches, kept, handler } = this;
+    kept.position = 0;
+    if (matches && validatesFirst) countValid(piece);
+    const documents = matches && copyMatching(kept, piece, matches);
+    const block = matches ? kept.written() : piece;
+    const add = (bytes: Uint8Array): void => {
+      if (handler && !addBlockTo(handler, bytes, PIECE_ROOM)) throw tooLarge(PIECE_ROOM);
+    };
+    // A handler of blocks gets the piece whole, since Parquet makes its pages of one.
+    this.count = countValid(block, handler?.addBlock ? undefined : add);
+    if (handler?.addBlock) add(block);
+    return documents ?? this.count;
   }
 
   /** Finishes a piece, or declines at any fault: only the reader of the whole input can say where that is. */

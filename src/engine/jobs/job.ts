@@ -1,5 +1,6 @@
 import type { Document } from '../../document/document.js';
 import { withId } from '../../document/error-with-id.js';
+import { batchIn } from '../../stream/document-stream.js';
 import type { Columns } from '../../table/csv/columns.js';
 import type { Guarded } from '../../table/csv/formula.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
@@ -79,8 +80,18 @@ export interface Handler {
   add(docs: Document[], room: number): number;
   /** The same for valid documents that lie one after another, where that is faster. Says if it finished. */
   addBlock?(bytes: Uint8Array, room: number): boolean;
+  /** In place of `addBlock`, for a handler that is best given 64 KiB at a time, while they are in the cache. */
+  addRun?(bytes: Uint8Array, room: number): boolean;
   /** Says that what was written has been taken. */
   reset?(): Extras;
+}
+
+/** Gives a handler valid documents that lie one after another, and says whether it finished them. */
+export function addBlockTo(handler: Handler, block: Uint8Array, room: number): boolean {
+  if (handler.addBlock) return handler.addBlock(block, room);
+  if (handler.addRun) return handler.addRun(block, room);
+  const docs = batchIn(block);
+  return handler.add(docs, room) === docs.length;
 }
 
 /** An error about one document of a batch. */

@@ -1,5 +1,6 @@
 import type { Document } from '../../document/document.js';
 import { compileReach } from '../../document/reach.js';
+import { RUN_FILTERS } from '../../document/selector.js';
 import { RANK } from '../../order/rank.js';
 import { compileFilter } from '../../query/filter/matcher.js';
 import { compileProjection } from '../../query/project/project.js';
@@ -49,6 +50,16 @@ export class PathWatch {
       if (found !== true) each.found = likelier(each.found, found);
       return found !== true;
     });
+  }
+
+  /** A filter that shows each document to this watch. Once all is seen, it takes runs as `matches` does. */
+  inFrontOf(matches: (doc: Document) => boolean): (doc: Document) => boolean {
+    const filter = (doc: Document): boolean => {
+      this.see(doc);
+      return matches(doc);
+    };
+    RUN_FILTERS.set(filter, (run) => (this.isDone() ? RUN_FILTERS.get(matches)?.(run) : undefined));
+    return filter;
   }
 
   seeAll(docs: Document[]): void {

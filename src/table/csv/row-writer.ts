@@ -1,13 +1,16 @@
+import type { Hits } from '../../kernel/paths.js';
 import { readInt32 } from '../../wire/numbers.js';
+import { runFrom } from '../../wire/run.js';
 import * as Char from '../../wire/text/chars.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import { type Words, wordsOf } from '../words.js';
-import { CellFinder } from './cell-finder.js';
 import { type CellOptions, CellWriter } from './cell-writer.js';
 import { type Columns, withoutBrackets } from './columns.js';
 import type { Guarded } from './formula.js';
+import { LeafCells } from './leaf-cells.js';
 import { ListFinder } from './list-finder.js';
+import { NamedCells } from './named-cells.js';
 
 /** Up to this many, a loop is faster than `fill`. */
 const FEW_CELLS = 16;
@@ -18,7 +21,7 @@ export class RowWriter {
   private readonly out: Writer;
   private readonly separator: number;
   private readonly cells: CellWriter;
-  private readonly finder: CellFinder;
+  private readonly finder: LeafCells | NamedCells;
   private readonly lists: ListFinder | undefined;
   private readonly hasBrackets: boolean;
   private source: Words = wordsOf(new Uint8Array(0));
@@ -29,7 +32,7 @@ export class RowWriter {
     this.out = out;
     this.separator = options.format === 'csv' ? Char.COMMA : Char.TAB;
     this.cells = new CellWriter(options, out);
-    this.finder = new CellFinder(columns);
+    this.finder = leaves ? new LeafCells(leaves) : new NamedCells(headings);
     this.lists = leaves ? undefined : new ListFinder(headings);
     this.hasBrackets = headings.some((path) => path !== withoutBrackets(path));
   }
@@ -44,13 +47,14 @@ export class RowWriter {
     if (this.headings.length > 0) this.endRow(start);
   }
 
-  add(bytes: Uint8Array, offset: number): void {
+  add(bytes: Uint8Array, offset: number, hits?: Hits, index?: number): void {
     if (bytes !== this.source.bytes) this.source = wordsOf(bytes);
     const { source, finder, cells, out, separator } = this;
     const { paths, types, values } = finder;
     const start = out.position;
-    finder.find(source, offset);
-    const lists = finder.hasEnteredArray || this.hasBrackets ? this.lists : undefined;
+    finder.find(source, offset, hits, index);
+    const mayList = finder instanceof NamedCells && (finder.hasEnteredArray || this.hasBrackets);
+    const lists = mayList ? this.lists : undefined;
     let hasLists = false;
     for (let column = 0; column < paths.length; column++) {
       if (column > 0) out.byte(separator);
@@ -59,7 +63,7 @@ export class RowWriter {
       if (types[path] !== Type.EOO) {
         cells.value(source, types[path], values[path]);
       } else if (lists !== undefined) {
-        if (!hasLists) lists.find(source, offset);
+        if (!hasLists) lists.find(bytes, offset);
         hasLists = true;
         const list = lists.listOf(column);
         if (list.length > 0) cells.list(bytes, list);
@@ -74,9 +78,16 @@ export class RowWriter {
    * Small documents make long rows when there are many columns, so a block may give far more than its size.
    */
   addBlock(block: Uint8Array, start: number, room: number): number {
+    const { finder, out } = this;
     let at = start;
-    for (; at < block.length && this.out.position < room; at += readInt32(block, at)) {
-      this.add(block, at);
+    while (at < block.length && out.position < room) {
+      const run = runFrom(block, at);
+      const hits = finder instanceof NamedCells ? finder.lookAhead(run) : undefined;
+      const count = Math.max(run.starts.length, 1);
+      for (let index = 0; index < count && out.position < room; index++) {
+        this.add(block, at, hits, index);
+        at += readInt32(block, at);
+      }
     }
     return at;
   }
