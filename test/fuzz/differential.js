@@ -3,6 +3,7 @@
 import fc from 'fast-check';
 import { documentBytes } from '../support/arbitraries.js';
 import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
+import { outcomesOf, randomSelection } from '../support/selections.js';
 import { mutate, seeded } from './mutate.js';
 
 const FORMATS = ['relaxed', 'canonical', 'plain'];
@@ -128,7 +129,7 @@ export async function compareTwins([quick, plain], seed, goesOn) {
   };
 
   const faults = [];
-  const counts = { BSON: 0, text: 0, stream: 0, accepted: 0 };
+  const counts = { BSON: 0, text: 0, stream: 0, runs: 0, accepted: 0 };
   let seeds;
   for (let count = 0; goesOn(count) && faults.length < 20; count++) {
     if (count % 24 === 0) {
@@ -140,6 +141,18 @@ export async function compareTwins([quick, plain], seed, goesOn) {
         Buffer.from(`[${lines}]`),
       ];
       seeds = { BSON: bytes, text: Buffer.from(lines[0]), stream: pick(streams) };
+    }
+    if (count % 24 === 12) {
+      const selection = randomSelection(random);
+      const found = JSON.stringify(await outcomesOf(quick, selection, false));
+      const wanted = JSON.stringify(await outcomesOf(plain, selection, true));
+      const { docs, filter, projection, sort } = selection;
+      const input = [Buffer.concat(docs), filter, projection, sort].map((each) =>
+        each.toString('hex'),
+      );
+      counts.runs++;
+      if (found !== wanted)
+        faults.push({ target: 'runs', input, error: `${found}\nis not\n${wanted}` });
     }
     const target = count % 24 === 23 ? 'stream' : count % 2 ? 'text' : 'BSON';
     const input = count % 24 < 4 ? seeds[target] : mutate(seeds[target], random, target !== 'BSON');

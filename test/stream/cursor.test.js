@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Document, readDocuments } from '../../src/index.js';
+import { cursorOf } from '../support/cursor.js';
 import { bytesOf, hex, raw } from '../support/raw.js';
 import { drain, numbered } from '../support/streams.js';
 
@@ -7,33 +8,6 @@ import { drain, numbered } from '../support/streams.js';
 
 const DOCS = [1, 2, 3, 4].map(numbered);
 const BAD_TEXT = bytesOf({ s: [2, Buffer.of(2, 0, 0, 0, 0xff, 0)] });
-
-/** A cursor over one reply. `change` alters what it keeps in private. */
-function cursorOf(docs, change = (reply) => reply) {
-  const firstBatch = raw.array(...docs.map((doc) => [3, doc]));
-  const bytes = bytesOf({ cursor: raw.document({ firstBatch }) });
-  let at = 0;
-  let waiting = docs.map((doc) => {
-    at = bytes.indexOf(doc, at + 1);
-    return bytes.subarray(at, at + doc.length);
-  });
-  return {
-    handedOut: 0,
-    closed: false,
-    documents: change({ toBytes: () => bytes, clear: () => waiting.splice(0) }),
-    hasNext: async () => waiting.length > 0,
-    bufferedCount: () => waiting.length,
-    readBufferedDocuments(count) {
-      const taken = waiting.slice(0, count);
-      waiting = waiting.slice(count);
-      this.handedOut += taken.length;
-      return taken;
-    },
-    async close() {
-      this.closed = true;
-    },
-  };
-}
 
 test.each([
   ['is as expected', 1, (reply) => reply],
