@@ -16,6 +16,7 @@ import {
 } from 'bsonobj';
 import { Query } from 'mingo';
 import { generate, leafPaths, order, valueAt } from './collections.js';
+import { RUN_ROWS } from './run-rows.js';
 import { tenFields } from './ten-fields.js';
 
 // A row's `prepare` takes a collection, checks that both sides give the same values, and returns
@@ -395,6 +396,7 @@ export const ROWS = [
       return [ours, peer];
     },
   },
+  ...RUN_ROWS,
   manyPaths('ten paths', 10),
   manyPaths('every field, compiled', Number.POSITIVE_INFINITY),
   {

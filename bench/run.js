@@ -1,19 +1,22 @@
 // npm run bench -- [FILE.bson[=PATH]…] [--row NAME] [--setting NAME] [--detail] [--chart FILE]
+// npm run bench -- --against COMMIT [--row NAME] [--runs N]
 // npm run bench -- --calls [NAME,…] [--against COMMIT] [--smoke]
 // npm run bench -- --large [NAME,…] [--against COMMIT] [--size MB] [--runs N] [--threads N]
 // npm run bench -- --live [NAME,…] [--detail]
 // npm run bench -- --scaling
 
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { buildsOf } from './builds.js';
 import { printCalls } from './calls/print.js';
 import { chartOf } from './chart.js';
 import { printFootprint } from './footprint.js';
 import { printLarge } from './large.js';
 import { printLive } from './live.js';
-import { geometricMean } from './measure.js';
+import { geometricMean, median } from './measure.js';
 import { ROWS } from './rows.js';
 import { costRows, printScaling } from './scaling.js';
 import { nanoseconds, printTable, times } from './table.js';
@@ -53,16 +56,47 @@ function chosen(kind, names) {
   process.exit(2);
 }
 
-function measure(setting, rows) {
+function measure(setting, rows, folder = 'bench') {
   const flags =
     { portable: ['--import', './bench/without-buffer.js'], plain: ['--no-expose-wasm'] }[setting] ??
     [];
-  const args = [...flags, 'bench/setting.js', JSON.stringify({ setting, rows, files })];
+  const args = [...flags, `${folder}/setting.js`, JSON.stringify({ setting, rows, files })];
   return JSON.parse(execFileSync(process.execPath, args)).map((result) => ({
     ...result,
     setting,
     ratio: result.peer / result.ours,
   }));
+}
+
+/** Our time for each row in this build and in an earlier one, whose processes take turns. */
+function printAgainst() {
+  const rows = chosen(
+    'row',
+    ROWS.map(({ name }) => name),
+  );
+  // Inside the other build, the name of the package leads to that build.
+  const copy = join(buildsOf(options.against)[1], 'bench-of-today');
+  cpSync('bench', copy, { recursive: true });
+  const turns = Array.from({ length: Number(options.runs ?? 3) }, () =>
+    ['bench', copy].map((folder) => measure('fresh', rows, folder)),
+  );
+  rmSync(copy, { recursive: true });
+  const cells = (row) => {
+    const [ours, old] = [0, 1].map((side) =>
+      median(
+        turns.map((turn) =>
+          geometricMean(turn[side].filter((r) => r.row === row).map((r) => r.ours)),
+        ),
+      ),
+    );
+    return [
+      row,
+      nanoseconds(ours),
+      nanoseconds(old),
+      old > 0 ? `${(ours / old).toFixed(2)}×` : '-',
+    ];
+  };
+  printTable([['row', 'ours', `at ${options.against}`, 'time'], ...rows.map(cells)]);
 }
 
 async function printRows() {
@@ -117,6 +151,7 @@ async function printRows() {
   }
   if (options.chart) {
     const bars = rows
+      .filter((name) => !ROWS.find((row) => row.name === name).isBesideItself)
       .map((name) => ({ name, ratio: mean(name, 'fresh') }))
       .filter(({ ratio }) => ratio > 0);
     writeFileSync(
@@ -140,6 +175,8 @@ if (options.calls) {
 } else if (options.scaling) {
   printTable(costRows());
   printScaling();
+} else if (options.against) {
+  printAgainst();
 } else {
   await printRows();
 }

@@ -35,7 +35,9 @@ const turnMsOf = ({ buffers }) => (buffers[0].length > 400_000 ? 120 : undefined
 if (setting === 'used') await useEverything();
 
 const all = collections().map((each) => ({ ...each, buffers: each.buffers.map(copy), copy }));
-const results = ROWS.filter(({ name }) => rows.includes(name)).flatMap((row) =>
+const results = ROWS.filter(
+  ({ name, isSupported }) => rows.includes(name) && isSupported?.() !== false,
+).flatMap((row) =>
   (row.collections?.(all, setting) ?? all)
     .filter(({ path }) => path || !row.needsPath)
     .map((collection) => {

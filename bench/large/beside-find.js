@@ -21,6 +21,19 @@ const JOBS = [
   { name: 'from gzip, against `zlib` alone', kind: 'bson.gz' },
   { name: '`--fields` of three', args: ['find', '--fields', DATA.fields] },
   { name: '`count --by`', args: ['count', '--by', DATA.path] },
+  {
+    name: '`count --where` of one equality',
+    args: ['count', '--where', `{ '${DATA.path}': '${DATA.value}' }`],
+  },
+  {
+    name: '`count --where` through an array',
+    args: ['count', '--where', DATA.inArray.where],
+    names: [DATA.inArray.name],
+  },
+  {
+    name: 'the first ten by `--sort`',
+    args: ['find', '--sort', `{ '${DATA.path}': -1 }`, '--limit', '10'],
+  },
   { name: '`stats`', args: ['stats'] },
 ];
 

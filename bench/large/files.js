@@ -26,6 +26,8 @@ export const DATA = exported
       main: 'theaters',
       tables: ['theaters', 'books', 'grades'],
       path: 'location.address.city',
+      value: 'Houston',
+      inArray: { name: 'grades', where: `{ 'scores.score': { $gt: 99 } }` },
       fields: 'theaterId,location.address.city,location.address.state',
     }
   : {
@@ -33,6 +35,8 @@ export const DATA = exported
       main: 'orders',
       tables: ['orders'],
       path: 'customer.address.city',
+      value: 'oslo',
+      inArray: { name: 'orders', where: `{ 'items.count': 8 }` },
       fields: 'number,customer.name,customer.address.city',
     };
 
