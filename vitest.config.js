@@ -33,7 +33,7 @@ export default {
     server: { deps: { external: [/\/dist\//] } },
     coverage: {
       include: ['src/**'],
-      exclude: ['src/kernel/assembly/**'],
+      exclude: ['src/core/kernel/assembly/**'],
       reporter: ['text'],
       thresholds: { lines: 95 },
     },

@@ -12,8 +12,11 @@ import { relative } from 'node:path';
 import { build } from 'rolldown';
 import { buildKernel } from './kernel.js';
 
-const LIBRARY = { index: 'src/index.ts', node: 'src/node/index.ts' };
-const COMMAND = { cli: 'src/cli/bin.ts', 'parts/worker': 'src/engine/jobs/thread-entry.ts' };
+const LIBRARY = { index: 'src/index.ts', node: 'src/node.ts' };
+const COMMAND = {
+  cli: 'src/tools/cli/bin.ts',
+  'parts/worker': 'src/tools/engine/jobs/thread-entry.ts',
+};
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const isExternal = (id) =>
@@ -23,7 +26,7 @@ const isExternal = (id) =>
 /** All of the main entry. `$initial` leaves out what is only reached through `import()`. */
 const ONE_BUNDLE = {
   name: 'library',
-  test: (id) => !/^src[\\/](?:table|node|engine|dump|cli)[\\/]/.test(relative('.', id)),
+  test: (id) => !/^src[\\/](?:tools[\\/]|node\.ts$)/.test(relative('.', id)),
   tags: ['$initial'],
 };
 const FOR_NODE = {
@@ -82,4 +85,4 @@ chmodSync('dist/cli.js', 0o755);
 mkdirSync('dist/types');
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 writeFileSync('dist/index.d.ts', "export * from './types/index.js';\n");
-writeFileSync('dist/node.d.ts', "export * from './types/node/index.js';\n");
+writeFileSync('dist/node.d.ts', "export * from './types/node.js';\n");

@@ -1,16 +1,16 @@
-// Compiles src/kernel/assembly/ to WebAssembly, and writes that as a module of the source.
+// Compiles src/core/kernel/assembly/ to WebAssembly, and writes that as a module of the source.
 
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 
-const SOURCE = 'src/kernel/assembly';
+const SOURCE = 'src/core/kernel/assembly';
 const SHARED = ['wire/sizes', 'wire/type-codes', 'wire/text/chars', 'kernel/layout'];
-const TARGET = 'src/kernel/binary.ts';
+const TARGET = 'src/core/kernel/binary.ts';
 
 export async function buildKernel() {
   const files = [
     ...readdirSync(SOURCE).map((name) => `${SOURCE}/${name}`),
-    ...SHARED.map((name) => `src/${name}.ts`),
+    ...SHARED.map((name) => `src/core/${name}.ts`),
     'build/kernel.js',
     'package.json',
   ];

@@ -2,34 +2,58 @@
 
 export type { Change } from './change/change.js';
 export { type ChangeOptions, readChanges } from './change/read-changes.js';
-export { BSON } from './codec/classic.js';
-export type { DecodeOptions } from './codec/decode-options.js';
-export { type DeserializeOptions, deserialize } from './codec/deserialize.js';
-export type { DriverModule } from './codec/driver/classes.js';
-export { toDriver } from './codec/driver/to-driver.js';
-export { useDriver } from './codec/driver/use-driver.js';
-export type { BuilderOptions, SerializeOptions } from './codec/encode-options.js';
-export { calculateObjectSize, serialize } from './codec/serialize.js';
-export { type ArrayBuilder, Builder } from './document/builder.js';
-export { compilePaths, type PathsReader } from './document/compile-paths.js';
-export { Document, type ElementIterator } from './document/document.js';
-export { documentsIn } from './document/documents-in.js';
-export { type Attempt, Element } from './document/element.js';
-export { JSONReader } from './document/json-reader.js';
-export type { Kind, Kinds, Value } from './document/kinds.js';
-export type { SelectOptions } from './document/selector.js';
-export type { ParseOptions } from './json/parse/parser.js';
+export { BSON } from './core/codec/classic.js';
+export type { DecodeOptions } from './core/codec/decode-options.js';
+export { type DeserializeOptions, deserialize } from './core/codec/deserialize.js';
+export type { DriverModule } from './core/codec/driver/classes.js';
+export { toDriver } from './core/codec/driver/to-driver.js';
+export { useDriver } from './core/codec/driver/use-driver.js';
+export type { BuilderOptions, SerializeOptions } from './core/codec/encode-options.js';
+export { calculateObjectSize, serialize } from './core/codec/serialize.js';
+export { type ArrayBuilder, Builder } from './core/document/builder.js';
+export { compilePaths, type PathsReader } from './core/document/compile-paths.js';
+export { Document, type ElementIterator } from './core/document/document.js';
+export { documentsIn } from './core/document/documents-in.js';
+export { type Attempt, Element } from './core/document/element.js';
+export { JSONReader } from './core/document/json-reader.js';
+export type { Kind, Kinds, Value } from './core/document/kinds.js';
+export type { SelectOptions } from './core/document/selector.js';
+export type { ParseOptions } from './core/json/parse/parser.js';
 export {
   jsonTokens,
   type Sink,
   type WriteJSONOptions,
   writeJSON,
-} from './json/print/chunks.js';
-export type { JSONFormat } from './json/print/formats/by-name.js';
-export type { PrintOptions } from './json/print/style.js';
-export { lexJSON } from './json/tokens/lexer.js';
-export type { JSONValueKind } from './json/tokens/pull-reader.js';
-export type { JSONToken, JSONTokenKind } from './json/tokens/token.js';
+} from './core/json/print/chunks.js';
+export type { JSONFormat } from './core/json/print/formats/by-name.js';
+export type { PrintOptions } from './core/json/print/style.js';
+export { lexJSON } from './core/json/tokens/lexer.js';
+export type { JSONValueKind } from './core/json/tokens/pull-reader.js';
+export type { JSONToken, JSONTokenKind } from './core/json/tokens/token.js';
+export type { Collator } from './core/order/compare.js';
+export { Ordering } from './core/order/ordering.js';
+export { Binary } from './core/values/binary.js';
+export { Code } from './core/values/code.js';
+export { BSONDate } from './core/values/date.js';
+export { DBPointer } from './core/values/db-pointer.js';
+export { Decimal128 } from './core/values/decimal128.js';
+export { Double } from './core/values/double.js';
+export { Int32 } from './core/values/int32.js';
+export type { Int64Like } from './core/values/int64.js';
+export { Long } from './core/values/long.js';
+export { MaxKey } from './core/values/max-key.js';
+export { MinKey } from './core/values/min-key.js';
+export { ObjectId, type ObjectIdLike } from './core/values/object-id.js';
+export { BSONRegExp } from './core/values/regexp.js';
+export { BSONSymbol } from './core/values/symbol.js';
+export { Timestamp } from './core/values/timestamp.js';
+export { BSONUndefined } from './core/values/undefined.js';
+export type { UUIDOrder } from './core/values/uuid.js';
+export type { Vector, VectorType } from './core/values/vector.js';
+export type { Bytes } from './core/wire/bytes.js';
+export { BSONError, type BSONErrorCode, type ErrorPlace } from './core/wire/errors/bson-error.js';
+export type { Path } from './core/wire/path.js';
+export { BSONType } from './core/wire/types.js';
 export type { ClassMapping } from './mapping/class-layout.js';
 export {
   type DeserializeMappingOptions,
@@ -47,8 +71,6 @@ export {
   serializeToJson,
   serializeToJsonString,
 } from './mapping/write.js';
-export type { Collator } from './order/compare.js';
-export { Ordering } from './order/ordering.js';
 export type { Collation, CollationOptions } from './query/collation.js';
 export { type Difference, diff } from './query/diff/diff.js';
 export { updateBetween } from './query/diff/update-between.js';
@@ -71,25 +93,3 @@ export { type JSONBytesOptions, jsonBytes } from './stream/json-bytes.js';
 export { mergeSorted } from './stream/merge-sorted.js';
 export type { InputFormat, ReadOptions } from './stream/options.js';
 export { readDocuments } from './stream/read-documents.js';
-export { Binary } from './values/binary.js';
-export { Code } from './values/code.js';
-export { BSONDate } from './values/date.js';
-export { DBPointer } from './values/db-pointer.js';
-export { Decimal128 } from './values/decimal128.js';
-export { Double } from './values/double.js';
-export { Int32 } from './values/int32.js';
-export type { Int64Like } from './values/int64.js';
-export { Long } from './values/long.js';
-export { MaxKey } from './values/max-key.js';
-export { MinKey } from './values/min-key.js';
-export { ObjectId, type ObjectIdLike } from './values/object-id.js';
-export { BSONRegExp } from './values/regexp.js';
-export { BSONSymbol } from './values/symbol.js';
-export { Timestamp } from './values/timestamp.js';
-export { BSONUndefined } from './values/undefined.js';
-export type { UUIDOrder } from './values/uuid.js';
-export type { Vector, VectorType } from './values/vector.js';
-export type { Bytes } from './wire/bytes.js';
-export { BSONError, type BSONErrorCode, type ErrorPlace } from './wire/errors/bson-error.js';
-export type { Path } from './wire/path.js';
-export { BSONType } from './wire/types.js';

@@ -12,7 +12,7 @@ const exportsOf = (file) =>
 
 /** The public members of a class, from the built declarations, which leave out what is internal. */
 function membersOf(file, className, instance) {
-  const [body] = read(`dist/types/document/${file}.d.ts`).match(
+  const [body] = read(`dist/types/core/document/${file}.d.ts`).match(
     new RegExp(`^export declare class ${className}\\b.*?^}`, 'ms'),
   );
   return [...body.matchAll(/^ {4}(static )?(?:readonly |get )?(?!constructor)(\w+)[(<:]/gm)].map(
@@ -24,7 +24,7 @@ test('the API page has one row, with a link and a line, for each export and meth
   const rows = read('docs/api.md').matchAll(/^\| \[`([\w.]+)`\]\([^)]+\) \| [^|]+ \|/gm);
   const names = new Set([
     ...exportsOf('src/index.ts'),
-    ...exportsOf('src/node/index.ts'),
+    ...exportsOf('src/node.ts'),
     ...membersOf('document', 'Document', 'doc'),
     ...membersOf('element', 'Element', 'element'),
     ...membersOf('builder', 'Builder', 'builder'),

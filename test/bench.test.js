@@ -7,7 +7,7 @@ import { rowsOf, WITHOUT_A_ROW } from '../bench/calls/rows.js';
 import { surfaceOf } from '../bench/calls/surface.js';
 import { generate, order } from '../bench/collections.js';
 import * as main from '../src/index.js';
-import * as node from '../src/node/index.js';
+import * as node from '../src/node.js';
 
 const lib = { ...main, ...node };
 const rows = rowsOf(lib);

@@ -48,7 +48,7 @@ test('and these types', () => {
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
       Change ChangeOptions SelectOptions JSONBytesOptions`),
   );
-  expect(typesIn('src/node/index.ts')).toEqual(
+  expect(typesIn('src/node.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo
       DiffCollectionsOptions DocumentDifference ReplayOptions ParquetSchema ParquetColumn`),
   );

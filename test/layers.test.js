@@ -2,27 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-const LAYERS = [
-  'wire',
-  'kernel',
-  'values',
-  'order',
-  'json',
-  'codec',
-  'document',
-  'query',
-  'change',
-  'mapping',
-  'stream',
+const ROOMS = [
+  ...['wire', 'kernel', 'values', 'order', 'json', 'codec', 'document'].map(
+    (room) => `core/${room}/`,
+  ),
+  ...['query/', 'change/', 'series/', 'mapping/', 'stream/'],
   'index.ts',
-  'table',
-  'node',
-  'engine',
-  'dump',
-  'node/index.ts',
-  'cli',
+  ...['table', 'files', 'engine', 'dump', 'cli'].map((room) => `tools/${room}/`),
+  'node.ts',
 ];
-const layerOf = (file) => LAYERS.indexOf(LAYERS.includes(file) ? file : file.split('/')[0]);
+const layerOf = (file) => ROOMS.findIndex((room) => file.startsWith(room));
 
 const files = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -52,28 +41,26 @@ test('a folder imports only from itself and the folders before it', () => {
 
 test('only the command knows of the command, which stays small', () => {
   const [own, others] = [true, false].map((isOwn) =>
-    files.filter((file) => file.startsWith('cli/') === isOwn),
+    files.filter((file) => file.startsWith('tools/cli/') === isOwn),
   );
   const textOf = (file) => readFileSync(`src/${file}`, 'utf8');
   expect(
-    imports.filter(({ file, target }) => others.includes(file) && target?.startsWith('cli/')),
+    imports.filter(({ file, target }) => others.includes(file) && target?.startsWith('tools/cli/')),
   ).toEqual([]);
-  const flags = new Set(textOf('cli/help.ts').match(/--[a-z][\w-]+/g));
+  const flags = new Set(textOf('tools/cli/help.ts').match(/--[a-z][\w-]+/g));
   const names = new RegExp(`(?:${[...flags].join('|')}|\\bArguments|\\bTerminal)\\b`);
   const codeOf = (file) => textOf(file).replace(/\/\*[\s\S]*?\*\/|\/\/.*|mongorestore .*/g, '');
   expect(others.filter((file) => names.test(codeOf(file)))).toEqual([]);
   expect(own.map(textOf).join('').split('\n').length).toBeLessThan(1800);
 });
 
-test('the main entry needs nothing of Node’s, and only two packages', () => {
-  const outside = imports.filter(
-    ({ file, target }) => !target && layerOf(file) < LAYERS.indexOf('table'),
-  );
+test('nothing outside the tools imports from Node, or any package but two', () => {
+  const outside = imports.filter(({ file, target }) => !target && !file.startsWith('tools/'));
   expect([...new Set(outside.map(({ name }) => name))].sort()).toEqual(['buffer', 'long']);
 });
 
 test('tables need nothing of Node’s, and their packages load only on demand', () => {
-  const outside = imports.filter(({ file, target }) => !target && file.startsWith('table/'));
+  const outside = imports.filter(({ file, target }) => !target && file.startsWith('tools/table/'));
   expect(outside.filter(({ name, isType }) => !isType && name !== 'buffer')).toEqual([]);
   expect(outside.filter(({ name }) => name.startsWith('node:'))).toEqual([]);
   expect(imports.filter(({ name, isType }) => name.startsWith('hy') && !isType)).toEqual([]);
@@ -95,7 +82,7 @@ test('the only cycle is between Document and Element', () => {
     return seen;
   }
   expect(files.filter((file) => reaches(file).has(file)).sort()).toEqual([
-    'document/document.ts',
-    'document/element.ts',
+    'core/document/document.ts',
+    'core/document/element.ts',
   ]);
 });

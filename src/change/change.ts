@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
-import type { Element } from '../document/element.js';
-import type { Timestamp } from '../values/timestamp.js';
+import type { Document } from '../core/document/document.js';
+import type { Element } from '../core/document/element.js';
+import type { Timestamp } from '../core/values/timestamp.js';
 import { errorAt } from './time.js';
 import { stored, updated } from './writes.js';
 

@@ -1,9 +1,9 @@
-import { Builder } from '../document/builder.js';
-import type { Document } from '../document/document.js';
-import type { Element } from '../document/element.js';
-import { BSONError, quote } from '../wire/errors/bson-error.js';
-import * as Type from '../wire/type-codes.js';
-import { isContainerType } from '../wire/types.js';
+import { Builder } from '../core/document/builder.js';
+import type { Document } from '../core/document/document.js';
+import type { Element } from '../core/document/element.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
+import * as Type from '../core/wire/type-codes.js';
+import { isContainerType } from '../core/wire/types.js';
 
 // An event's `updateDescription` is an oplog's diff, flattened into dotted paths. This makes it a diff again.
 

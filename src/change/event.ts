@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
-import type { Timestamp } from '../values/timestamp.js';
-import { BSONError } from '../wire/errors/bson-error.js';
+import type { Document } from '../core/document/document.js';
+import type { Timestamp } from '../core/values/timestamp.js';
+import { BSONError } from '../core/wire/errors/bson-error.js';
 import { type Change, type Parts, ReadChange } from './change.js';
 import { updateOf } from './event-diff.js';
 

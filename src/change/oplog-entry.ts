@@ -1,5 +1,5 @@
-import type { Document } from '../document/document.js';
-import type { Timestamp } from '../values/timestamp.js';
+import type { Document } from '../core/document/document.js';
+import type { Timestamp } from '../core/values/timestamp.js';
 import { type Change, ReadChange } from './change.js';
 
 /** Adds the changes of one entry, or of one operation of an `applyOps`. A no-op has none. */

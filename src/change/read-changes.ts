@@ -1,7 +1,7 @@
-import type { Document } from '../document/document.js';
-import type { Timestamp } from '../values/timestamp.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { bytesOf } from '../wire/raw.js';
+import type { Document } from '../core/document/document.js';
+import type { Timestamp } from '../core/values/timestamp.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
+import { bytesOf } from '../core/wire/raw.js';
 import type { Change, ReadChange } from './change.js';
 import { changeOfEvent } from './event.js';
 import { addChanges } from './oplog-entry.js';

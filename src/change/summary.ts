@@ -1,5 +1,5 @@
-import { Builder } from '../document/builder.js';
-import type { Document } from '../document/document.js';
+import { Builder } from '../core/document/builder.js';
+import type { Document } from '../core/document/document.js';
 import type { ReadChange } from './change.js';
 import { ordinalText } from './time.js';
 

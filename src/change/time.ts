@@ -1,6 +1,6 @@
-import { parseIsoDate } from '../values/iso-date.js';
-import { Timestamp } from '../values/timestamp.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
+import { parseIsoDate } from '../core/values/iso-date.js';
+import { Timestamp } from '../core/values/timestamp.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
 
 /** A place in an oplog: a timestamp, a date, or a text of either, such as `'1772615700:3'`. */
 export type Moment = { readonly t: number; readonly i: number } | Date | string;

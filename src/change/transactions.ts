@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
+import type { Document } from '../core/document/document.js';
+import type { Timestamp } from '../core/values/timestamp.js';
 import { valueKey } from '../query/value-key.js';
-import type { Timestamp } from '../values/timestamp.js';
 import { ordinalText } from './time.js';
 
 // A transaction, or a large batch of writes, may be several entries with others between them:

@@ -1,12 +1,12 @@
-import type { Document } from '../document/document.js';
+import type { Document } from '../core/document/document.js';
+import { DEFAULT_MAX_SIZE } from '../core/wire/limits.js';
+import { bytesOf, OFFSET } from '../core/wire/raw.js';
+import { Slab } from '../core/wire/slab.js';
 import { fieldsAt } from '../query/specification.js';
 import { diffWriter } from '../query/update/oplog-diff.js';
 import { writeIdFirst } from '../query/update/replacement.js';
 import { rewritten } from '../query/update/rewritten.js';
 import { compileUpdate } from '../query/update/update.js';
-import { DEFAULT_MAX_SIZE } from '../wire/limits.js';
-import { bytesOf, OFFSET } from '../wire/raw.js';
-import { Slab } from '../wire/slab.js';
 
 // What a write makes of a document. Each result is owned.
 

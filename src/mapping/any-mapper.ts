@@ -1,7 +1,7 @@
-import { encodeValue } from '../codec/encode.js';
-import { DEFAULT_ENCODING } from '../codec/encode-options.js';
-import { foreignType } from '../values/foreign.js';
-import { BSONValue } from '../values/value.js';
+import { encodeValue } from '../core/codec/encode.js';
+import { DEFAULT_ENCODING } from '../core/codec/encode-options.js';
+import { foreignType } from '../core/values/foreign.js';
+import { BSONValue } from '../core/values/value.js';
 import {
   isDate,
   isFields,
@@ -10,11 +10,11 @@ import {
   isRegExp,
   isSet,
   isUint8Array,
-} from '../wire/built-ins.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import { isRawDocument } from '../wire/raw.js';
-import { isRawElement } from '../wire/raw-element.js';
-import * as Type from '../wire/type-codes.js';
+} from '../core/wire/built-ins.js';
+import { BSONError } from '../core/wire/errors/bson-error.js';
+import { isRawDocument } from '../core/wire/raw.js';
+import { isRawElement } from '../core/wire/raw-element.js';
+import * as Type from '../core/wire/type-codes.js';
 import { callMethod, pairOf, propertiesOf } from './class-layout.js';
 import { arrayOf, type Entry, guarded, recordOf, writeFields } from './containers.js';
 import type { Mapper, Reading, Writing } from './mapper.js';

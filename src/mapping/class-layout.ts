@@ -1,4 +1,4 @@
-import { BSONError, quote } from '../wire/errors/bson-error.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
 import { checkSchema, type Schema } from './schema-class.js';
 
 // Which properties of an instance are stored, under which names, and whether its class takes over.

@@ -1,8 +1,8 @@
-import { type Document, viewAt } from '../document/document.js';
-import { readValue } from '../document/kinds.js';
-import { isFields, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { within } from '../wire/errors/trail.js';
+import { type Document, viewAt } from '../core/document/document.js';
+import { readValue } from '../core/document/kinds.js';
+import { isFields, isMap, isPlainObject, isSet } from '../core/wire/built-ins.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
+import { within } from '../core/wire/errors/trail.js';
 import { ANY } from './any-mapper.js';
 import { callMethod, type PairKind, type Property, pairOf, propertiesOf } from './class-layout.js';
 import {

@@ -1,11 +1,11 @@
-import { setField } from '../codec/decode.js';
-import { finishField, openContainer } from '../codec/encode.js';
-import { isMap, isPlainObject, isSet } from '../wire/built-ins.js';
-import { Cursor } from '../wire/cursor.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { within } from '../wire/errors/trail.js';
-import * as Type from '../wire/type-codes.js';
-import { checkDepth } from '../wire/validate.js';
+import { setField } from '../core/codec/decode.js';
+import { finishField, openContainer } from '../core/codec/encode.js';
+import { isMap, isPlainObject, isSet } from '../core/wire/built-ins.js';
+import { Cursor } from '../core/wire/cursor.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
+import { within } from '../core/wire/errors/trail.js';
+import * as Type from '../core/wire/type-codes.js';
+import { checkDepth } from '../core/wire/validate.js';
 import { type Mapper, type Reading, type Writing, wrongType } from './mapper.js';
 
 // The loops over fields and items, which give errors their path, and the mappers of collections.

@@ -1,4 +1,4 @@
-import { expected } from '../wire/errors/bson-error.js';
+import { expected } from '../core/wire/errors/bson-error.js';
 import type { Reading } from './mapper.js';
 import { checkSchema, type Schema } from './schema-class.js';
 

@@ -1,6 +1,6 @@
-import { BSONError } from '../wire/errors/bson-error.js';
-import { isNumberType, typeName } from '../wire/types.js';
-import type { Writer } from '../wire/writer.js';
+import { BSONError } from '../core/wire/errors/bson-error.js';
+import { isNumberType, typeName } from '../core/wire/types.js';
+import type { Writer } from '../core/wire/writer.js';
 
 // Every mapping goes through BSON. JSON is printed from those bytes, or parsed into them first, so
 // each type has one writer and one reader.

@@ -1,9 +1,9 @@
-import { setField } from '../codec/decode.js';
-import { BSONValue } from '../values/value.js';
-import { isFields } from '../wire/built-ins.js';
-import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
-import { within } from '../wire/errors/trail.js';
-import { isRawDocument } from '../wire/raw.js';
+import { setField } from '../core/codec/decode.js';
+import { BSONValue } from '../core/values/value.js';
+import { isFields } from '../core/wire/built-ins.js';
+import { BSONError, expected, quote } from '../core/wire/errors/bson-error.js';
+import { within } from '../core/wire/errors/trail.js';
+import { isRawDocument } from '../core/wire/raw.js';
 import { type Entry, openFields, readField, writeFields } from './containers.js';
 import type { Mapper } from './mapper.js';
 import { checkSchema, type Schema } from './schema-class.js';

@@ -1,7 +1,7 @@
-import { INSPECT } from '../values/value.js';
-import { isDate, isMap, isPlainObject, isSet } from '../wire/built-ins.js';
-import { expected } from '../wire/errors/bson-error.js';
-import * as Type from '../wire/type-codes.js';
+import { INSPECT } from '../core/values/value.js';
+import { isDate, isMap, isPlainObject, isSet } from '../core/wire/built-ins.js';
+import { expected } from '../core/wire/errors/bson-error.js';
+import * as Type from '../core/wire/type-codes.js';
 import { type Class, type Mapper, missing, type Reading, type Writing } from './mapper.js';
 
 declare const TYPES: unique symbol;

@@ -1,8 +1,8 @@
-import { type Collator, PLAIN_RULES, type Rules } from '../order/compare.js';
-import { readBoolean } from '../wire/elements.js';
-import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
-import { readString } from '../wire/text/read-text.js';
-import * as Type from '../wire/type-codes.js';
+import { type Collator, PLAIN_RULES, type Rules } from '../core/order/compare.js';
+import { readBoolean } from '../core/wire/elements.js';
+import { BSONError, expected, quote } from '../core/wire/errors/bson-error.js';
+import { readString } from '../core/wire/text/read-text.js';
+import * as Type from '../core/wire/type-codes.js';
 import { compileSpec, invalid, type Operand, partsOf, wholeNumberOf } from './specification.js';
 
 /** A language's rules for comparing strings, in the server's words. */

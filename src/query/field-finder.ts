@@ -1,8 +1,8 @@
-import { Cursor } from '../wire/cursor.js';
-import { findField, NOT_FOUND } from '../wire/lookup.js';
-import { readInt32 } from '../wire/numbers.js';
-import type { EncodedName } from '../wire/path.js';
-import { NameSet } from '../wire/text/name-set.js';
+import { Cursor } from '../core/wire/cursor.js';
+import { findField, NOT_FOUND } from '../core/wire/lookup.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import type { EncodedName } from '../core/wire/path.js';
+import { NameSet } from '../core/wire/text/name-set.js';
 
 /** Up to this many names, or bytes of a document, a scan for each name costs less than an index. */
 const FEW_NAMES = 64;

@@ -1,17 +1,17 @@
-import { EXACT_ENCODING } from '../codec/encode-options.js';
-import { encodeToBytes } from '../codec/serialize.js';
-import { type QueryPath, queryPathOf } from '../document/reach.js';
-import { PLAIN_RULES, type Rules } from '../order/compare.js';
-import { exactNumber, isPlainlyDouble, nearestDouble } from '../order/numbers.js';
-import { truncate } from '../values/decimal-text.js';
-import { Cursor } from '../wire/cursor.js';
-import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { fault } from '../wire/errors/fault.js';
-import { locate } from '../wire/errors/locate.js';
-import { isInt64 } from '../wire/numbers.js';
-import * as Type from '../wire/type-codes.js';
-import { isNumberType } from '../wire/types.js';
-import { validateDocument } from '../wire/validate.js';
+import { EXACT_ENCODING } from '../core/codec/encode-options.js';
+import { encodeToBytes } from '../core/codec/serialize.js';
+import { type QueryPath, queryPathOf } from '../core/document/reach.js';
+import { PLAIN_RULES, type Rules } from '../core/order/compare.js';
+import { exactNumber, isPlainlyDouble, nearestDouble } from '../core/order/numbers.js';
+import { truncate } from '../core/values/decimal-text.js';
+import { Cursor } from '../core/wire/cursor.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
+import { fault } from '../core/wire/errors/fault.js';
+import { locate } from '../core/wire/errors/locate.js';
+import { isInt64 } from '../core/wire/numbers.js';
+import * as Type from '../core/wire/type-codes.js';
+import { isNumberType } from '../core/wire/types.js';
+import { validateDocument } from '../core/wire/validate.js';
 
 // What filters, sorts, projections and updates have in common: each is read once, from its BSON.
 

@@ -1,13 +1,13 @@
-import { encodeValue } from '../codec/encode.js';
-import { DEFAULT_ENCODING } from '../codec/encode-options.js';
-import { writeKeyValue } from '../order/key-encoding.js';
-import { withPath } from '../wire/errors/trail.js';
-import { FORMAT_MAX_SIZE } from '../wire/limits.js';
-import { NOT_FOUND } from '../wire/lookup.js';
-import { isRawElement, PLACE } from '../wire/raw-element.js';
-import { asBuffer, latin1Slice } from '../wire/runtime.js';
-import * as Type from '../wire/type-codes.js';
-import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
+import { encodeValue } from '../core/codec/encode.js';
+import { DEFAULT_ENCODING } from '../core/codec/encode-options.js';
+import { writeKeyValue } from '../core/order/key-encoding.js';
+import { withPath } from '../core/wire/errors/trail.js';
+import { FORMAT_MAX_SIZE } from '../core/wire/limits.js';
+import { NOT_FOUND } from '../core/wire/lookup.js';
+import { isRawElement, PLACE } from '../core/wire/raw-element.js';
+import { asBuffer, latin1Slice } from '../core/wire/runtime.js';
+import * as Type from '../core/wire/type-codes.js';
+import { borrowWriter, returnWriter } from '../core/wire/writer-pool.js';
 
 /**
  * A string for `Map` and `Set`, which is the same for values that the server finds equal, as `1` and

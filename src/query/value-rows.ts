@@ -1,7 +1,7 @@
-import { Cursor } from '../wire/cursor.js';
-import { findField, NOT_FOUND, valueAfter } from '../wire/lookup.js';
-import { type PathNode, PathPlan } from '../wire/path-plan.js';
-import * as Type from '../wire/type-codes.js';
+import { Cursor } from '../core/wire/cursor.js';
+import { findField, NOT_FOUND, valueAfter } from '../core/wire/lookup.js';
+import { type PathNode, PathPlan } from '../core/wire/path-plan.js';
+import * as Type from '../core/wire/type-codes.js';
 
 /**
  * The rows that some paths make of a document. Each item of an array is a row by itself, and paths under

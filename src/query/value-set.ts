@@ -1,8 +1,8 @@
-import { compareValues, type Rules } from '../order/compare.js';
-import { hashValue } from '../order/hash.js';
-import { RANK } from '../order/rank.js';
-import * as Type from '../wire/type-codes.js';
-import type { Writer } from '../wire/writer.js';
+import { compareValues, type Rules } from '../core/order/compare.js';
+import { hashValue } from '../core/order/hash.js';
+import { RANK } from '../core/order/rank.js';
+import * as Type from '../core/wire/type-codes.js';
+import type { Writer } from '../core/wire/writer.js';
 
 /** A value where it lies. */
 export interface Stored {

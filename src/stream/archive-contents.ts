@@ -1,4 +1,4 @@
-import { BSONError } from '../wire/errors/bson-error.js';
+import { BSONError } from '../core/wire/errors/bson-error.js';
 import {
   bucketsOf,
   checkHasDocuments,

@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
-import { isPlainObject } from '../wire/built-ins.js';
-import { BSONError, quote } from '../wire/errors/bson-error.js';
+import type { Document } from '../core/document/document.js';
+import { isPlainObject } from '../core/wire/built-ins.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
 
 // What a dump says of itself and its collections.
 

@@ -1,8 +1,8 @@
-import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { maxSizeOf } from '../wire/limits.js';
-import { readInt32 } from '../wire/numbers.js';
-import { LENGTH_SIZE } from '../wire/sizes.js';
-import { readText } from '../wire/text/read-text.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
+import { maxSizeOf } from '../core/wire/limits.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import { LENGTH_SIZE } from '../core/wire/sizes.js';
+import { readText } from '../core/wire/text/read-text.js';
 import { ArchiveContents, type Unfinished } from './archive-contents.js';
 import { type Label, namesOf, readLabel } from './archive-labels.js';
 import type { Collector, ReadPart } from './collector.js';

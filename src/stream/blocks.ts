@@ -1,10 +1,10 @@
-import { Document } from '../document/document.js';
-import { pickedAt, RUN_PROJECTIONS, Selector } from '../document/selector.js';
-import { readInt32 } from '../wire/numbers.js';
-import { BYTES, checkedEnd, OFFSET } from '../wire/raw.js';
-import { type Run, runEnd, runFrom } from '../wire/run.js';
-import type { Writer } from '../wire/writer.js';
-import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
+import { Document } from '../core/document/document.js';
+import { pickedAt, RUN_PROJECTIONS, Selector } from '../core/document/selector.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import { BYTES, checkedEnd, OFFSET } from '../core/wire/raw.js';
+import { type Run, runEnd, runFrom } from '../core/wire/run.js';
+import type { Writer } from '../core/wire/writer.js';
+import { borrowWriter, returnWriter } from '../core/wire/writer-pool.js';
 
 // A block is documents one after another. These make one block of another, a run at a time.
 

@@ -1,6 +1,6 @@
-import { isArrayBuffer, isFields } from '../wire/built-ins.js';
-import { type Bytes, toUint8Array } from '../wire/bytes.js';
-import { expected } from '../wire/errors/bson-error.js';
+import { isArrayBuffer, isFields } from '../core/wire/built-ins.js';
+import { type Bytes, toUint8Array } from '../core/wire/bytes.js';
+import { expected } from '../core/wire/errors/bson-error.js';
 import { PairJoiner } from './transcode.js';
 
 /** A piece of the input. Strings are text. */

@@ -1,10 +1,10 @@
-import { Document } from '../document/document.js';
-import { pickedAt, projected } from '../document/selector.js';
-import { BSONError, type ErrorPlace, movedTo } from '../wire/errors/bson-error.js';
-import { NOT_FOUND } from '../wire/lookup.js';
-import { readInt32 } from '../wire/numbers.js';
-import { BYTES, OFFSET } from '../wire/raw.js';
-import { RUN_SIZE, runFrom } from '../wire/run.js';
+import { Document } from '../core/document/document.js';
+import { pickedAt, projected } from '../core/document/selector.js';
+import { BSONError, type ErrorPlace, movedTo } from '../core/wire/errors/bson-error.js';
+import { NOT_FOUND } from '../core/wire/lookup.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import { BYTES, OFFSET } from '../core/wire/raw.js';
+import { RUN_SIZE, runFrom } from '../core/wire/run.js';
 import type { Inexact, ReadOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 import { REJECTED, SelectorAhead } from './selector-ahead.js';

@@ -1,5 +1,5 @@
-import { CRC_STEP, type CrcTable, checksumRun, type Halves } from '../kernel/checksum.js';
-import { bigIntFromBits, readInt32 } from '../wire/numbers.js';
+import { CRC_STEP, type CrcTable, checksumRun, type Halves } from '../core/kernel/checksum.js';
+import { bigIntFromBits, readInt32 } from '../core/wire/numbers.js';
 
 // CRC-64 with the ECMA polynomial, reflected and inverted (also known as CRC-64/XZ). Its 64 bits are
 // a polynomial over GF(2), with x^0 in the highest bit and x^63 in the lowest.

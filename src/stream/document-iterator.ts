@@ -1,4 +1,4 @@
-import type { Document } from '../document/document.js';
+import type { Document } from '../core/document/document.js';
 
 type Result<T> = IteratorResult<Document<T>, undefined>;
 

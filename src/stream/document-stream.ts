@@ -1,7 +1,7 @@
-import { Document } from '../document/document.js';
-import { INSPECT } from '../values/value.js';
-import { expected } from '../wire/errors/bson-error.js';
-import { readInt32 } from '../wire/numbers.js';
+import { Document } from '../core/document/document.js';
+import { INSPECT } from '../core/values/value.js';
+import { expected } from '../core/wire/errors/bson-error.js';
+import { readInt32 } from '../core/wire/numbers.js';
 import { DocumentIterator } from './document-iterator.js';
 import { addOwnedCopies } from './owned-copies.js';
 

@@ -1,9 +1,9 @@
-import { Document } from '../document/document.js';
-import { SMALL_DOCUMENT, validRunEnd } from '../kernel/validate.js';
-import { BSONError, type BSONErrorCode, movedTo } from '../wire/errors/bson-error.js';
-import { readInt32 } from '../wire/numbers.js';
-import { RUN_SIZE, runFrom } from '../wire/run.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
+import { Document } from '../core/document/document.js';
+import { SMALL_DOCUMENT, validRunEnd } from '../core/kernel/validate.js';
+import { BSONError, type BSONErrorCode, movedTo } from '../core/wire/errors/bson-error.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import { RUN_SIZE, runFrom } from '../core/wire/run.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../core/wire/sizes.js';
 import type { Collector, ReadPart, Splitter } from './collector.js';
 import { startsLikely } from './recovery/dump-clues.js';
 import { DumpSearch } from './recovery/dump-search.js';

@@ -1,7 +1,7 @@
-import { TextPlace } from '../json/parse/source.js';
-import { INPUT_SIZE } from '../kernel/layout.js';
-import { kernelFor } from '../kernel/load.js';
-import * as Char from '../wire/text/chars.js';
+import { TextPlace } from '../core/json/parse/source.js';
+import { INPUT_SIZE } from '../core/kernel/layout.js';
+import { kernelFor } from '../core/kernel/load.js';
+import * as Char from '../core/wire/text/chars.js';
 
 const WORTH_COPYING = 1024;
 

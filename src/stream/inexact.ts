@@ -1,4 +1,4 @@
-import { Parser } from '../json/parse/parser.js';
+import { Parser } from '../core/json/parse/parser.js';
 import type { Inexact } from './options.js';
 
 /** A double keeps any 15 digits. */

@@ -1,13 +1,13 @@
-import type { Document } from '../document/document.js';
-import { checkSelection, projected } from '../document/selector.js';
-import { ArrayPrinter } from '../json/print/array-printer.js';
-import type { JSONFormat } from '../json/print/formats/by-name.js';
-import { makeRoom, printDocument } from '../json/print/printer.js';
-import { bareStyleOf, type PrintOptions, styleOf } from '../json/print/style.js';
-import { FORMAT_MAX_SIZE } from '../wire/limits.js';
-import { BYTES, isRawDocument, OFFSET } from '../wire/raw.js';
-import { asBuffer } from '../wire/runtime.js';
-import { withWriter } from '../wire/writer-pool.js';
+import type { Document } from '../core/document/document.js';
+import { checkSelection, projected } from '../core/document/selector.js';
+import { ArrayPrinter } from '../core/json/print/array-printer.js';
+import type { JSONFormat } from '../core/json/print/formats/by-name.js';
+import { makeRoom, printDocument } from '../core/json/print/printer.js';
+import { bareStyleOf, type PrintOptions, styleOf } from '../core/json/print/style.js';
+import { FORMAT_MAX_SIZE } from '../core/wire/limits.js';
+import { BYTES, isRawDocument, OFFSET } from '../core/wire/raw.js';
+import { asBuffer } from '../core/wire/runtime.js';
+import { withWriter } from '../core/wire/writer-pool.js';
 import { batchesOf, checkDocuments, type Documents } from './document-stream.js';
 import { ProjectingPrinter } from './projecting-printer.js';
 

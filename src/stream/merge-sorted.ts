@@ -1,12 +1,12 @@
-import type { Document } from '../document/document.js';
-import { withId } from '../document/error-with-id.js';
-import { siftDown } from '../order/heap.js';
+import type { Document } from '../core/document/document.js';
+import { withId } from '../core/document/error-with-id.js';
+import { siftDown } from '../core/order/heap.js';
+import { BSONError, expected, quote } from '../core/wire/errors/bson-error.js';
+import { isRawDocument } from '../core/wire/raw.js';
 import { rulesOf } from '../query/collation.js';
 import type { Key } from '../query/sort/key-finder.js';
 import { limitOf, type SortOptions } from '../query/sort/sort.js';
 import { SortSpec } from '../query/sort/sort-spec.js';
-import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
-import { isRawDocument } from '../wire/raw.js';
 import type { RawCursor } from './chunks.js';
 import { isDriverCursor } from './cursor/driver-cursor.js';
 import { isMapped } from './cursor/private-state.js';

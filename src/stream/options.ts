@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
-import type { ParseOptions } from '../json/parse/parser.js';
-import type { BSONError } from '../wire/errors/bson-error.js';
+import type { Document } from '../core/document/document.js';
+import type { ParseOptions } from '../core/json/parse/parser.js';
+import type { BSONError } from '../core/wire/errors/bson-error.js';
 import type { Listed } from './archive-labels.js';
 
 /** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */

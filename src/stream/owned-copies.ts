@@ -1,7 +1,7 @@
-import { Document } from '../document/document.js';
-import { pooledCopyOf } from '../wire/bytes.js';
-import { readInt32 } from '../wire/numbers.js';
-import { BYTES, OFFSET } from '../wire/raw.js';
+import { Document } from '../core/document/document.js';
+import { pooledCopyOf } from '../core/wire/bytes.js';
+import { readInt32 } from '../core/wire/numbers.js';
+import { BYTES, OFFSET } from '../core/wire/raw.js';
 
 /** The most memory that one of the copies keeps alive. */
 const BLOCK_SIZE = 0x1_0000;

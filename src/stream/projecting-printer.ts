@@ -1,11 +1,11 @@
-import { Document } from '../document/document.js';
-import { DocumentWalk } from '../document/documents-in.js';
-import { type PickRun, pickedAt, projected, RUN_PROJECTIONS } from '../document/selector.js';
-import { ArrayPrinter } from '../json/print/array-printer.js';
-import type { Style } from '../json/print/style.js';
-import { bytesOf, OFFSET } from '../wire/raw.js';
-import { frameEnd, MIN_RUN_LENGTH, RUN_SIZE, type Run, runAmong } from '../wire/run.js';
-import { borrowWriter, returnWriter } from '../wire/writer-pool.js';
+import { Document } from '../core/document/document.js';
+import { DocumentWalk } from '../core/document/documents-in.js';
+import { type PickRun, pickedAt, projected, RUN_PROJECTIONS } from '../core/document/selector.js';
+import { ArrayPrinter } from '../core/json/print/array-printer.js';
+import type { Style } from '../core/json/print/style.js';
+import { bytesOf, OFFSET } from '../core/wire/raw.js';
+import { frameEnd, MIN_RUN_LENGTH, RUN_SIZE, type Run, runAmong } from '../core/wire/run.js';
+import { borrowWriter, returnWriter } from '../core/wire/writer-pool.js';
 
 /** An `ArrayPrinter` for what `project` makes of each document. A compiled one is given runs of them. */
 export class ProjectingPrinter {

@@ -1,7 +1,7 @@
-import type { Document } from '../document/document.js';
-import { checkSelection } from '../document/selector.js';
-import { BSONError, quote } from '../wire/errors/bson-error.js';
-import { maxSizeOf } from '../wire/limits.js';
+import type { Document } from '../core/document/document.js';
+import { checkSelection } from '../core/document/selector.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
+import { maxSizeOf } from '../core/wire/limits.js';
 import { chunksOf, isPromised, type ReadySource, type Source } from './chunks.js';
 import { type DriverCursor, isDriverCursor } from './cursor/driver-cursor.js';
 import { isMapped } from './cursor/private-state.js';

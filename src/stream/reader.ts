@@ -1,6 +1,6 @@
-import type { Document } from '../document/document.js';
-import { FORMAT_MAX_SIZE } from '../wire/limits.js';
-import { Writer } from '../wire/writer.js';
+import type { Document } from '../core/document/document.js';
+import { FORMAT_MAX_SIZE } from '../core/wire/limits.js';
+import { Writer } from '../core/wire/writer.js';
 import { ArchiveSplitter } from './archive-splitter.js';
 import { Collector, isAboutData, type ReadPart, type Splitter } from './collector.js';
 import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';

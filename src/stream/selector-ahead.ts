@@ -1,6 +1,6 @@
-import { Selector } from '../document/selector.js';
-import { NOT_FOUND } from '../wire/lookup.js';
-import type { Run } from '../wire/run.js';
+import { Selector } from '../core/document/selector.js';
+import { NOT_FOUND } from '../core/wire/lookup.js';
+import type { Run } from '../core/wire/run.js';
 
 /** The filter rejects the document. */
 export const REJECTED = -2;

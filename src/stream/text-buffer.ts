@@ -1,9 +1,9 @@
-import { Parser } from '../json/parse/parser.js';
-import { Scanner } from '../json/parse/scanner.js';
-import { BSONError } from '../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE, maxSizeOf } from '../wire/limits.js';
-import * as Char from '../wire/text/chars.js';
-import { Writer } from '../wire/writer.js';
+import { Parser } from '../core/json/parse/parser.js';
+import { Scanner } from '../core/json/parse/scanner.js';
+import { BSONError } from '../core/wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE, maxSizeOf } from '../core/wire/limits.js';
+import * as Char from '../core/wire/text/chars.js';
+import { Writer } from '../core/wire/writer.js';
 import type { ReadOptions } from './options.js';
 
 /** A failure this near the end may only be a truncated token. */

@@ -1,6 +1,6 @@
-import { sourceBytes } from '../json/parse/source.js';
-import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { asBuffer } from '../wire/runtime.js';
+import { sourceBytes } from '../core/json/parse/source.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
+import { asBuffer } from '../core/wire/runtime.js';
 import type { Splitter } from './collector.js';
 
 // Text in other encodings, turned into UTF-8. What cannot be decoded becomes half a surrogate pair,

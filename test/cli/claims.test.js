@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, symlinkSync } fr
 import { gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { describe, expect, test, vi } from 'vitest';
-import { openDocuments, writeDump } from '../../src/node/index.js';
+import { openDocuments, writeDump } from '../../src/node.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { filesOf } from '../support/streams.js';
@@ -172,7 +172,7 @@ describe('no slip destroys the only copy', () => {
   });
 
   test('when the input grows after it was read', async () => {
-    const { Runs } = await import('../../src/node/sort/runs.js');
+    const { Runs } = await import('../../src/tools/files/sort/runs.js');
     const path = filesOf({ a: ALL })('a');
     const { sorted } = Runs.prototype;
     vi.spyOn(Runs.prototype, 'sorted').mockImplementationOnce(function (...args) {

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { describe, expect, test } from 'vitest';
-import { openDocuments } from '../../src/node/index.js';
+import { openDocuments } from '../../src/node.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { scratch } from '../support/streams.js';

@@ -4,7 +4,7 @@ import { chownSync, existsSync, readdirSync, readFileSync, statSync, writeFileSy
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { writeDocuments } from '../../src/node/index.js';
+import { writeDocuments } from '../../src/node.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { bytesOf, raw } from '../support/raw.js';

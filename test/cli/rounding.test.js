@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openDocuments } from '../../src/node/index.js';
+import { openDocuments } from '../../src/node.js';
 import { bsonobj } from '../support/command.js';
 import { filesOf } from '../support/streams.js';
 

@@ -6,12 +6,7 @@ import { deserialize, serialize } from 'bson';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document } from '../../src/index.js';
-import {
-  diffCollections,
-  listCollections,
-  openDocuments,
-  writeDump,
-} from '../../src/node/index.js';
+import { diffCollections, listCollections, openDocuments, writeDump } from '../../src/node.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { drain, filesOf } from '../support/streams.js';

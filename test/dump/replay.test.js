@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { EJSON, serialize } from 'bson';
 import { describe, expect, test } from 'vitest';
-import { openDocuments, writeDump } from '../../src/node/index.js';
+import { openDocuments, writeDump } from '../../src/node.js';
 import { seeded } from '../fuzz/mutate.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document, jsonBytes, readDocuments, writeJSON } from '../../src/index.js';
-import { writeDocuments } from '../../src/node/index.js';
+import { writeDocuments } from '../../src/node.js';
 import { documentBytes } from '../support/arbitraries.js';
 import { codeOf, errorOf } from '../support/errors.js';
 import { bytesOf, nested, raw } from '../support/raw.js';

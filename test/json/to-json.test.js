@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { RELAXED_FOR_JAVASCRIPT } from '../../src/core/json/print/formats/extended.js';
+import { printToString } from '../../src/core/json/print/printer.js';
 import { Document } from '../../src/index.js';
-import { RELAXED_FOR_JAVASCRIPT } from '../../src/json/print/formats/extended.js';
-import { printToString } from '../../src/json/print/printer.js';
 import { documentBytes } from '../support/arbitraries.js';
 import { bytesOf, raw } from '../support/raw.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { styleOf } from '../../src/core/json/print/style.js';
+import { printRun } from '../../src/core/kernel/print.js';
+import { Writer } from '../../src/core/wire/writer.js';
 import { Document } from '../../src/index.js';
-import { styleOf } from '../../src/json/print/style.js';
-import { printRun } from '../../src/kernel/print.js';
-import { Writer } from '../../src/wire/writer.js';
 import { isKernelOn } from '../support/kernel.js';
 import { bytesOf, nested, raw, unhex } from '../support/raw.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { Document, readChanges, readDocuments, valueKey } from '../../src/index.js';
-import { openDocuments } from '../../src/node/index.js';
+import { openDocuments } from '../../src/node.js';
 import { seeded } from '../fuzz/mutate.js';
 import { bsonobj } from '../support/command.js';
 import { hex } from '../support/raw.js';

@@ -15,7 +15,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Document, readDocuments } from '../../src/index.js';
-import { openDocuments, sortOnDisk, writeDocuments } from '../../src/node/index.js';
+import { openDocuments, sortOnDisk, writeDocuments } from '../../src/node.js';
 import { codeOf } from '../support/errors.js';
 import { bytesOf, raw } from '../support/raw.js';
 import { drain, numbered, scratch } from '../support/streams.js';

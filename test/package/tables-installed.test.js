@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { documentsIn } from '../../src/index.js';
-import { typeScriptOf } from '../../src/table/typescript.js';
+import { typeScriptOf } from '../../src/tools/table/typescript.js';
 import { describeWithFixtures, fixture } from '../support/fixtures.js';
 import { bytesOf, EVERY_TYPE, nested, raw } from '../support/raw.js';
 import { range, shapeOf } from '../table/tables.js';

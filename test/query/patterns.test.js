@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { portableMd5 } from '../../src/document/md5.js';
+import { portableMd5 } from '../../src/core/document/md5.js';
 import { compileProjection, compileSortKey, Document, project, sortKey } from '../../src/index.js';
 import { hex } from '../support/raw.js';
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
+import { kernelFor } from '../../src/core/kernel/load.js';
 import * as lib from '../../src/index.js';
-import { kernelFor } from '../../src/kernel/load.js';
-import { openDocuments } from '../../src/node/index.js';
+import { openDocuments } from '../../src/node.js';
 import { seeded } from '../fuzz/mutate.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
@@ -90,7 +90,7 @@ describe('each source gives what matches, projected', () => {
     ['a file', (given) => openDocuments(file(DUMP), given)],
     ['an archive', (given) => openDocuments(file(archiveOf([['c', ...few]])), given), 20],
   ])('%s', async (_, open, count = IN_OSLO.length) => {
-    const alone = vi.spyOn(await import('../../src/document/document.js'), 'derive');
+    const alone = vi.spyOn(await import('../../src/core/document/document.js'), 'derive');
     expect(await drain(open(options()))).toEqual({ docs: IN_OSLO.slice(0, count) });
     // Only the few at the end of a chunk are projected one by one.
     if (isKernelOn) expect(alone.mock.calls.length).toBeLessThan(count / 10);

@@ -14,7 +14,7 @@ import { serialize } from 'bson';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { Document, documentsIn } from '../../src/index.js';
-import { parquetSchemaOf, writeDocuments } from '../../src/node/index.js';
+import { parquetSchemaOf, writeDocuments } from '../../src/node.js';
 import { install, TIMEOUT } from '../package/packing.js';
 import { READERS, readersIn } from '../package/parquet-readers.js';
 import { bsonobj } from '../support/command.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { Kernel } from '../../src/core/kernel/load.js';
 import { Document } from '../../src/index.js';
-import { Kernel } from '../../src/kernel/load.js';
 import { Crc64 } from '../../src/stream/crc64.js';
 import { crc64 } from '../support/archive.js';
 import { isKernelOn } from '../support/kernel.js';

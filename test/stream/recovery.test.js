@@ -2,7 +2,7 @@ import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import { serialize } from 'bson';
 import { describe, expect, test } from 'vitest';
 import * as lib from '../../src/index.js';
-import { openDocuments } from '../../src/node/index.js';
+import { openDocuments } from '../../src/node.js';
 import { seeded } from '../fuzz/mutate.js';
 import { archiveOf } from '../support/archive.js';
 import { collectionsOf } from '../support/collections.js';

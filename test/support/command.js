@@ -1,5 +1,5 @@
 import { Readable, Writable } from 'node:stream';
-import { run } from '../../src/cli/run.js';
+import { run } from '../../src/tools/cli/run.js';
 
 /** Runs the command in this process. `input` is its standard input; `isTTY` makes all three terminals. */
 export async function bsonobj(args, { input = '', isTTY = false, env = { NO_COLOR: '1' } } = {}) {

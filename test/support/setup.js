@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { kernelFor } from '../../src/kernel/load.js';
+import { kernelFor } from '../../src/core/kernel/load.js';
 import { isKernelOn } from './kernel.js';
 
 // Property tests are repeatable. BSONOBJ_SEED tries other cases.

@@ -1,10 +1,10 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Writer } from '../../src/core/wire/writer.js';
 import { Document } from '../../src/index.js';
-import { leafColumns, namedColumns, repeatedHeadings } from '../../src/table/csv/columns.js';
-import { RowWriter } from '../../src/table/csv/row-writer.js';
-import { Writer } from '../../src/wire/writer.js';
+import { leafColumns, namedColumns, repeatedHeadings } from '../../src/tools/table/csv/columns.js';
+import { RowWriter } from '../../src/tools/table/csv/row-writer.js';
 import { rawValue } from '../support/arbitraries.js';
 import { bytesOf, raw } from '../support/raw.js';
 import { fromJSON, range, shapeOf } from './tables.js';

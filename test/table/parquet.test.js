@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { ParquetEncoder } from '../../src/table/parquet/encoder.js';
-import { layoutOf } from '../../src/table/parquet/layout.js';
-import { loadParquet } from '../../src/table/parquet/library.js';
+import { ParquetEncoder } from '../../src/tools/table/parquet/encoder.js';
+import { layoutOf } from '../../src/tools/table/parquet/layout.js';
+import { loadParquet } from '../../src/tools/table/parquet/library.js';
 import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
 import { HARD_CASES } from './hard-cases.js';
 import { metadataOf, rowsIn } from './read-rows.js';

@@ -5,7 +5,7 @@ import { serialize } from 'bson';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Document } from '../../src/index.js';
-import { parquetSchemaOf, writeDocuments, writeDump } from '../../src/node/index.js';
+import { parquetSchemaOf, writeDocuments, writeDump } from '../../src/node.js';
 import { archiveOf } from '../support/archive.js';
 import { bsonobj } from '../support/command.js';
 import { bytesOf, raw } from '../support/raw.js';

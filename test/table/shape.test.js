@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BSONType } from '../../src/index.js';
-import { leafColumns } from '../../src/table/csv/columns.js';
-import { layoutOf } from '../../src/table/parquet/layout.js';
-import { statsLines, statsRows } from '../../src/table/stats.js';
-import { typeScriptOf } from '../../src/table/typescript.js';
+import { leafColumns } from '../../src/tools/table/csv/columns.js';
+import { layoutOf } from '../../src/tools/table/parquet/layout.js';
+import { statsLines, statsRows } from '../../src/tools/table/stats.js';
+import { typeScriptOf } from '../../src/tools/table/typescript.js';
 import { documentBytes } from '../support/arbitraries.js';
 import { bytesOf, raw } from '../support/raw.js';
 import { fieldsIn, fromJSON, range, shapeOf } from './tables.js';

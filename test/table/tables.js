@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { Document } from '../../src/index.js';
-import { ParquetEncoder } from '../../src/table/parquet/encoder.js';
-import { ParquetFile } from '../../src/table/parquet/file.js';
-import { layoutOf } from '../../src/table/parquet/layout.js';
-import { loadParquet } from '../../src/table/parquet/library.js';
-import { Shape } from '../../src/table/shape/shape.js';
-import { ShapeTally } from '../../src/table/shape/tally.js';
+import { ParquetEncoder } from '../../src/tools/table/parquet/encoder.js';
+import { ParquetFile } from '../../src/tools/table/parquet/file.js';
+import { layoutOf } from '../../src/tools/table/parquet/layout.js';
+import { loadParquet } from '../../src/tools/table/parquet/library.js';
+import { Shape } from '../../src/tools/table/shape/shape.js';
+import { ShapeTally } from '../../src/tools/table/shape/tally.js';
 import { int64, rawValue } from '../support/arbitraries.js';
 import { bytesOf, raw } from '../support/raw.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { typeScriptOf } from '../../src/table/typescript.js';
+import { typeScriptOf } from '../../src/tools/table/typescript.js';
 import { bytesOf, nested, raw } from '../support/raw.js';
 import { fromJSON, range, shapeOf } from './tables.js';
 

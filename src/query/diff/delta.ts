@@ -1,12 +1,12 @@
-import type { Route } from '../../document/bsonobj-lookups.js';
-import { isSameRun } from '../../wire/bytes.js';
-import { commonPrefix } from '../../wire/common-prefix.js';
-import { Cursor } from '../../wire/cursor.js';
-import { documentLimit } from '../../wire/elements.js';
-import { locate } from '../../wire/errors/locate.js';
-import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../wire/raw.js';
-import { isContainerType } from '../../wire/types.js';
-import { checkDepth } from '../../wire/validate.js';
+import type { Route } from '../../core/document/bsonobj-lookups.js';
+import { isSameRun } from '../../core/wire/bytes.js';
+import { commonPrefix } from '../../core/wire/common-prefix.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { documentLimit } from '../../core/wire/elements.js';
+import { locate } from '../../core/wire/errors/locate.js';
+import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../core/wire/raw.js';
+import { isContainerType } from '../../core/wire/types.js';
+import { checkDepth } from '../../core/wire/validate.js';
 
 /** A field that is on one side only, or whose bytes differ. Fields of one name are paired in their order. */
 export interface FieldDelta {

@@ -1,8 +1,8 @@
-import type { Route } from '../../document/bsonobj-lookups.js';
-import type { Document } from '../../document/document.js';
-import { Element, elementAt } from '../../document/element.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { BYTES, OFFSET } from '../../wire/raw.js';
+import type { Route } from '../../core/document/bsonobj-lookups.js';
+import type { Document } from '../../core/document/document.js';
+import { Element, elementAt } from '../../core/document/element.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
+import { BYTES, OFFSET } from '../../core/wire/raw.js';
 import { type Delta, withDelta } from './delta.js';
 
 /** One place where two documents differ. */

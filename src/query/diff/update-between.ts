@@ -1,12 +1,12 @@
-import { writeBoolean } from '../../codec/encode-typed.js';
-import { type Document, derive } from '../../document/document.js';
-import { namesIn } from '../../document/reshape.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { isIndex } from '../../wire/path.js';
-import { BYTES } from '../../wire/raw.js';
-import { copyValue } from '../../wire/raw-element.js';
-import * as Type from '../../wire/type-codes.js';
-import type { Writer } from '../../wire/writer.js';
+import { writeBoolean } from '../../core/codec/encode-typed.js';
+import { type Document, derive } from '../../core/document/document.js';
+import { namesIn } from '../../core/document/reshape.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { isIndex } from '../../core/wire/path.js';
+import { BYTES } from '../../core/wire/raw.js';
+import { copyValue } from '../../core/wire/raw-element.js';
+import * as Type from '../../core/wire/type-codes.js';
+import type { Writer } from '../../core/wire/writer.js';
 import { compareNames } from '../update/tree.js';
 import { type Delta, type FieldDelta, withDelta } from './delta.js';
 

@@ -1,6 +1,6 @@
-import type { Test } from '../../document/reach.js';
-import { binaryData } from '../../wire/elements.js';
-import * as Type from '../../wire/type-codes.js';
+import type { Test } from '../../core/document/reach.js';
+import { binaryData } from '../../core/wire/elements.js';
+import * as Type from '../../core/wire/type-codes.js';
 import { invalid, type Operand, partsOf, wholeNumberAt } from '../specification.js';
 
 // `$bitsAllSet`, `$bitsAllClear`, `$bitsAnySet` and `$bitsAnyClear`. Bit 0 is the lowest of a number,

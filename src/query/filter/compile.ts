@@ -1,7 +1,7 @@
-import { isTruthy } from '../../document/conversions.js';
-import { onPath, someItem, type Test } from '../../document/reach.js';
-import * as Type from '../../wire/type-codes.js';
-import { isContainerType } from '../../wire/types.js';
+import { isTruthy } from '../../core/document/conversions.js';
+import { onPath, someItem, type Test } from '../../core/document/reach.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isContainerType } from '../../core/wire/types.js';
 import {
   checkQueryDepth,
   invalid,

@@ -1,5 +1,5 @@
-import type { Test } from '../../document/reach.js';
-import { encodeName } from '../../wire/path.js';
+import type { Test } from '../../core/document/reach.js';
+import { encodeName } from '../../core/wire/path.js';
 import { every } from './logic.js';
 
 // Of several conditions that each match an item, the last gives `$` its index. The server runs them in

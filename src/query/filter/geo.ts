@@ -1,12 +1,12 @@
-import type { Test } from '../../document/reach.js';
-import { nearestDouble } from '../../order/numbers.js';
-import { Cursor } from '../../wire/cursor.js';
-import { valueStart } from '../../wire/elements.js';
-import { findPath, NOT_FOUND } from '../../wire/lookup.js';
-import { encodePath } from '../../wire/path.js';
-import { readString } from '../../wire/text/read-text.js';
-import * as Type from '../../wire/type-codes.js';
-import { isContainerType, isNumberType } from '../../wire/types.js';
+import type { Test } from '../../core/document/reach.js';
+import { nearestDouble } from '../../core/order/numbers.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { valueStart } from '../../core/wire/elements.js';
+import { findPath, NOT_FOUND } from '../../core/wire/lookup.js';
+import { encodePath } from '../../core/wire/path.js';
+import { readString } from '../../core/wire/text/read-text.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isContainerType, isNumberType } from '../../core/wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import { numberOf } from './shape.js';
 

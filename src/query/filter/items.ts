@@ -1,8 +1,8 @@
-import { compareValues } from '../../order/compare.js';
-import type { Cursor } from '../../wire/cursor.js';
-import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import * as Type from '../../wire/type-codes.js';
-import { withWriter } from '../../wire/writer-pool.js';
+import { compareValues } from '../../core/order/compare.js';
+import type { Cursor } from '../../core/wire/cursor.js';
+import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { withWriter } from '../../core/wire/writer-pool.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import { compileItemTest, isAboutValue, isOperator } from './compile.js';
 import { Matcher, matcherOfFields } from './matcher.js';

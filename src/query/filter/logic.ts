@@ -1,4 +1,4 @@
-import type { Test } from '../../document/reach.js';
+import type { Test } from '../../core/document/reach.js';
 
 export function not(test: Test): Test {
   return (bytes, type, value) => !test(bytes, type, value);

@@ -4,8 +4,8 @@ import {
   type QueryPath,
   type Test,
   type Walker,
-} from '../../document/reach.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
+} from '../../core/document/reach.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
 import { FieldFinder } from '../field-finder.js';
 
 /** What the tests of one filter share while it runs on a document. */

@@ -1,6 +1,6 @@
-import type { Probe } from '../../kernel/paths.js';
-import { RANK } from '../../order/rank.js';
-import * as Type from '../../wire/type-codes.js';
+import type { Probe } from '../../core/kernel/paths.js';
+import { RANK } from '../../core/order/rank.js';
+import * as Type from '../../core/wire/type-codes.js';
 import { type Operand, partsOf } from '../specification.js';
 import { isOperator } from './compile.js';
 

@@ -1,9 +1,14 @@
-import type { Test } from '../../document/reach.js';
-import { filterFlags, type RegexParts, readRegex, sortFlags } from '../../values/regex-parts.js';
-import { fault } from '../../wire/errors/fault.js';
-import { readString } from '../../wire/text/read-text.js';
-import * as Type from '../../wire/type-codes.js';
-import { isTextType } from '../../wire/types.js';
+import type { Test } from '../../core/document/reach.js';
+import {
+  filterFlags,
+  type RegexParts,
+  readRegex,
+  sortFlags,
+} from '../../core/values/regex-parts.js';
+import { fault } from '../../core/wire/errors/fault.js';
+import { readString } from '../../core/wire/text/read-text.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isTextType } from '../../core/wire/types.js';
 import { type Translation, translatePattern } from '../regex/translate.js';
 import { invalid, type Operand } from '../specification.js';
 

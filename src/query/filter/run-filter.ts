@@ -1,10 +1,10 @@
-import { type AtEnd, arrayTest, type QueryPath, type Test } from '../../document/reach.js';
-import type { Sifted } from '../../document/selector.js';
-import * as Layout from '../../kernel/layout.js';
-import { type Hits, KernelPlan } from '../../kernel/paths.js';
-import { PathPlan } from '../../wire/path-plan.js';
-import type { Run } from '../../wire/run.js';
-import * as Type from '../../wire/type-codes.js';
+import { type AtEnd, arrayTest, type QueryPath, type Test } from '../../core/document/reach.js';
+import type { Sifted } from '../../core/document/selector.js';
+import * as Layout from '../../core/kernel/layout.js';
+import { type Hits, KernelPlan } from '../../core/kernel/paths.js';
+import { PathPlan } from '../../core/wire/path-plan.js';
+import type { Run } from '../../core/wire/run.js';
+import * as Type from '../../core/wire/type-codes.js';
 import type { Operand } from '../specification.js';
 import { compileFields } from './compile.js';
 import { MatchState } from './match-state.js';

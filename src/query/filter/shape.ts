@@ -1,11 +1,11 @@
-import type { Test } from '../../document/reach.js';
-import { exactNumber, isPlainlyDouble, nearestDouble } from '../../order/numbers.js';
-import { truncate } from '../../values/decimal-text.js';
-import { countElements } from '../../wire/cursor.js';
-import { isInt64 } from '../../wire/numbers.js';
-import { readString } from '../../wire/text/read-text.js';
-import * as Type from '../../wire/type-codes.js';
-import { BSONType, isNumberType } from '../../wire/types.js';
+import type { Test } from '../../core/document/reach.js';
+import { exactNumber, isPlainlyDouble, nearestDouble } from '../../core/order/numbers.js';
+import { truncate } from '../../core/values/decimal-text.js';
+import { countElements } from '../../core/wire/cursor.js';
+import { isInt64 } from '../../core/wire/numbers.js';
+import { readString } from '../../core/wire/text/read-text.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { BSONType, isNumberType } from '../../core/wire/types.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 
 // `$type`, `$size` and `$mod`.

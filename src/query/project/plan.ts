@@ -1,9 +1,9 @@
-import { isTruthy } from '../../document/conversions.js';
-import type { Cursor } from '../../wire/cursor.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { type PathNode, PathPlan } from '../../wire/path-plan.js';
-import * as Type from '../../wire/type-codes.js';
-import { isNumberType } from '../../wire/types.js';
+import { isTruthy } from '../../core/document/conversions.js';
+import type { Cursor } from '../../core/wire/cursor.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
+import { type PathNode, PathPlan } from '../../core/wire/path-plan.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isNumberType } from '../../core/wire/types.js';
 import { elemMatchOf } from '../filter/items.js';
 import {
   checkPlainPath,

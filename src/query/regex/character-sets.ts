@@ -1,4 +1,4 @@
-import { BoundedCache } from '../../wire/cache.js';
+import { BoundedCache } from '../../core/wire/cache.js';
 
 // Sets of characters, each written as the inside of a JavaScript class that has the `u` flag.
 

@@ -1,4 +1,4 @@
-import { isSurrogate } from '../../wire/text/utf8.js';
+import { isSurrogate } from '../../core/wire/text/utf8.js';
 import {
   caselessRange,
   literal,

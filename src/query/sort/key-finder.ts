@@ -1,11 +1,11 @@
-import type { QueryPath } from '../../document/reach.js';
-import { compareValues, type Rules } from '../../order/compare.js';
-import { Cursor } from '../../wire/cursor.js';
-import { BSONError, quote } from '../../wire/errors/bson-error.js';
-import { NOT_FOUND, valueAfter } from '../../wire/lookup.js';
-import { readInt32 } from '../../wire/numbers.js';
-import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
-import * as Type from '../../wire/type-codes.js';
+import type { QueryPath } from '../../core/document/reach.js';
+import { compareValues, type Rules } from '../../core/order/compare.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
+import { NOT_FOUND, valueAfter } from '../../core/wire/lookup.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
+import * as Type from '../../core/wire/type-codes.js';
 import { FieldFinder } from '../field-finder.js';
 
 export interface SortField extends QueryPath {

@@ -1,9 +1,9 @@
-import { invertKey, writeKeyValue } from '../../order/key-encoding.js';
-import { compareBytes, copyOf } from '../../wire/bytes.js';
-import { quote } from '../../wire/errors/bson-error.js';
-import * as Type from '../../wire/type-codes.js';
-import { isNumberType } from '../../wire/types.js';
-import { withWriter } from '../../wire/writer-pool.js';
+import { invertKey, writeKeyValue } from '../../core/order/key-encoding.js';
+import { compareBytes, copyOf } from '../../core/wire/bytes.js';
+import { quote } from '../../core/wire/errors/bson-error.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isNumberType } from '../../core/wire/types.js';
+import { withWriter } from '../../core/wire/writer-pool.js';
 import { isNaNAt } from '../filter/compare.js';
 import { isOperator, operatorsIn } from '../filter/compile.js';
 import { matcherOfFields } from '../filter/matcher.js';

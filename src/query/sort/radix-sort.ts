@@ -1,4 +1,4 @@
-import { WORD_SIZE } from '../../wire/sizes.js';
+import { WORD_SIZE } from '../../core/wire/sizes.js';
 
 // A stable sort of byte keys, most significant bits first, that never compares two whole keys. It
 // looks at one 32-bit word of each key at a time and carries that word along with the index, so most

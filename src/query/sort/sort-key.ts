@@ -1,9 +1,9 @@
-import type { Document } from '../../document/document.js';
-import { copyOf } from '../../wire/bytes.js';
-import { BSONError, expected } from '../../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { PatternCache } from '../../wire/pattern-cache.js';
-import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
+import type { Document } from '../../core/document/document.js';
+import { copyOf } from '../../core/wire/bytes.js';
+import { BSONError, expected } from '../../core/wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
+import { PatternCache } from '../../core/wire/pattern-cache.js';
+import { borrowWriter, returnWriter } from '../../core/wire/writer-pool.js';
 import type { Key } from './key-finder.js';
 import { SortSpec } from './sort-spec.js';
 

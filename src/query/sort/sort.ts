@@ -1,9 +1,9 @@
-import type { Document } from '../../document/document.js';
-import type { Collator } from '../../order/compare.js';
-import { expected } from '../../wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { WORD_SIZE } from '../../wire/sizes.js';
-import { withWriter } from '../../wire/writer-pool.js';
+import type { Document } from '../../core/document/document.js';
+import type { Collator } from '../../core/order/compare.js';
+import { expected } from '../../core/wire/errors/bson-error.js';
+import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
+import { WORD_SIZE } from '../../core/wire/sizes.js';
+import { withWriter } from '../../core/wire/writer-pool.js';
 import { type CollationOptions, rulesOf } from '../collation.js';
 import type { Key } from './key-finder.js';
 import { orderOfKeys } from './radix-sort.js';

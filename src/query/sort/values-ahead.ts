@@ -1,7 +1,7 @@
-import { type Hits, KernelPlan, placePlainEnds } from '../../kernel/paths.js';
-import type { PathPlan } from '../../wire/path-plan.js';
-import type { RawDocument } from '../../wire/raw.js';
-import { runAmong } from '../../wire/run.js';
+import { type Hits, KernelPlan, placePlainEnds } from '../../core/kernel/paths.js';
+import type { PathPlan } from '../../core/wire/path-plan.js';
+import type { RawDocument } from '../../core/wire/raw.js';
+import { runAmong } from '../../core/wire/run.js';
 
 /** Follows a plan through a list of documents, a run ahead of the one that is asked for. */
 export class ValuesAhead {

@@ -1,15 +1,15 @@
-import { finishField } from '../../codec/encode.js';
-import { Cursor } from '../../wire/cursor.js';
-import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
-import { BSONError, quote } from '../../wire/errors/bson-error.js';
-import { within } from '../../wire/errors/trail.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { isIndex } from '../../wire/path.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
-import { padWithNulls } from '../../wire/splice.js';
-import * as Type from '../../wire/type-codes.js';
-import { isContainerType, typeName } from '../../wire/types.js';
-import type { Writer } from '../../wire/writer.js';
+import { finishField } from '../../core/codec/encode.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { documentLimit, valueEnd, valueStart } from '../../core/wire/elements.js';
+import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
+import { within } from '../../core/wire/errors/trail.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
+import { isIndex } from '../../core/wire/path.js';
+import { LENGTH_SIZE } from '../../core/wire/sizes.js';
+import { padWithNulls } from '../../core/wire/splice.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isContainerType, typeName } from '../../core/wire/types.js';
+import type { Writer } from '../../core/wire/writer.js';
 import { copyItem, type Item, MISSING } from '../value-set.js';
 import { copied, mustBe } from './field-changes.js';
 import {

@@ -1,10 +1,10 @@
-import { compareValues } from '../../order/compare.js';
-import { Cursor } from '../../wire/cursor.js';
-import { quote } from '../../wire/errors/bson-error.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { PathPlan } from '../../wire/path-plan.js';
-import * as Type from '../../wire/type-codes.js';
-import type { Writer } from '../../wire/writer.js';
+import { compareValues } from '../../core/order/compare.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { quote } from '../../core/wire/errors/bson-error.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
+import { PathPlan } from '../../core/wire/path-plan.js';
+import * as Type from '../../core/wire/type-codes.js';
+import type { Writer } from '../../core/wire/writer.js';
 import { type ItemTest, pulledBy } from '../filter/items.js';
 import { numberOf } from '../filter/shape.js';
 import { invalid, listIn, type Operand, partsOf, wholeNumberOf } from '../specification.js';

@@ -1,14 +1,14 @@
-import { exactDouble, nearestDouble } from '../../order/numbers.js';
-import { type DecimalParts, parseDecimal } from '../../values/decimal-text.js';
+import { exactDouble, nearestDouble } from '../../core/order/numbers.js';
+import { type DecimalParts, parseDecimal } from '../../core/values/decimal-text.js';
 import {
   type DecimalWords,
   decimalFromString,
   decimalParts,
   readDecimalWords,
   roundToFit,
-} from '../../values/decimal128-bits.js';
-import { readBigInt64 } from '../../wire/numbers.js';
-import * as Type from '../../wire/type-codes.js';
+} from '../../core/values/decimal128-bits.js';
+import { readBigInt64 } from '../../core/wire/numbers.js';
+import * as Type from '../../core/wire/type-codes.js';
 import type { Stored } from '../value-set.js';
 
 // IEEE 754 sums and products: exact, then rounded to 34 digits with ties to even.

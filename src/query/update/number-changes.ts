@@ -1,10 +1,10 @@
-import { compareNumbers, nearestDouble } from '../../order/numbers.js';
-import { writeDecimal } from '../../values/decimal128.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { isInt64, readBigInt64, readInt32 } from '../../wire/numbers.js';
-import * as Type from '../../wire/type-codes.js';
-import { isNumberType } from '../../wire/types.js';
-import type { Writer } from '../../wire/writer.js';
+import { compareNumbers, nearestDouble } from '../../core/order/numbers.js';
+import { writeDecimal } from '../../core/values/decimal128.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { isInt64, readBigInt64, readInt32 } from '../../core/wire/numbers.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isNumberType } from '../../core/wire/types.js';
+import type { Writer } from '../../core/wire/writer.js';
 import { isNaNAt } from '../filter/compare.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';

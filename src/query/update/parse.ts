@@ -1,6 +1,6 @@
-import { BSONError, quote } from '../../wire/errors/bson-error.js';
-import { readString } from '../../wire/text/read-text.js';
-import * as Type from '../../wire/type-codes.js';
+import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
+import { readString } from '../../core/wire/text/read-text.js';
+import * as Type from '../../core/wire/type-codes.js';
 import { FieldFinder } from '../field-finder.js';
 import { arrayFilterOf, type ItemTest } from '../filter/items.js';
 import { checkQueryDepth, invalid, listIn, type Operand, partsOf } from '../specification.js';

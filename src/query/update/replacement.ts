@@ -1,8 +1,8 @@
-import { findNamed } from '../../document/bsonobj-lookups.js';
-import { documentLimit, valueEnd, valueStart } from '../../wire/elements.js';
-import { NOT_FOUND } from '../../wire/lookup.js';
-import { LENGTH_SIZE } from '../../wire/sizes.js';
-import type { Writer } from '../../wire/writer.js';
+import { findNamed } from '../../core/document/bsonobj-lookups.js';
+import { documentLimit, valueEnd, valueStart } from '../../core/wire/elements.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
+import { LENGTH_SIZE } from '../../core/wire/sizes.js';
+import type { Writer } from '../../core/wire/writer.js';
 
 /** Writes a document as the server stores it. The oplog has a replacement's `_id` wherever the client put it. */
 export function writeIdFirst(out: Writer, bytes: Uint8Array, offset: number): void {

@@ -1,10 +1,10 @@
-import { Document } from '../../document/document.js';
-import { documentLimit } from '../../wire/elements.js';
-import { locate } from '../../wire/errors/locate.js';
-import { withPath } from '../../wire/errors/trail.js';
-import { bytesOf, OFFSET } from '../../wire/raw.js';
-import type { Slab } from '../../wire/slab.js';
-import type { Writer } from '../../wire/writer.js';
+import { Document } from '../../core/document/document.js';
+import { documentLimit } from '../../core/wire/elements.js';
+import { locate } from '../../core/wire/errors/locate.js';
+import { withPath } from '../../core/wire/errors/trail.js';
+import { bytesOf, OFFSET } from '../../core/wire/raw.js';
+import type { Slab } from '../../core/wire/slab.js';
+import type { Writer } from '../../core/wire/writer.js';
 
 /** Writes what becomes of the document at `offset`. */
 export type Rewrite = (out: Writer, bytes: Uint8Array, offset: number) => void;

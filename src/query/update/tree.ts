@@ -1,8 +1,8 @@
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { within } from '../../wire/errors/trail.js';
-import { encodeName, isIndex } from '../../wire/path.js';
-import { NameSet } from '../../wire/text/name-set.js';
-import type { Writer } from '../../wire/writer.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { within } from '../../core/wire/errors/trail.js';
+import { encodeName, isIndex } from '../../core/wire/path.js';
+import { NameSet } from '../../core/wire/text/name-set.js';
+import type { Writer } from '../../core/wire/writer.js';
 import type { ItemTest } from '../filter/items.js';
 import type { Item } from '../value-set.js';
 

@@ -1,9 +1,9 @@
-import { isUint8Array } from '../../wire/built-ins.js';
-import { Cursor } from '../../wire/cursor.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { findPath, NOT_FOUND, valueAfter } from '../../wire/lookup.js';
-import { encodePath } from '../../wire/path.js';
-import * as Type from '../../wire/type-codes.js';
+import { isUint8Array } from '../../core/wire/built-ins.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { findPath, NOT_FOUND, valueAfter } from '../../core/wire/lookup.js';
+import { encodePath } from '../../core/wire/path.js';
+import * as Type from '../../core/wire/type-codes.js';
 import type { DriverCursor } from './driver-cursor.js';
 
 // All that we know of the driver's private state. It is checked against the public calls each time,

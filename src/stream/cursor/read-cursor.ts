@@ -1,9 +1,9 @@
-import type { Document } from '../../document/document.js';
-import { areValidElements, SMALL_DOCUMENT } from '../../kernel/validate.js';
-import { maxSizeOf } from '../../wire/limits.js';
-import { readInt32 } from '../../wire/numbers.js';
-import { wholeDocument } from '../../wire/raw.js';
-import { RUN_SIZE } from '../../wire/run.js';
+import type { Document } from '../../core/document/document.js';
+import { areValidElements, SMALL_DOCUMENT } from '../../core/kernel/validate.js';
+import { maxSizeOf } from '../../core/wire/limits.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { wholeDocument } from '../../core/wire/raw.js';
+import { RUN_SIZE } from '../../core/wire/run.js';
 import { bytesIn } from '../chunks.js';
 import { Collector } from '../collector.js';
 import { BATCH_SIZE } from '../document-stream.js';

@@ -1,12 +1,12 @@
-import { valueEnd, valueStart } from '../../wire/elements.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { SERVER_INTERNAL_MAX_SIZE } from '../../wire/limits.js';
-import { readInt32 } from '../../wire/numbers.js';
-import { BINARY_HEADER_SIZE, EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
-import * as Char from '../../wire/text/chars.js';
-import { readText } from '../../wire/text/read-text.js';
-import * as Type from '../../wire/type-codes.js';
-import { isBSONType, isContainerType } from '../../wire/types.js';
+import { valueEnd, valueStart } from '../../core/wire/elements.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { SERVER_INTERNAL_MAX_SIZE } from '../../core/wire/limits.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { BINARY_HEADER_SIZE, EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
+import * as Char from '../../core/wire/text/chars.js';
+import { readText } from '../../core/wire/text/read-text.js';
+import * as Type from '../../core/wire/type-codes.js';
+import { isBSONType, isContainerType } from '../../core/wire/types.js';
 
 // What bytes that may be damaged say about where documents start and end.
 

@@ -1,7 +1,7 @@
-import { SERVER_INTERNAL_MAX_SIZE } from '../../wire/limits.js';
-import { readInt32 } from '../../wire/numbers.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
-import * as Type from '../../wire/type-codes.js';
+import { SERVER_INTERNAL_MAX_SIZE } from '../../core/wire/limits.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
+import * as Type from '../../core/wire/type-codes.js';
 import type { Window } from '../window.js';
 import {
   binaryEndAt,

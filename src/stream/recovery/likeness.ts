@@ -1,6 +1,6 @@
-import { namesIn } from '../../document/reshape.js';
-import { Cursor } from '../../wire/cursor.js';
-import * as Type from '../../wire/type-codes.js';
+import { namesIn } from '../../core/document/reshape.js';
+import { Cursor } from '../../core/wire/cursor.js';
+import * as Type from '../../core/wire/type-codes.js';
 
 const SAMPLE_DOCUMENTS = 32;
 const SAMPLE_NAMES = 100;

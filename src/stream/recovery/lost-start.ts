@@ -1,8 +1,8 @@
-import { readInt32 } from '../../wire/numbers.js';
-import { asBuffer } from '../../wire/runtime.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
-import * as Char from '../../wire/text/chars.js';
-import * as Type from '../../wire/type-codes.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { asBuffer } from '../../core/wire/runtime.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
+import * as Char from '../../core/wire/text/chars.js';
+import * as Type from '../../core/wire/type-codes.js';
 import { ARCHIVE_MAGIC } from '../archive-splitter.js';
 import { type Content, HEAD_SIZE, isGzip, startsLikeDocument } from '../detect.js';
 import { mayStart } from './dump-clues.js';

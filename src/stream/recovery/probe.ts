@@ -1,8 +1,8 @@
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { SERVER_INTERNAL_MAX_SIZE } from '../../wire/limits.js';
-import { readInt32 } from '../../wire/numbers.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../wire/sizes.js';
-import { validateDocument } from '../../wire/validate.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { SERVER_INTERNAL_MAX_SIZE } from '../../core/wire/limits.js';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
+import { validateDocument } from '../../core/wire/validate.js';
 import type { Window } from '../window.js';
 import { CLUE_SIZE, fieldsFrom } from './dump-clues.js';
 import type { KnownKinds } from './known-kinds.js';

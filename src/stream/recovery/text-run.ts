@@ -1,9 +1,9 @@
-import type { Parser } from '../../json/parse/parser.js';
-import { isQuote, isWordByte } from '../../json/parse/scanner.js';
-import { BSONError } from '../../wire/errors/bson-error.js';
-import { SERVER_MAX_SIZE } from '../../wire/limits.js';
-import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
-import * as Char from '../../wire/text/chars.js';
+import type { Parser } from '../../core/json/parse/parser.js';
+import { isQuote, isWordByte } from '../../core/json/parse/scanner.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { SERVER_MAX_SIZE } from '../../core/wire/limits.js';
+import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
+import * as Char from '../../core/wire/text/chars.js';
 import type { TextBuffer } from '../text-buffer.js';
 import type { Waiting } from './probe.js';
 

@@ -1,6 +1,6 @@
-import { EMPTY_DOCUMENT_SIZE } from '../../wire/sizes.js';
-import * as Char from '../../wire/text/chars.js';
-import { readText } from '../../wire/text/read-text.js';
+import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
+import * as Char from '../../core/wire/text/chars.js';
+import { readText } from '../../core/wire/text/read-text.js';
 import type { TextBuffer } from '../text-buffer.js';
 import { ALIKE, type Likeness } from './likeness.js';
 import type { Waiting } from './probe.js';

@@ -1,7 +1,7 @@
-import { isQuote, isWordByte } from '../../json/parse/scanner.js';
-import * as Char from '../../wire/text/chars.js';
-import { FIRST_NON_ASCII } from '../../wire/text/utf8.js';
-import { isSpace } from '../../wire/text/white-space.js';
+import { isQuote, isWordByte } from '../../core/json/parse/scanner.js';
+import * as Char from '../../core/wire/text/chars.js';
+import { FIRST_NON_ASCII } from '../../core/wire/text/utf8.js';
+import { isSpace } from '../../core/wire/text/white-space.js';
 import { isLineEnd } from '../text-buffer.js';
 
 /** Follows the punctuation of damaged text byte by byte, as well as that can be done. */

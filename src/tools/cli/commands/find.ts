@@ -1,0 +1,93 @@
+import { countOf } from '../../../stream/counts.js';
+import { tellOfCollections } from '../../dump/metadata-notices.js';
+import { tellOfChunks, tellOfCredentials } from '../../dump/restore-notices.js';
+import { writeFolder } from '../../dump/write-folder.js';
+import { hasCells } from '../../engine/output/output-format.js';
+import { Selection } from '../../engine/selection/selection.js';
+import type { Call, Command } from '../command.js';
+import { UsageError } from '../failure.js';
+import { INPUT_FLAGS } from '../inputs.js';
+import {
+  chosenFormat,
+  formOf,
+  isFolderName,
+  OUTPUT_FLAGS,
+  outputOf,
+  writeOutput,
+} from '../output.js';
+import { checkFields, FILTER_FLAGS } from '../query-options.js';
+import { REPLAY_FLAGS, replaying } from '../replay-options.js';
+import { pinnedIn, SCHEMA_FLAGS, schemaIn } from '../schema-options.js';
+
+export const find: Command = {
+  flags: [
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS, ...SCHEMA_FLAGS],
+    ...['sort SPEC', 'skip N', 'limit N', 'update UPDATE', 'update-where FILTER', 'fields PATHS'],
+    ...['count', 'memory MIB', 'gzip'],
+  ],
+  async run(call) {
+    const out = call.args.text('out');
+    if (call.args.has('count')) await replaying(call, printCount);
+    else if (out !== undefined && (await isFolderName(out))) await findIntoFolder(out, call);
+    else await replaying(call, findIntoFile);
+    return 0;
+  },
+};
+
+async function printCount({ args, query, inputs, terminal }: Call): Promise<void> {
+  const unused = args.firstOf([...OUTPUT_FLAGS, ...SCHEMA_FLAGS, 'fields', 'update', 'gzip']);
+  if (unused) throw new UsageError(`--count prints a number, so it cannot go with --${unused}`);
+  const options = await tellOfCollections(inputs, query);
+  await terminal.print(String(await new Selection(query, inputs).count(options)));
+}
+
+async function findIntoFolder(
+  folder: string,
+  { args, query, inputs, replay }: Call,
+): Promise<void> {
+  if (inputs.sources.length > 1)
+    throw new UsageError('--out FOLDER/ takes one dump folder or archive');
+  const form = formOf(args, chosenFormat(args) ?? 'bson');
+  if (args.has('table'))
+    throw new UsageError(
+      'In --out FOLDER/, each collection has its own table, so it cannot go with --table',
+    );
+  const schema = await schemaIn(args, form);
+  checkFields(args, query, form.format);
+  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay, schema });
+}
+
+async function findIntoFile(call: Call): Promise<void> {
+  const { args, query, inputs, terminal } = call;
+  if (args.has('gzip'))
+    throw new UsageError('--gzip is for --out FOLDER/; to gzip one file, end its name in .gz');
+  const output = await outputOf(call);
+  const { file, form, isInPlace } = output;
+  checkFields(args, query, form.format);
+  const dropping = args.firstOf(['where', 'skip', 'limit']);
+  if (isInPlace && query.update && dropping) {
+    throw new UsageError(
+      `--${dropping} would drop the other documents from the file; --update-where changes some and keeps the rest`,
+    );
+  }
+
+  const pinned = await pinnedIn(call, form);
+  const selection = new Selection(query, inputs, hasCells(form.format));
+  const feed = await selection.wholeFeed(await tellOfCollections(inputs, query), isInPlace);
+  await writeOutput(
+    { ...output, form: { ...form, columns: selection.columns, pinned } },
+    feed,
+    call,
+  );
+  if (file === undefined) return;
+  const { collections, matched } = selection.pipeline;
+  const { size } = collections;
+  for (const name of collections) tellOfCredentials(name, terminal);
+  if (size < 2)
+    tellOfChunks([...collections][0] ?? inputs.files[0]?.name ?? '', query, matched, terminal);
+  else {
+    terminal.notice(
+      `${file} has the documents of ${countOf(size, 'collection')}; --out FOLDER/ writes a file for each, and --collection picks one`,
+    );
+  }
+}

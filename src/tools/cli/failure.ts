@@ -1,0 +1,39 @@
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { isSystemError } from '../files/system-error.js';
+
+// The words and the exit status for whatever was thrown.
+
+export const BAD_DATA = 1;
+export const BAD_USAGE = 2;
+
+/** These calls fail for a name that is wrong, not for what is under it. */
+const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdir', 'mkdtemp'];
+
+/** Bad usage, with a message that is ready to be shown. */
+export class UsageError extends Error {}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof BSONError) {
+    return error.message
+      .replace('the encoding option', '--encoding')
+      .replace('{ truncateDates: true }', '--truncate-dates')
+      .replace('name some with a projection', 'name some with --fields')
+      .replace('(maxSize)', '(--max-size)');
+  }
+  if (!isSystemError(error)) return error instanceof Error ? error.message : String(error);
+  // "ENOENT: no such file or directory, open 'x'" says the name twice and the cause in code.
+  const cause = error.message.replace(
+    /^\w+: (.)(.*?), \w+( '.*)?$/s,
+    (_, first, rest) => first.toUpperCase() + rest,
+  );
+  const remedy = 'isTemporary' in error ? '; set TMPDIR to another folder for temporary files' : '';
+  return error.path === undefined ? cause : `${error.path}: ${cause}${remedy}`;
+}
+
+export function statusOf(error: unknown): number {
+  const isUsage =
+    error instanceof UsageError ||
+    (error instanceof BSONError && error.code === 'invalid-argument') ||
+    (isSystemError(error) && NAME_CALLS.includes(error.syscall ?? ''));
+  return isUsage ? BAD_USAGE : BAD_DATA;
+}

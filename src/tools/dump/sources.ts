@@ -1,0 +1,43 @@
+import { fileURLToPath } from 'node:url';
+import { chunksOf } from '../../stream/chunks.js';
+import type { ReadOptions } from '../../stream/options.js';
+import { errorIn, inFile } from '../engine/file-errors.js';
+import type { Source } from '../engine/input/input-file.js';
+import { type InputOptions, Inputs } from '../engine/input/inputs.js';
+import type { Reporter } from '../engine/reporter.js';
+import { isFolder } from '../files/is-folder.js';
+import type { Dump } from './arguments.js';
+import { readDumpFolder } from './folder.js';
+
+/** @param name What messages call it, if it is a file. */
+export async function sourceAt(path: string, options: ReadOptions, name = path): Promise<Source> {
+  if (!(await isFolder(path))) return { name, files: [{ name, path }] };
+  try {
+    return { name: path, ...(await readDumpFolder(path, options)) };
+  } catch (error) {
+    throw errorIn(name, error);
+  }
+}
+
+/** Starts a run on some sources. Its first faults are what its folders have lost. */
+export function inputsOf(sources: Source[], options: InputOptions, reporter: Reporter): Inputs {
+  const inputs = new Inputs(sources, options, reporter);
+  for (const { name, faults = [] } of sources)
+    for (const fault of faults) inputs.account.noteFault(inFile(name, fault));
+  return inputs;
+}
+
+/** `inputsOf` for a program's one input. Errors do not repeat the name of a single file. */
+export async function openDump(
+  dump: Dump,
+  options: InputOptions,
+  reporter: Reporter,
+  replays = false,
+): Promise<Inputs> {
+  const path = dump instanceof URL ? fileURLToPath(dump) : dump;
+  const source =
+    typeof path === 'string'
+      ? await sourceAt(path, replays ? {} : options.read, '')
+      : { name: '', files: [{ name: '', open: () => chunksOf(path) }] };
+  return inputsOf([source], options, reporter);
+}

@@ -1,0 +1,109 @@
+import type { BSONError } from '../../core/wire/errors/bson-error.js';
+import { countOf, formatCount } from '../../stream/counts.js';
+import type { InputFile } from './input/input-file.js';
+import type { Reporter } from './reporter.js';
+
+/** The ways in which a value can change that nobody asked to change, each with the words for so many. */
+const CHANGES = {
+  'replaced UTF-8': (count: number) => `replaced invalid UTF-8 in ${countOf(count, 'place')}`,
+  'rounded number': (count: number) => `rounded ${countOf(count, 'number')} to fit a double`,
+  'truncated date': (count: number) => `truncated ${countOf(count, 'date')} to milliseconds`,
+  'converted text': (count: number, option?: string) =>
+    `converted ${countOf(count, 'file')} by ${option}`,
+  'inexact output': (count: number) =>
+    `wrote ${countOf(count, 'document')} in a form that does not read back the same`,
+};
+
+export type Change = keyof typeof CHANGES;
+
+/**
+ * What became of every document and byte of a run. Readers and writers report here. What the run says
+ * at its end, whether it may claim success, and whether it keeps a backup all follow from this.
+ */
+export class Account {
+  /** The documents that went to the output. */
+  written = 0;
+  /** The output has no document. */
+  isEmpty = false;
+  /** Damage of any kind that was met, missing or unreadable files among it. */
+  faults = 0;
+  private readonly reporter: Reporter;
+  /** The valid documents of each file that was read to its end. */
+  private readonly read = new Map<InputFile, number>();
+  private readonly damaged = new Set<InputFile>();
+  private readonly changes = new Map<Change, number>();
+  private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
+
+  constructor(reporter: Reporter) {
+    this.reporter = reporter;
+  }
+
+  noteRead(file: InputFile, documents: number, isDamaged: boolean): void {
+    this.read.set(file, documents);
+    if (isDamaged) this.damaged.add(file);
+  }
+
+  /** Whether some files were read to their end, had damage, and gave no document. */
+  savedNothing(files: InputFile[]): boolean {
+    return (
+      files.every((file) => this.read.get(file) === 0) &&
+      files.some((file) => this.damaged.has(file))
+    );
+  }
+
+  /** Tells of damage, after which the run goes on. */
+  noteFault(error: BSONError): void {
+    const { skipped: bytes = 0, skippedLines: lines = 0 } = error;
+    this.reporter.fault(error);
+    this.faults++;
+    if (bytes === 0) return;
+    this.skipped.parts++;
+    this.skipped.bytes += bytes;
+    this.skipped.lines += lines;
+  }
+
+  noteChange(change: Change, count = 1): void {
+    if (count > 0) this.changes.set(change, (this.changes.get(change) ?? 0) + count);
+  }
+
+  /** Whether every byte that was read became a document, and every value stayed as it was. */
+  isWhole(): boolean {
+    return this.faults === 0 && [...this.changes.keys()].every((kind) => kind === 'converted text');
+  }
+
+  /**
+   * How the output falls short of holding one file's documents one for one; none when it does hold
+   * them. `file` is undefined for one that was not read.
+   */
+  shortfallFor(file: InputFile | undefined): string | undefined {
+    const own = file && this.read.get(file);
+    const others = [...this.read.values()].reduce((sum, count) => sum + count, 0) - (own ?? 0);
+    const leftOut = (own ?? 0) + others - this.written;
+    const reasons = [
+      own === undefined && 'did not read this file',
+      leftOut !== 0 && `left out ${formatCount(leftOut)}`,
+      others > 0 && `read ${formatCount(others)} from other files`,
+      this.faults > this.skipped.parts && `met ${countOf(this.faults, 'fault')}`,
+      ...this.losses(),
+    ].filter(Boolean);
+    if (reasons.length === 0) return undefined;
+    const before = own === undefined ? '' : ` in place of ${formatCount(own)}`;
+    return `Wrote ${countOf(this.written, 'document')}${before} (${reasons.join('; ')})`;
+  }
+
+  /** The last lines of a run that lost or changed anything. */
+  summarize(): void {
+    this.changes.delete('converted text');
+    this.changes.delete('inexact output');
+    for (const loss of this.losses()) this.reporter.notice(loss[0].toUpperCase() + loss.slice(1));
+  }
+
+  private losses(): string[] {
+    const { parts, bytes, lines } = this.skipped;
+    const changes = [...this.changes].map(([kind, count]) =>
+      CHANGES[kind](count, this.reporter.nameOf('encoding')),
+    );
+    const size = (lines > 0 ? `${countOf(lines, 'line')}, ` : '') + countOf(bytes, 'byte');
+    return parts > 0 ? [...changes, `skipped ${countOf(parts, 'damaged part')}: ${size}`] : changes;
+  }
+}

@@ -1,0 +1,17 @@
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { isSystemError } from '../files/system-error.js';
+
+/** The same error, with a file's name before it and advice after it. The name may be empty. */
+export function inFile(name: string, error: BSONError, advice = ''): BSONError {
+  const isNamed = name === '' || error.reason.startsWith(`${name}: `);
+  const named = new BSONError(error.code, (isNamed ? '' : `${name}: `) + error.reason, error);
+  named.message += advice;
+  return 'cause' in error ? Object.assign(named, { cause: error.cause }) : named;
+}
+
+/** `inFile` for whatever was thrown. An error of the system stays as it is, and gets a `path` if it has none. */
+export function errorIn(name: string, error: unknown): unknown {
+  if (error instanceof BSONError) return inFile(name, error);
+  if (isSystemError(error) && name !== '') error.path ??= name;
+  return error;
+}

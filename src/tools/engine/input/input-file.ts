@@ -1,0 +1,76 @@
+import { open, stat } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import type { BSONError } from '../../../core/wire/errors/bson-error.js';
+import type { Listed } from '../../../stream/archive-labels.js';
+import { chunksOf } from '../../../stream/chunks.js';
+import { HEAD_SIZE } from '../../../stream/detect.js';
+import { withFailure } from '../../../stream/read-documents.js';
+import { gunzipped, gzipAfterText, isGzipped } from '../../files/gunzip.js';
+
+/** Room for some lines of a log, gzip's header and its first tables. */
+const GZIP_HEAD_SIZE = 4096;
+
+export type StandardInput = Readable & { isTTY?: boolean; fd?: number };
+
+/** Bytes to read. They come from one of `path`, `stdin` and `open`. */
+export interface InputFile {
+  /** What messages call it. */
+  readonly name: string;
+  readonly path?: string;
+  readonly stdin?: StandardInput;
+  readonly open?: () => AsyncIterable<Uint8Array>;
+  /** The collection that it is, in a dump. */
+  readonly collection?: string;
+  /** This run wrote it, so it is BSON and needs no guessing. */
+  readonly isOwn?: boolean;
+}
+
+/** One input as the user named it: a file, or a dump folder. */
+export interface Source {
+  readonly name: string;
+  readonly files: InputFile[];
+  /** Set for a dump folder. */
+  readonly listed?: Listed[];
+  /** Set for the folder of one database. */
+  readonly database?: string;
+  /** What a dump folder has lost. */
+  readonly faults?: BSONError[];
+}
+
+export async function isRereadable(files: InputFile[]): Promise<boolean> {
+  for (const { path } of files) {
+    // Opening such a name may give a descriptor whose position is shared.
+    if (path === undefined || /^\/(?:dev\/(?:stdin|fd)|proc)\b/.test(path)) return false;
+    if (!(await stat(path).catch(() => undefined))?.isFile()) return false;
+  }
+  return true;
+}
+
+/** What a file's first bytes say. */
+export interface Start {
+  /** Those bytes, gunzipped as far as they can be. */
+  readonly sample: Buffer;
+  readonly isGzipped: boolean;
+  readonly size: number;
+}
+
+/** None for what cannot be read twice, or at all; reading it will say what is wrong. */
+export async function startOf(
+  path: string | undefined,
+  sampleSize = HEAD_SIZE,
+): Promise<Start | undefined> {
+  if (path === undefined) return undefined;
+  const info = await stat(path).catch(() => undefined);
+  const file = info?.isFile() ? await open(path).catch(() => undefined) : undefined;
+  if (info === undefined || file === undefined) return undefined;
+  const { buffer, bytesRead } = await file
+    .read(Buffer.alloc(sampleSize + GZIP_HEAD_SIZE))
+    .finally(() => file.close());
+  const raw = buffer.subarray(0, bytesRead);
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of withFailure(gunzipped(chunksOf(raw), true)))
+    if (chunk instanceof Uint8Array) chunks.push(chunk);
+  const sample = Buffer.concat(chunks).subarray(0, sampleSize);
+  const hasGzip = isGzipped(raw.subarray(0, HEAD_SIZE), raw) || !!gzipAfterText(raw);
+  return { sample, isGzipped: hasGzip, size: info.size };
+}

@@ -1,0 +1,33 @@
+import type { Document } from '../../../core/document/document.js';
+import type { InputFile } from '../input/input-file.js';
+import type { Inputs } from '../input/inputs.js';
+import type { OutputJob, Results } from '../jobs/job.js';
+import { Pipeline } from '../jobs/pipeline.js';
+
+export type Chunks = AsyncIterableIterator<Uint8Array>;
+
+/** The documents of an output, on which a job can be run. */
+export interface Feed {
+  run(job: OutputJob): Results;
+  /** Runs a second job on them, and reports nothing twice. None when they can be had only once. */
+  again?(job: OutputJob): Results;
+}
+
+/** All the documents of a file that can be read twice. */
+export function fileFeed(inputs: Inputs, file: InputFile): Feed {
+  return {
+    run: (job) => new Pipeline(inputs).run(job, [file]),
+    again: (job) => new Pipeline(inputs.again()).run(job, [file]),
+  };
+}
+
+/** Valid documents that are at hand. */
+export function batchFeed(inputs: Inputs, batches: AsyncIterable<Document[]>): Feed {
+  return { run: (job) => new Pipeline(inputs).runOn(job, batches) };
+}
+
+/** A program's documents in blocks, which are validated as they are read. */
+export function blockFeed(inputs: Inputs, blocks: Chunks): Feed {
+  const file = { name: '', open: () => blocks, isOwn: true };
+  return { run: (job) => new Pipeline(inputs).run(job, [file]) };
+}

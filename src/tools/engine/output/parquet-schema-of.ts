@@ -1,0 +1,30 @@
+import { checkUUIDOrder } from '../../../core/values/uuid.js';
+import type { Documents } from '../../../stream/document-stream.js';
+import { DocumentEncoder } from '../../files/encode-documents.js';
+import { schemaOf } from '../../table/pinned/from-shape.js';
+import type { ParquetSchema } from '../../table/pinned/schema.js';
+import { Shape } from '../../table/shape/shape.js';
+import { Inputs } from '../input/inputs.js';
+import { reporterOf } from '../reporter.js';
+import { blockFeed } from './feed.js';
+import type { WriteOptions } from './write-documents.js';
+
+/**
+ * A schema that fits some documents, for the option `schema` of `writeDocuments`. Its one table has the name `table`.
+ *
+ * @example
+ * const schema = await parquetSchemaOf(openDocuments('monday.bson'));
+ * await writeDocuments(openDocuments('tuesday.bson'), 'lake/tuesday.parquet', { schema });
+ */
+export async function parquetSchemaOf(
+  docs: Documents,
+  { table = '', uuid = 'standard' }: Pick<WriteOptions, 'table' | 'uuid'> = {},
+): Promise<ParquetSchema> {
+  checkUUIDOrder(uuid);
+  const inputs = new Inputs([], { read: {} }, reporterOf({}));
+  const feed = blockFeed(inputs, new DocumentEncoder({ format: 'bson' }).encode(docs));
+  const shape = new Shape('schema');
+  for await (const part of feed.run({ kind: 'shape', purpose: 'schema' }))
+    if (part.shape) shape.merge(part.shape);
+  return schemaOf(new Map([[table, shape]]), uuid);
+}

@@ -1,0 +1,117 @@
+import { fileURLToPath } from 'node:url';
+import { areLongsQuoted, styleOf } from '../../../core/json/print/style.js';
+import { copyOf } from '../../../core/wire/bytes.js';
+import { BSONError, expected } from '../../../core/wire/errors/bson-error.js';
+import type { Documents } from '../../../stream/document-stream.js';
+import {
+  DocumentEncoder,
+  type WriteOptions as EncodeOptions,
+} from '../../files/encode-documents.js';
+import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../../files/file-names.js';
+import { asJsonArray } from '../../files/json-array.js';
+import { replaceFile } from '../../files/replace-file.js';
+import { type ByteStream, writeToStream } from '../../files/write-stream.js';
+import type { ParquetSchema } from '../../table/pinned/schema.js';
+import { Inputs } from '../input/inputs.js';
+import { reporterOf } from '../reporter.js';
+import { blockFeed, type Chunks } from './feed.js';
+import { hasCells, type OutputFormat } from './output-format.js';
+import { Pinned } from './pinned.js';
+import { tableChunks } from './tables.js';
+
+/** How to write documents to a file or a stream. */
+export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
+  /**
+   * Default: by the file's name, which gives `'relaxed'` for `.json`, `.jsonl` and `.ndjson`, and a
+   * table for `.csv`, `.tsv` and `.parquet`. Otherwise `'bson'`.
+   */
+  format?: EncodeOptions['format'] | TableFormat;
+
+  /** In CSV and TSV, put no `'` before text that a spreadsheet would run as a formula. Default: false. */
+  rawCells?: boolean;
+
+  /** For Parquet, the columns to write in one pass. What they do not take goes into a last one, `_rest`. */
+  schema?: ParquetSchema;
+
+  /** Which table of the schema, when it has several. */
+  table?: string;
+
+  /** Is told what a table could not take as it was, such as a path that became Extended JSON. */
+  onNotice?: (message: string) => void;
+}
+
+/**
+ * Writes documents as BSON, JSON, CSV, TSV or Parquet, no faster than the target takes them, and
+ * returns how many.
+ *
+ * A file is replaced only on success, so it may also be the source; one named `.gz` is gzipped. A
+ * stream is left open. Without a `schema`, a table's columns depend on every document, so they wait,
+ * in a temporary file if they are many, until the last is read.
+ *
+ * @example
+ * await writeDocuments(openDocuments('users.bson'), 'users.parquet');
+ */
+export async function writeDocuments(
+  docs: Documents,
+  target: string | URL | ByteStream,
+  options: WriteOptions = {},
+): Promise<number> {
+  const path = target instanceof URL ? fileURLToPath(target) : target;
+  if (typeof path === 'string' ? path === '' : typeof path?.write !== 'function') {
+    throw expected('invalid-argument', 'a path or a Node stream', target);
+  }
+  const named = typeof path === 'string' && formatFor(path, options.format);
+  const form = checkedFormat(options, named || (options.format ?? 'bson'));
+  const inputs = new Inputs([], { read: {} }, reporterOf(options, WRITE_NAMES));
+  const { format } = form;
+  const pinned = pinnedBy(options, format)?.choose(options.table, [], [], inputs.reporter);
+  const encoder = new DocumentEncoder({ ...form, format: isTableFormat(format) ? 'bson' : format });
+  let chunks = encoder.encode(docs);
+  if (form.array) chunks = asJsonArray(chunks);
+  if (isTableFormat(format))
+    chunks = copies(tableChunks({ ...form, pinned }, blockFeed(inputs, chunks), inputs, ''));
+  if (typeof path === 'string') await replaceFile(path, chunks, isGzipName(path));
+  else await writeToStream(path, chunks);
+  return encoder.count;
+}
+
+/** @internal */
+export const WRITE_NAMES = {
+  rawCells: 'rawCells',
+  uuid: "uuid: 'standard'",
+  schema: 'the option schema',
+  table: 'the option table',
+};
+
+/** @internal */
+export function pinnedBy(
+  { schema, table, uuid }: WriteOptions,
+  format: OutputFormat['format'],
+): Pinned | undefined {
+  if (schema !== undefined && format === 'parquet') return Pinned.of(schema, uuid);
+  if (schema === undefined && table === undefined) return undefined;
+  throw new BSONError(
+    'invalid-argument',
+    schema === undefined ? 'table needs schema' : 'schema is for Parquet',
+  );
+}
+
+/** @internal A program's options for writing, checked before anything is read. */
+export function checkedFormat(options: WriteOptions, format: OutputFormat['format']): OutputFormat {
+  const { pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 } = options;
+  const isJSON = format !== 'bson' && !isTableFormat(format);
+  styleOf({ format: isJSON ? format : undefined, uuid });
+  areLongsQuoted(longs, format);
+  if (!isJSON && (pretty || array))
+    throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
+  if (rawCells && !hasCells(format))
+    throw new BSONError('invalid-argument', 'rawCells is for CSV and TSV');
+  if (replaceInvalidUtf8 && isTableFormat(format))
+    throw new BSONError('invalid-argument', 'replaceInvalidUtf8 is for JSON, not for a table');
+  return { format, pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 };
+}
+
+/** A program's stream may keep the chunks that it is given. */
+async function* copies(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield copyOf(chunk, 0, chunk.length);
+}

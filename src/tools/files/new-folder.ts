@@ -1,0 +1,56 @@
+import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { hasCode, isSystemError } from './system-error.js';
+import { removeLater } from './temporary.js';
+
+/** Has `fill` write into a draft, which becomes the folder on success. One that is there must be empty. */
+export async function makeFolder(
+  path: string,
+  fill: (draft: string) => Promise<void>,
+): Promise<void> {
+  const entries = entriesOf(path);
+  if (entries !== undefined && entries.length > 0) {
+    const reason = `${path}: The folder is not empty; name a new or an empty one`;
+    throw new BSONError('invalid-argument', reason);
+  }
+  // A folder that is there may be a mount point, or someone's working folder, so it is filled and not replaced.
+  const parent = entries === undefined ? dirname(resolve(path)) : path;
+  const draft = join(parent, `bsonobj-${Math.random().toString(36).slice(2)}.tmp`);
+  try {
+    mkdirSync(draft);
+  } catch (error) {
+    throw isSystemError(error) ? Object.assign(error, { path }) : error;
+  }
+  const remove = removeLater(draft);
+  try {
+    await fill(draft);
+    if (entries === undefined) renameSync(draft, resolve(path));
+    else moveAll(draft, path);
+  } finally {
+    await remove();
+  }
+}
+
+function entriesOf(path: string): string[] | undefined {
+  try {
+    return readdirSync(path);
+  } catch (error) {
+    if (hasCode(error, 'ENOENT')) return undefined;
+    throw error;
+  }
+}
+
+/** With no `await` in between, no signal is handled halfway. */
+function moveAll(from: string, to: string): void {
+  const moved: string[] = [];
+  try {
+    for (const name of readdirSync(from)) {
+      renameSync(join(from, name), join(to, name));
+      moved.push(join(to, name));
+    }
+  } catch (error) {
+    for (const each of moved) rmSync(each, { recursive: true, force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,108 @@
+import { writeFileSync } from 'node:fs';
+import { open, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
+import { Writer } from '../../../core/wire/writer.js';
+import { inTemporary, temporaryFolder } from '../temporary.js';
+import { HeldRecords } from './held-records.js';
+import { mergeRuns } from './merge.js';
+import type { RecordOrder } from './records.js';
+
+export const DEFAULT_MEMORY = 0x800_0000;
+/** Places in a run are int32s. */
+const MAX_MEMORY = 0x4000_0000;
+/** How many runs are open at once. */
+const MAX_FAN_IN = 64;
+/** With a limit, a run ends once it holds this many records more than twice the limit. */
+const SPARE_RECORDS = 50_000;
+
+type Blocks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+export interface RunOptions {
+  memory?: number;
+  tempDir?: string;
+  /** Only the first this many records are wanted; more may be given. */
+  limit?: number;
+  order?: RecordOrder;
+}
+
+/** A stable merge sort of records, whose runs go to disk when they do not fit in memory. */
+export class Runs {
+  /** Removes the temporary files. Call it however the work ends. */
+  remove: () => Promise<void> = async () => {};
+  private readonly options: RunOptions;
+  private readonly limit: number;
+  private readonly out = new Writer(FORMAT_MAX_SIZE);
+  private held: HeldRecords;
+  private folder: string | undefined;
+  private readonly files: string[] = [];
+  private written = 0;
+
+  constructor(options: RunOptions) {
+    this.options = options;
+    this.limit = options.limit ?? Number.POSITIVE_INFINITY;
+    const memory = Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY);
+    this.held = new HeldRecords(memory, options.order);
+  }
+
+  /** Copies the records. */
+  async add(records: Uint8Array): Promise<void> {
+    const { held } = this;
+    for (let at = 0; at < records.length; ) {
+      at = held.add(records, at);
+      if (held.isFull() || held.count() >= 2 * this.limit + SPARE_RECORDS) await this.spill();
+    }
+  }
+
+  /** The records in order, or only their documents, in blocks that are each good until the next. */
+  async *sorted(hasKeys: boolean): AsyncIterableIterator<Uint8Array> {
+    const { files, out, options } = this;
+    if (files.length === 0) return yield* this.held.take(out, this.limit, hasKeys);
+    await this.spill();
+    this.held = new HeldRecords(0, undefined);
+    while (files.length > MAX_FAN_IN) {
+      const waiting = files.splice(0);
+      while (waiting.length > 0) {
+        const group = waiting.splice(0, MAX_FAN_IN);
+        await this.write(mergeRuns(group, options.order, out, true));
+        await Promise.all(group.map((file) => rm(file)));
+      }
+    }
+    yield* mergeRuns(files, options.order, out, hasKeys);
+  }
+
+  private spill(): Promise<void> {
+    return this.write(this.held.take(this.out, this.limit, true));
+  }
+
+  private write(blocks: Blocks): Promise<void> {
+    const parent = this.options.tempDir ?? tmpdir();
+    return inTemporary(parent, () => this.writeUnder(parent, blocks));
+  }
+
+  private async writeUnder(parent: string, blocks: Blocks): Promise<void> {
+    if (this.folder === undefined)
+      ({ path: this.folder, remove: this.remove } = await temporaryFolder('sort', parent));
+    const file = join(this.folder, `${this.written++}.run`);
+    // Made at once, so that it cannot appear while an exit is emptying the folder.
+    writeFileSync(file, '');
+    const handle = await open(file, 'r+');
+    const copy = new Writer(FORMAT_MAX_SIZE);
+    let writing: Promise<void> = Promise.resolve();
+    try {
+      for await (const block of blocks) {
+        await writing;
+        // A copy, so that the next block can be made while this one is written.
+        copy.position = 0;
+        copy.copy(block, 0, block.length);
+        writing = handle.appendFile(copy.bytes.subarray(0, block.length));
+        writing.catch(() => {});
+      }
+      await writing;
+    } finally {
+      await handle.close();
+    }
+    this.files.push(file);
+  }
+}
