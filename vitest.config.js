@@ -7,14 +7,14 @@ const SPARK = ['test/spark/**'];
 // These would take `npm test` past 90 seconds, so they are left to `npm run test:slow`.
 const SLOW = [
   'test/{bench,costs,docs,docs-types,limits,promises}.test.js',
-  'test/cli/{account,threads}.test.js',
-  'test/codec/{every-class,large,wire}.test.js',
+  'test/tools/cli/{account,threads}.test.js',
+  'test/core/codec/{every-class,large,wire}.test.js',
   'test/fixtures/recovery.test.js',
   'test/fuzz/fuzz.test.js',
-  'test/kernel/kernel.test.js',
+  'test/core/kernel/kernel.test.js',
   'test/query/{keys,mingo,reuse}.test.js',
-  'test/table/pinned.test.js',
-  'test/values/elsewhere.test.js',
+  'test/tools/table/pinned.test.js',
+  'test/core/values/elsewhere.test.js',
 ];
 const script = process.env.npm_lifecycle_event;
 

@@ -8,9 +8,9 @@ import { writeDocuments } from '../../src/node.js';
 import { layoutOf } from '../../src/tools/table/parquet/layout.js';
 import { COLLECTIONS, corpusCases, describeWithFixtures, fixture } from '../support/fixtures.js';
 import { bytesOf, EVERY_TYPE, ID, raw, unhex } from '../support/raw.js';
-import { HARD_CASES } from '../table/hard-cases.js';
-import { assertSameValues } from '../table/same-values.js';
-import { collection, fieldsIn, parquetOf, range, shapeOf } from '../table/tables.js';
+import { HARD_CASES } from '../tools/table/hard-cases.js';
+import { assertSameValues } from '../tools/table/same-values.js';
+import { collection, fieldsIn, parquetOf, range, shapeOf } from '../tools/table/tables.js';
 import { install, TIMEOUT } from './packing.js';
 import { READERS, readersIn } from './parquet-readers.js';
 

@@ -6,7 +6,7 @@ import { documentsIn } from '../../src/index.js';
 import { typeScriptOf } from '../../src/tools/table/typescript.js';
 import { describeWithFixtures, fixture } from '../support/fixtures.js';
 import { bytesOf, EVERY_TYPE, nested, raw } from '../support/raw.js';
-import { range, shapeOf } from '../table/tables.js';
+import { range, shapeOf } from '../tools/table/tables.js';
 import { install, pack, run, TIMEOUT, write } from './packing.js';
 
 // What tables need of the installed package: its types, and its two lazy dependencies.

@@ -21,8 +21,8 @@ import { bsonobj } from '../support/command.js';
 import { COLLECTIONS, corpusCases, describeWithFixtures, fixture } from '../support/fixtures.js';
 import { bytesOf, EVERY_TYPE, unhex } from '../support/raw.js';
 import { filesOf } from '../support/streams.js';
-import { assertRebuilds, drifting, HARD_DAYS } from '../table/rebuild.js';
-import { fieldsIn, range } from '../table/tables.js';
+import { assertRebuilds, drifting, HARD_DAYS } from '../tools/table/rebuild.js';
+import { fieldsIn, range } from '../tools/table/tables.js';
 import { readWithSpark, submit } from './spark.js';
 
 vi.setConfig({ testTimeout: TIMEOUT, hookTimeout: TIMEOUT });
