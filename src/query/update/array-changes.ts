@@ -10,7 +10,7 @@ import { numberOf } from '../filter/shape.js';
 import { invalid, listIn, type Operand, partsOf, wholeNumberOf } from '../specification.js';
 import { copyItem, type Item, type Stored, ValueSet } from '../value-set.js';
 import { mustBe } from './field-changes.js';
-import type { Change } from './tree.js';
+import type { Modifier } from './tree.js';
 
 // The operators that add items to an array, or take them out.
 
@@ -34,7 +34,7 @@ function writeItems(out: Writer, items: Item[]): number {
   return Type.ARRAY;
 }
 
-export function push(operand: Operand): Change {
+export function push(operand: Operand): Modifier {
   const parts = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
   const clauses = new Map(parts.map((part) => [part.name, part]));
   const each = clauses.get('$each');
@@ -112,7 +112,7 @@ function sorterOf(operand: Operand): (items: Item[]) => Item[] {
       .map(({ item }) => item);
 }
 
-export function addToSet(operand: Operand): Change {
+export function addToSet(operand: Operand): Modifier {
   const [first, extra] = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
   if (first?.name === '$each' && extra)
     throw invalid(extra, '$addToSet takes nothing beside $each');
@@ -129,7 +129,7 @@ export function addToSet(operand: Operand): Change {
 }
 
 /** Takes out the items that `isRemoved` picks. A missing field stays missing. */
-function removing(operator: string, isRemoved: ItemTest): Change {
+function removing(operator: string, isRemoved: ItemTest): Modifier {
   return {
     needsPath: true,
     apply(out, old): number {
@@ -145,7 +145,7 @@ function removing(operator: string, isRemoved: ItemTest): Change {
   };
 }
 
-export function pop(operand: Operand): Change {
+export function pop(operand: Operand): Modifier {
   const end = numberOf(operand);
   if (Math.abs(end) !== 1)
     throw invalid(operand, '$pop needs 1 for the last item, or -1 for the first');
@@ -158,11 +158,11 @@ export function pop(operand: Operand): Change {
   };
 }
 
-export function pull(operand: Operand): Change {
+export function pull(operand: Operand): Modifier {
   return removing('$pull', pulledBy(operand));
 }
 
-export function pullAll(operand: Operand): Change {
+export function pullAll(operand: Operand): Modifier {
   if (operand.type !== Type.ARRAY) throw invalid(operand, '$pullAll needs an array');
   const removed = new ValueSet(partsOf(operand));
   return removing('$pullAll', ({ bytes, type, value }) => removed.indexOf(bytes, type, value) >= 0);

@@ -11,7 +11,7 @@ import type { Writer } from '../../core/wire/writer.js';
 import type { FieldFinder } from '../field-finder.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';
-import type { Change } from './tree.js';
+import type { Modifier } from './tree.js';
 
 // The operators that put a whole value in a field's place.
 
@@ -27,17 +27,17 @@ export function mustBe(operator: string, wanted: string, found: Item): BSONError
   );
 }
 
-export const KEEP: Change = { apply: copied };
-export const REMOVE: Change = { apply: () => Type.EOO };
+export const KEEP: Modifier = { apply: copied };
+export const REMOVE: Modifier = { apply: () => Type.EOO };
 /** The old place of a field that `$rename` moves. */
-export const RENAMED: Change = { apply: () => Type.EOO, needsPath: true };
+export const RENAMED: Modifier = { apply: () => Type.EOO, needsPath: true };
 
-export function setTo(operand: Operand): Change {
+export function setTo(operand: Operand): Modifier {
   return { apply: (out) => copied(out, operand) };
 }
 
 /** Sets the operand when comparing it to the value gives `order`. */
-export function setIfOrdered(operand: Operand, order: number): Change {
+export function setIfOrdered(operand: Operand, order: number): Modifier {
   const { bytes, type, value } = operand;
   const wins = (old: Item): boolean =>
     old.type === Type.EOO ||
@@ -48,7 +48,7 @@ export function setIfOrdered(operand: Operand, order: number): Change {
 /** The last timestamp given, so that each is above the one before. */
 let clock = { t: 0, i: 0 };
 
-export function currentDate(operand: Operand): Change {
+export function currentDate(operand: Operand): Modifier {
   const [option, extra] = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
   const named =
     option?.name === '$type' && option.type === Type.STRING && !extra
@@ -70,7 +70,7 @@ export function currentDate(operand: Operand): Change {
 }
 
 /** The new place of a field that `$rename` moves. All the renames of one update share `sources`. */
-export function renameFrom(path: string, sources: FieldFinder): Change {
+export function renameFrom(path: string, sources: FieldFinder): Modifier {
   const names = encodePath(path);
   sources.add(names);
   return {

@@ -10,13 +10,13 @@ import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';
 import { addDecimals, decimalAt, multiplyDecimals } from './decimal-arithmetic.js';
 import { copied, mustBe } from './field-changes.js';
-import type { Change } from './tree.js';
+import type { Modifier } from './tree.js';
 
 // `$inc`, `$mul` and `$bit`. The result has the wider of the two types: int32, int64, double, Decimal128.
 
 const ZERO: Item = { bytes: new Uint8Array(4), type: Type.INT32, value: 0, end: 4 };
 
-export function arithmetic(operator: '$inc' | '$mul', operand: Operand): Change {
+export function arithmetic(operator: '$inc' | '$mul', operand: Operand): Modifier {
   if (!isNumberType(operand.type)) throw invalid(operand, `${operator} needs a number`);
   const isSum = operator === '$inc';
   const y = nearestDouble(operand.bytes, operand.type, operand.value);
@@ -84,7 +84,7 @@ const BITWISE: Readonly<Record<string, (a: bigint, b: bigint) => bigint>> = {
   xor: (a, b) => a ^ b,
 };
 
-export function bitwise(operand: Operand): Change {
+export function bitwise(operand: Operand): Modifier {
   const steps = operand.type === Type.DOCUMENT ? partsOf(operand) : [];
   if (
     steps.length === 0 ||

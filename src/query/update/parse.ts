@@ -15,12 +15,12 @@ import {
   setTo,
 } from './field-changes.js';
 import { arithmetic, bitwise } from './number-changes.js';
-import { type Change, conflict, Fields, Items, type Node, POSITIONAL } from './tree.js';
+import { conflict, Fields, Items, type Modifier, type Node, POSITIONAL } from './tree.js';
 
 const PICKS_ITEMS = /^\$\[(.*)\]$/s;
 
 /** For each operator, the change that it makes of one of its fields. */
-const OPERATORS: Readonly<Record<string, (operand: Operand) => Change>> = {
+const OPERATORS: Readonly<Record<string, (operand: Operand) => Modifier>> = {
   $set: setTo,
   $setOnInsert: () => KEEP,
   $unset: () => REMOVE,
@@ -89,7 +89,7 @@ export class UpdateParser {
     this.add(field, to, renameFrom(field.name, this.sources));
   }
 
-  private add(field: Operand, path: string, change: Change): void {
+  private add(field: Operand, path: string, change: Modifier): void {
     const names = path.split('.');
     checkQueryDepth(field, names.length);
     if (names.includes('')) throw invalid(field, `${quote(path)} has an empty name`);

@@ -20,14 +20,14 @@ export interface Target {
 }
 
 /** What one operator does to one path. */
-export interface Change {
+export interface Modifier {
   /** Writes the new value and returns its type, or `EOO` for none. A missing field has the type `EOO`. */
   apply(out: Writer, old: Item, target: Target): number;
   /** A scalar on its path is an error even though it creates nothing. */
   readonly needsPath?: boolean;
 }
 
-export type Node = Change | Fields | Items;
+export type Node = Modifier | Fields | Items;
 
 /** The changes inside a document, or to an array's items by index. */
 export class Fields {

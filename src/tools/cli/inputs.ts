@@ -6,7 +6,7 @@ import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
 import { isDataName, isMetadataName } from '../dump/folder.js';
 import { inputsOf, sourceAt } from '../dump/sources.js';
-import type { Source } from '../engine/input/input-file.js';
+import type { InputSource } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { isBackupName } from '../files/backup.js';
 import type { Arguments, Flags } from './arguments.js';
@@ -54,16 +54,16 @@ export async function openInputs(
     truncateDates: args.has('truncate-dates'),
     maxSize: args.mebibytes('max-size', 2048),
   };
-  const piped = (name: string): Source => ({ name, files: [{ name, stdin: streams.stdin }] });
+  const piped = (name: string): InputSource => ({ name, files: [{ name, stdin: streams.stdin }] });
   // A replay may make or rename the collection that is picked.
   const picking = args.has('oplog-replay') ? {} : read;
-  const all: Source[] = [];
+  const all: InputSource[] = [];
   for (const name of names)
     all.push(name === '-' ? piped(STANDARD_INPUT) : await sourceAt(name, picking));
   // As with `dump/shop/*`. Named without the data that it goes with, such a file is wanted for itself.
   const hasDump = all.some(({ name, listed }) => listed || isDataName(name));
   const hasData = !compares && !names.every(isBackupName);
-  const isOther = ({ name, listed }: Source): boolean =>
+  const isOther = ({ name, listed }: InputSource): boolean =>
     !listed && ((hasDump && isMetadataName(name)) || (hasData && isBackupName(name)));
   const threads = { count: args.wholeNumber('threads', 1, 256), start: startWorker };
   const tolerance = { skips: skips || args.has('skip-bad'), replaces };

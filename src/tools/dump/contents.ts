@@ -4,7 +4,7 @@ import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
 import { readDocuments } from '../../stream/read-documents.js';
 import { inFile } from '../engine/file-errors.js';
-import { type InputFile, type Source, startOf } from '../engine/input/input-file.js';
+import { type InputFile, type InputSource, startOf } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { COPY } from '../engine/jobs/job.js';
 import { Pipeline } from '../engine/jobs/pipeline.js';
@@ -48,7 +48,7 @@ export interface DumpContents {
  * @param purpose The option that needs a dump.
  */
 export async function contentsOf(
-  source: Source,
+  source: InputSource,
   scratch: string,
   inputs: Inputs,
   purpose: 'folder' | 'oplogReplay',
@@ -83,7 +83,7 @@ export async function holdsOplog({ path, collection }: CollectionFile): Promise<
 }
 
 async function contentsOfArchive(
-  source: Source,
+  source: InputSource,
   scratch: string,
   inputs: Inputs,
   purpose: 'folder' | 'oplogReplay',
@@ -136,7 +136,7 @@ async function contentsOfArchive(
     }
     const name = [source.name, collection].filter(Boolean).join(': ');
     const place = await placeOf(collection);
-    files.push({ name, path, collection, place, isGzipped: false, isOwn: true });
+    files.push({ name, path, collection, place, isGzipped: false, isScratch: true });
   }
   return { files, metadata, listed, isPartial };
 }

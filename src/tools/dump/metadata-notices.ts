@@ -4,7 +4,7 @@ import { quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { errorIn, inFile } from '../engine/file-errors.js';
-import type { Source } from '../engine/input/input-file.js';
+import type { InputSource } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { advice, type Reporter } from '../engine/reporter.js';
 import type { Query } from '../engine/selection/selection.js';
@@ -16,7 +16,7 @@ import { isAsked, OPLOG } from './names.js';
 // What a run reports about a dump's metadata.
 
 /** An `onListed` for a run that needs the metadata, to which unreadable metadata is a fault. */
-export function checkingMetadata(source: Source, inputs: Inputs): (listed: Listed) => void {
+export function checkingMetadata(source: InputSource, inputs: Inputs): (listed: Listed) => void {
   return ({ name, isUnreadable, isLost }) => {
     if (isUnreadable && !isLost && isAsked(name, inputs.options.read, source.database))
       inputs.account.noteFault(inFile(source.name, damagedMetadata(name)));
@@ -24,7 +24,7 @@ export function checkingMetadata(source: Source, inputs: Inputs): (listed: Liste
 }
 
 /** A dump of one database has its prelude in that database's folder. */
-export function preludesIn({ name, listed = [], files }: Source): string[] {
+export function preludesIn({ name, listed = [], files }: InputSource): string[] {
   const paths = [...listed.map((each) => each.metadataPath), ...files.map(({ path }) => path)];
   const folders = new Set([
     join(name, '.'),

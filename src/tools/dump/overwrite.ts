@@ -1,7 +1,7 @@
 import { existsSync, fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
-import { type InputFile, type Source, startOf } from '../engine/input/input-file.js';
+import { type InputFile, type InputSource, startOf } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { backUp } from '../files/backup.js';
 import { isDataName, isMetadataName, metadataNameOf } from './folder.js';
@@ -13,7 +13,7 @@ export interface Overlap {
   /** The input that it replaces; none when that is a file of theirs that is not read. */
   readonly file?: InputFile;
   /** The dump that it adds a collection to, when it replaces nothing. */
-  readonly joins?: Source;
+  readonly joins?: InputSource;
 }
 
 /**

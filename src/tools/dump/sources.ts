@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { chunksOf } from '../../stream/chunks.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { errorIn, inFile } from '../engine/file-errors.js';
-import type { Source } from '../engine/input/input-file.js';
+import type { InputSource } from '../engine/input/input-file.js';
 import { type InputOptions, Inputs } from '../engine/input/inputs.js';
 import type { Reporter } from '../engine/reporter.js';
 import { isFolder } from '../files/is-folder.js';
@@ -10,7 +10,11 @@ import type { Dump } from './arguments.js';
 import { readDumpFolder } from './folder.js';
 
 /** @param name What messages call it, if it is a file. */
-export async function sourceAt(path: string, options: ReadOptions, name = path): Promise<Source> {
+export async function sourceAt(
+  path: string,
+  options: ReadOptions,
+  name = path,
+): Promise<InputSource> {
   if (!(await isFolder(path))) return { name, files: [{ name, path }] };
   try {
     return { name: path, ...(await readDumpFolder(path, options)) };
@@ -20,7 +24,11 @@ export async function sourceAt(path: string, options: ReadOptions, name = path):
 }
 
 /** Starts a run on some sources. Its first faults are what its folders have lost. */
-export function inputsOf(sources: Source[], options: InputOptions, reporter: Reporter): Inputs {
+export function inputsOf(
+  sources: InputSource[],
+  options: InputOptions,
+  reporter: Reporter,
+): Inputs {
   const inputs = new Inputs(sources, options, reporter);
   for (const { name, faults = [] } of sources)
     for (const fault of faults) inputs.account.noteFault(inFile(name, fault));

@@ -137,7 +137,7 @@ class FolderWriter {
     // mongodump gzips the oplog too, but leaves its name as it is.
     const path = this.newFile(isGzipped && name !== `${OPLOG}.bson` ? `${name}.gz` : name);
     if (format === 'bson' && !isQueried && isGzipped === file.isGzipped && file.path) {
-      if (file.isOwn) return renameSync(file.path, path);
+      if (file.isScratch) return renameSync(file.path, path);
       if (!inputs.options.skips && !inputs.options.replaces) {
         // It is checked and then copied, since gzipping again would give other bytes.
         for await (const _ of new Pipeline(inputs).run({ kind: 'count' }, [file]));

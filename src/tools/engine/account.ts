@@ -4,7 +4,7 @@ import type { InputFile } from './input/input-file.js';
 import type { Reporter } from './reporter.js';
 
 /** The ways in which a value can change that nobody asked to change, each with the words for so many. */
-const CHANGES = {
+const ALTERATIONS = {
   'replaced UTF-8': (count: number) => `replaced invalid UTF-8 in ${countOf(count, 'place')}`,
   'rounded number': (count: number) => `rounded ${countOf(count, 'number')} to fit a double`,
   'truncated date': (count: number) => `truncated ${countOf(count, 'date')} to milliseconds`,
@@ -14,7 +14,7 @@ const CHANGES = {
     `wrote ${countOf(count, 'document')} in a form that does not read back the same`,
 };
 
-export type Change = keyof typeof CHANGES;
+export type Alteration = keyof typeof ALTERATIONS;
 
 /**
  * What became of every document and byte of a run. Readers and writers report here. What the run says
@@ -31,7 +31,7 @@ export class Account {
   /** The valid documents of each file that was read to its end. */
   private readonly read = new Map<InputFile, number>();
   private readonly damaged = new Set<InputFile>();
-  private readonly changes = new Map<Change, number>();
+  private readonly changes = new Map<Alteration, number>();
   private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
 
   constructor(reporter: Reporter) {
@@ -62,7 +62,7 @@ export class Account {
     this.skipped.lines += lines;
   }
 
-  noteChange(change: Change, count = 1): void {
+  noteChange(change: Alteration, count = 1): void {
     if (count > 0) this.changes.set(change, (this.changes.get(change) ?? 0) + count);
   }
 
@@ -101,7 +101,7 @@ export class Account {
   private losses(): string[] {
     const { parts, bytes, lines } = this.skipped;
     const changes = [...this.changes].map(([kind, count]) =>
-      CHANGES[kind](count, this.reporter.nameOf('encoding')),
+      ALTERATIONS[kind](count, this.reporter.nameOf('encoding')),
     );
     const size = (lines > 0 ? `${countOf(lines, 'line')}, ` : '') + countOf(bytes, 'byte');
     return parts > 0 ? [...changes, `skipped ${countOf(parts, 'damaged part')}: ${size}`] : changes;

@@ -16,7 +16,7 @@ import { batchesOf, DocumentStream, type Documents } from '../../stream/document
 import { BEFORE_ITEM } from './json-array.js';
 
 /** How to write a run of documents. */
-export interface WriteOptions extends Omit<PrintOptions, 'format'> {
+export interface EncodeOptions extends Omit<PrintOptions, 'format'> {
   /** Default: `'relaxed'` for a file named `.json`, `.jsonl` or `.ndjson`, and otherwise `'bson'`. */
   format?: JSONFormat | 'bson';
 
@@ -34,7 +34,7 @@ export class DocumentEncoder {
   private readonly writeRun: (bytes: Uint8Array, start: number, end: number) => number;
   private readonly write: (bytes: Uint8Array, offset: number) => void;
 
-  constructor(options: WriteOptions, out: Writer = new Writer(FORMAT_MAX_SIZE)) {
+  constructor(options: EncodeOptions, out: Writer = new Writer(FORMAT_MAX_SIZE)) {
     const { format = 'bson', array = false } = options;
     this.out = out;
     if (format === 'bson') {

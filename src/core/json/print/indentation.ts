@@ -4,7 +4,7 @@ import type { Writer } from '../../wire/writer.js';
 const INDENT = 2;
 
 /** The white space of the text that is being printed: none, or lines and indentation. */
-export class Layout {
+export class Indentation {
   readonly out: Writer;
   readonly pretty: boolean;
   level: number;

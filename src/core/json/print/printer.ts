@@ -20,7 +20,7 @@ import { checkDepth } from '../../wire/validate.js';
 import { MAX_REUSED_CAPACITY, type Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import type { Format } from './formats/format.js';
-import { Layout } from './indentation.js';
+import { Indentation } from './indentation.js';
 import { printLongString, printPlainName, printQuoted, printString } from './string.js';
 import { kernelFormatOf, type Style } from './style.js';
 
@@ -33,7 +33,7 @@ const MAX_SPARE_ROOM = 0x400_0000;
  * element and go on later: strings, chunks and tokens all come from this one walk.
  */
 export class Printer {
-  private readonly text: Layout;
+  private readonly text: Indentation;
   private readonly format: Format;
   private readonly bytes: Uint8Array;
   private readonly words: DataView;
@@ -50,7 +50,7 @@ export class Printer {
   /** @param level How far in the first line of pretty text is. */
   constructor(out: Writer, bytes: Uint8Array, style: Style, level = 0) {
     out.replaceInvalid = style.replace ?? false;
-    this.text = new Layout(out, style.pretty ?? false, level);
+    this.text = new Indentation(out, style.pretty ?? false, level);
     this.format = style.format;
     this.kernelFormat = style.kernelFormat ?? 0;
     this.runsFrom = style.kernelFormat === undefined ? bytes.length : 0;

@@ -1,7 +1,7 @@
 import { countOf, formatCount } from '../../../stream/counts.js';
 import { Catalog } from '../../dump/catalog.js';
 import { shapesByTable } from '../../dump/table-shapes.js';
-import type { Source } from '../../engine/input/input-file.js';
+import type { InputSource } from '../../engine/input/input-file.js';
 import { Selection } from '../../engine/selection/selection.js';
 import { schemaOf } from '../../table/pinned/from-shape.js';
 import { schemaText } from '../../table/pinned/schema.js';
@@ -47,7 +47,7 @@ async function run({ args, query, inputs, terminal }: Call): Promise<number> {
   const print = (text: string): Promise<void> =>
     terminal.print(terminal.streams.stdout.isTTY && format ? printableJSON(text) : text);
 
-  async function survey({ files, listed = [], database }: Source): Promise<Survey> {
+  async function survey({ files, listed = [], database }: InputSource): Promise<Survey> {
     const catalog = new Catalog(inputs.options.read, database);
     const shapes: Survey['shapes'] = new Map();
     listed.forEach(catalog.onListed);

@@ -4,7 +4,7 @@ import { type Listed, seriesOf } from '../../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
 import type { ReadOptions } from '../../../stream/options.js';
 import { inFile } from '../../engine/file-errors.js';
-import { type Source, startOf } from '../../engine/input/input-file.js';
+import { type InputSource, startOf } from '../../engine/input/input-file.js';
 import type { Inputs } from '../../engine/input/inputs.js';
 import { Catalog, isOldIndexes } from '../catalog.js';
 import { checkingMetadata } from '../metadata-notices.js';
@@ -55,7 +55,7 @@ export async function pairSources(
   return areDumps.every(Boolean) ? catalogPairs(catalogs, sharedName) : [];
 }
 
-async function hasCollections({ files, listed }: Source): Promise<boolean> {
+async function hasCollections({ files, listed }: InputSource): Promise<boolean> {
   const sample = listed ? undefined : (await startOf(files[0].path))?.sample;
   return listed !== undefined || (sample !== undefined && readInt32(sample, 0) === ARCHIVE_MAGIC);
 }

@@ -5,13 +5,13 @@ import type { Document } from '../../../core/document/document.js';
 import type { Timestamp } from '../../../core/values/timestamp.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { errorIn, inFile } from '../../engine/file-errors.js';
-import type { Source } from '../../engine/input/input-file.js';
+import type { InputSource } from '../../engine/input/input-file.js';
 import { Inputs } from '../../engine/input/inputs.js';
 import { OPLOG } from '../names.js';
 
 /** The entries of a file, or of the oplog in a dump folder or an archive. */
 export async function* entriesOf(
-  source: Source,
+  source: InputSource,
   inputs: Inputs,
 ): AsyncIterableIterator<Document[]> {
   const isOplog = (name?: string): boolean =>
@@ -56,10 +56,10 @@ export class History {
   }
 
   /** Reads the next oplog, but for what an earlier one had. A dump's own comes first. */
-  async read(source: Source, isOwn: boolean, taker: Taker): Promise<void> {
+  async read(source: InputSource, isOfDump: boolean, taker: Taker): Promise<void> {
     const { last: known, limit } = this;
     // A transaction that began before the dump's oplog had committed before the dump began.
-    const onHeadless = isOwn ? () => {} : undefined;
+    const onHeadless = isOfDump ? () => {} : undefined;
     let previous: Timestamp | undefined;
     try {
       for await (const batch of this.isAtLimit ? [] : entriesOf(source, this.inputs)) {
@@ -75,9 +75,9 @@ export class History {
           previous = time;
           if (known !== undefined && time.woCompare(known) <= 0) continue;
           this.isAtLimit ||= limit !== undefined && time.woCompare(limit) >= 0;
-          if (this.isAtLimit && !isOwn) return await taker.flush();
+          if (this.isAtLimit && !isOfDump) return await taker.flush();
           this.last = time;
-          this.hasOwn ||= isOwn;
+          this.hasOwn ||= isOfDump;
           for (const change of this.reader.read(entry, time, onHeadless)) taker.take(change);
         }
         await taker.flush();
@@ -89,7 +89,7 @@ export class History {
         : 'it has no whole entry before that';
       throw isPlaced ? errorIn(source.name, error) : inFile(source.name, error, `; ${place}`);
     }
-    if (!isOwn || !this.isAtLimit || !limit || !this.last) return;
+    if (!isOfDump || !this.isAtLimit || !limit || !this.last) return;
     const reason = `The dump was not consistent until just after ${timeText(this.last)}, so it cannot be taken back to ${timeText(limit)}`;
     throw new BSONError('out-of-range', reason);
   }

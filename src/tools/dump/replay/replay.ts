@@ -5,7 +5,7 @@ import type { Timestamp } from '../../../core/values/timestamp.js';
 import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
 import { type Listed, readMetadata, seriesOf } from '../../../stream/archive-labels.js';
 import { inFile } from '../../engine/file-errors.js';
-import { type Source, startOf } from '../../engine/input/input-file.js';
+import { type InputSource, startOf } from '../../engine/input/input-file.js';
 import { Inputs } from '../../engine/input/inputs.js';
 import { COPY } from '../../engine/jobs/job.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
@@ -70,7 +70,7 @@ export async function replayed(
       ({ name, isWritten, file }) => wanted.has(name) && (isWritten || !file),
     );
     for (const [{ name }, path] of await rewrite(changed, journal, scratch, all))
-      Object.assign(wanted.get(name) ?? {}, { path, isOwn: true, isGzipped: false });
+      Object.assign(wanted.get(name) ?? {}, { path, isScratch: true, isGzipped: false });
     const names = new Set([undefined, ...listed.map(({ name }) => name)]);
     const metadata = described.metadata.filter(({ owner }) => names.has(owner));
     const wasGzipped = contents.files.some(({ isGzipped }) => isGzipped);
@@ -90,7 +90,7 @@ async function readHistory(
   const { reporter } = inputs;
   const [{ database }] = inputs.sources;
   const own = files.find(({ collection }) => collection === OPLOG);
-  const oplogs: Source[] = own ? [{ name: own.name, files: [own] }] : [];
+  const oplogs: InputSource[] = own ? [{ name: own.name, files: [own] }] : [];
   for (const path of replay.files) oplogs.push(await sourceAt(path, {}));
   if (oplogs.length === 0) {
     const reason = `The dump has no oplog; name one with ${reporter.nameOf('oplogFile')}`;
@@ -126,7 +126,7 @@ async function readHistory(
 async function describe(
   lives: (Life & { name: string })[],
   contents: DumpContents,
-  { database }: Source,
+  { database }: InputSource,
 ): Promise<Pick<DumpContents, 'listed' | 'metadata' | 'files'>> {
   const [listed, files]: [Listed[], CollectionFile[]] = [[], []];
   const metadata = contents.metadata.filter(({ owner }) => owner === undefined);

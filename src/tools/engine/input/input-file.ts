@@ -22,11 +22,11 @@ export interface InputFile {
   /** The collection that it is, in a dump. */
   readonly collection?: string;
   /** This run wrote it, so it is BSON and needs no guessing. */
-  readonly isOwn?: boolean;
+  readonly isScratch?: boolean;
 }
 
 /** One input as the user named it: a file, or a dump folder. */
-export interface Source {
+export interface InputSource {
   readonly name: string;
   readonly files: InputFile[];
   /** Set for a dump folder. */

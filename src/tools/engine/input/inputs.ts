@@ -7,7 +7,7 @@ import type { ReadOptions } from '../../../stream/options.js';
 import { Account } from '../account.js';
 import { inFile } from '../file-errors.js';
 import { advice, type Reporter } from '../reporter.js';
-import type { InputFile, Source } from './input-file.js';
+import type { InputFile, InputSource } from './input-file.js';
 import { Reading, type Tolerance } from './reading.js';
 
 /** How a run reads. */
@@ -29,14 +29,14 @@ const OWN_FILES: ReadOptions = { format: 'bson', maxSize: FORMAT_MAX_SIZE };
 
 /** The inputs of a run, how to read them, and the account of what became of them. */
 export class Inputs {
-  readonly sources: Source[];
+  readonly sources: InputSource[];
   readonly files: InputFile[];
   readonly options: InputOptions;
   readonly reporter: Reporter;
   readonly account: Account;
 
   constructor(
-    sources: Source[],
+    sources: InputSource[],
     options: InputOptions,
     reporter: Reporter,
     account = new Account(reporter),
@@ -81,13 +81,13 @@ export class Inputs {
       include: undefined,
       format,
     };
-    const read = { ...this.options.read, ...picked, ...(file.isOwn && OWN_FILES), ...options };
+    const read = { ...this.options.read, ...picked, ...(file.isScratch && OWN_FILES), ...options };
     return new Reading(file, read, this.options, this.account, this.reporter);
   }
 
   /** The batches of all a source's files. A folder, like an archive, tells of its collections. */
   async *readSource(
-    { files, listed = [] }: Source,
+    { files, listed = [] }: InputSource,
     options: ReadOptions,
   ): AsyncIterableIterator<Document[]> {
     const { filter, onDocument } = options;

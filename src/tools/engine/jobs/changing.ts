@@ -9,14 +9,14 @@ import { copyProjected } from '../../../stream/blocks.js';
 import { batchIn } from '../../../stream/document-stream.js';
 import { compileLeaks, type Leaks } from '../selection/leaks.js';
 import type { PathWatch } from '../selection/path-watch.js';
-import { addBlockTo, DocumentError, type Extras, type Handler, type Plan } from './job.js';
+import { addBlockTo, DocumentError, type Extras, type Handler, type JobPlan } from './job.js';
 
 export function wrapped(bytes: Uint8Array | undefined): Document | undefined {
   return bytes && Document.wrap(bytes);
 }
 
 /** Puts a job's changes in front of its handler. */
-export function changing(plan: Plan, handler: Handler, watch: PathWatch): Handler {
+export function changing(plan: JobPlan, handler: Handler, watch: PathWatch): Handler {
   const { changes = {} } = plan.job;
   const [filter, only, collation] = [plan.where, changes.updateWhere, plan.collation].map(wrapped);
   const needsUpdate = only && compileFilter(only, { collation });

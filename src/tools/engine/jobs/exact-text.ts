@@ -3,7 +3,7 @@ import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import * as Char from '../../../core/wire/text/chars.js';
 import type { Writer } from '../../../core/wire/writer.js';
-import { DocumentEncoder, type WriteOptions } from '../../files/encode-documents.js';
+import { DocumentEncoder, type EncodeOptions } from '../../files/encode-documents.js';
 
 /** Prints documents as JSON, and reads each one back to see that it is the same. */
 export class ExactText {
@@ -12,7 +12,7 @@ export class ExactText {
   private readonly out: Writer;
 
   /** A document that one of the `choices` would change is tried in the next. */
-  constructor(choices: WriteOptions[], out: Writer) {
+  constructor(choices: EncodeOptions[], out: Writer) {
     this.out = out;
     this.encoders = choices.map((options) => new DocumentEncoder(options, out));
   }

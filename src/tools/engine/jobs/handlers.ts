@@ -5,7 +5,7 @@ import { BYTES, OFFSET } from '../../../core/wire/raw.js';
 import { Writer } from '../../../core/wire/writer.js';
 import { rulesOf } from '../../../query/collation.js';
 import { SortSpec } from '../../../query/sort/sort-spec.js';
-import { DocumentEncoder, type WriteOptions } from '../../files/encode-documents.js';
+import { DocumentEncoder, type EncodeOptions } from '../../files/encode-documents.js';
 import { Keyer } from '../../files/sort/keyer.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
 import { ParquetEncoder, type ParquetPart } from '../../table/parquet/encoder.js';
@@ -14,17 +14,17 @@ import { ShapeTally } from '../../table/shape/tally.js';
 import { cellOptionsOf, type OutputFormat } from '../output/output-format.js';
 import { wrapped } from './changing.js';
 import { ExactText } from './exact-text.js';
-import type { Handler, Plan } from './job.js';
+import type { Handler, JobPlan } from './job.js';
 import { ValueTally } from './value-tally.js';
 
 /** Loads what a plan needs that is not always loaded. */
-export async function libraryFor({ job }: Plan): Promise<ParquetLibrary | undefined> {
+export async function libraryFor({ job }: JobPlan): Promise<ParquetLibrary | undefined> {
   return job.kind === 'parquet' ? loadParquet() : undefined;
 }
 
 /** None for a job that only counts. */
 export function handlerOf(
-  { job, collation }: Plan,
+  { job, collation }: JobPlan,
   out: Writer,
   parquet: ParquetLibrary | undefined,
 ): Handler | undefined {
@@ -63,7 +63,10 @@ function printer(form: OutputFormat, out: Writer): Handler {
   return { add: (docs) => text.add(docs), reset: () => ({ inexact: text.reset() }) };
 }
 
-function encoding(options: WriteOptions, out: Writer): Required<Pick<Handler, 'add' | 'addBlock'>> {
+function encoding(
+  options: EncodeOptions,
+  out: Writer,
+): Required<Pick<Handler, 'add' | 'addBlock'>> {
   const encoder = new DocumentEncoder(options, out);
   return {
     add(docs): number {

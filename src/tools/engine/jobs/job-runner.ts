@@ -15,7 +15,7 @@ import type { Piece } from '../pieces/pieces.js';
 import { PathWatch } from '../selection/path-watch.js';
 import { changing, wrapped } from './changing.js';
 import { handlerOf } from './handlers.js';
-import { addBlockTo, type Handler, type Plan, type Result } from './job.js';
+import { addBlockTo, type Handler, type JobPlan, type Result } from './job.js';
 
 /** A tally or a table can be far larger than its documents. Past this a result has to be taken, or a piece declined. */
 const BATCH_ROOM = 0x10_0000;
@@ -37,7 +37,7 @@ export class JobRunner {
   private readonly kept = new Writer(FORMAT_MAX_SIZE);
   private count = 0;
 
-  constructor(plan: Plan, library: ParquetLibrary | undefined) {
+  constructor(plan: JobPlan, library: ParquetLibrary | undefined) {
     const where = wrapped(plan.where);
     const matches = where && compileFilter(where, { collation: wrapped(plan.collation) });
     this.watch = new PathWatch(plan.watched);

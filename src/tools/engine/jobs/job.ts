@@ -40,7 +40,7 @@ export interface Changes {
   readonly transform?: (doc: Document) => Document | undefined;
 }
 
-export interface Plan {
+export interface JobPlan {
   readonly where?: Uint8Array;
   readonly collation?: Uint8Array;
   readonly watched: Watched[];

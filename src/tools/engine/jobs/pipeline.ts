@@ -17,7 +17,7 @@ import {
   type Watched,
 } from '../selection/path-watch.js';
 import { libraryFor } from './handlers.js';
-import { DocumentError, type Job, type Plan, type Result, type Results } from './job.js';
+import { DocumentError, type Job, type JobPlan, type Result, type Results } from './job.js';
 import { JobRunner } from './job-runner.js';
 import { QUEUE_LENGTH, ThreadPool, type Ticket, ticketFor } from './thread-pool.js';
 
@@ -44,7 +44,7 @@ export class Pipeline {
   readonly collections = new Set<string>();
   readonly leaks: Leaks = [];
   private readonly inputs: Inputs;
-  private readonly plan: Omit<Plan, 'job'>;
+  private readonly plan: Omit<JobPlan, 'job'>;
   private readonly spare: ArrayBuffer[] = [];
   private unseen: Unseen | undefined;
   private isPartial = true;
@@ -172,13 +172,14 @@ export class Pipeline {
         continue;
       }
       // The reader tells the format from the first piece, which may also be all that a limit needs.
-      const isOwn = seen === 0 || !isSpread() || (piece.contents?.isUnwanted && tolerance.skips);
+      const isKeptHere =
+        seen === 0 || !isSpread() || (piece.contents?.isUnwanted && tolerance.skips);
       seen += piece.bytes.length;
       const size = start ? start.size * (start.isGzipped ? GZIP_RATIO : 1) : seen;
       const count = asked ?? Math.min(availableParallelism(), Math.ceil(size / WORTH_A_THREAD));
       // Threads that were asked for would not get a piece of a small file if this one went ahead.
       const waits = asked !== undefined && size < WORTH_A_THREAD;
-      if (isOwn || !piece.contents) tickets.push(ticketFor({ piece: { bytes: piece.bytes } }));
+      if (isKeptHere || !piece.contents) tickets.push(ticketFor({ piece: { bytes: piece.bytes } }));
       else tickets.push(threads.start({ piece, options: sent }, count, waits));
       while (tickets[0]?.isDone || tickets.length > (QUEUE_LENGTH + 1) * count)
         yield* tickets.splice(0, 1);

@@ -4,7 +4,7 @@ import type { ParquetLibrary } from '../../table/parquet/library.js';
 import type { Inputs } from '../input/inputs.js';
 import type { Piece } from '../pieces/pieces.js';
 import { advice } from '../reporter.js';
-import type { Plan } from './job.js';
+import type { JobPlan } from './job.js';
 import { JobRunner, type PieceResult } from './job-runner.js';
 
 /** A worker has this many pieces waiting, so that it never runs dry while this thread is busy with one. */
@@ -40,14 +40,14 @@ interface Helper {
 
 /** Gives each piece to a worker that has room, or else does it in this thread. */
 export class ThreadPool {
-  private readonly plan: Plan;
+  private readonly plan: JobPlan;
   private readonly library: ParquetLibrary | undefined;
   private own: JobRunner | undefined;
   private readonly helpers: Helper[] = [];
   private readonly inputs: Inputs;
   private failure: Error | undefined;
 
-  constructor(plan: Plan, library: ParquetLibrary | undefined, inputs: Inputs) {
+  constructor(plan: JobPlan, library: ParquetLibrary | undefined, inputs: Inputs) {
     this.inputs = inputs;
     this.plan = plan;
     this.library = library;

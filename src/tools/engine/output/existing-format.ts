@@ -2,7 +2,7 @@ import { readInt32 } from '../../../core/wire/numbers.js';
 import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
 import { HEAD_SIZE, startsLikeDocument } from '../../../stream/detect.js';
 import { contentIn, SAMPLE_SIZE } from '../../../stream/recovery/lost-start.js';
-import type { WriteOptions } from '../../files/encode-documents.js';
+import type { EncodeOptions } from '../../files/encode-documents.js';
 import { startOf } from '../input/input-file.js';
 
 /** Spellings that relaxed text does not need. A date's is not one. */
@@ -10,7 +10,7 @@ const TYPED_NUMBER =
   /(?<!"\$date"\s*:\s*\{\s*)"\$numberLong"|"\$numberInt"|[:,[]\s*(?:Number)?Long\(/;
 
 /** How a file is written. */
-export interface ExistingFormat extends Pick<WriteOptions, 'pretty' | 'array'> {
+export interface ExistingFormat extends Pick<EncodeOptions, 'pretty' | 'array'> {
   format: 'bson' | 'archive' | 'relaxed' | 'canonical';
   isGzipped: boolean;
 }

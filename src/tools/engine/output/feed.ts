@@ -28,6 +28,6 @@ export function batchFeed(inputs: Inputs, batches: AsyncIterable<Document[]>): F
 
 /** A program's documents in blocks, which are validated as they are read. */
 export function blockFeed(inputs: Inputs, blocks: Chunks): Feed {
-  const file = { name: '', open: () => blocks, isOwn: true };
+  const file = { name: '', open: () => blocks, isScratch: true };
   return { run: (job) => new Pipeline(inputs).run(job, [file]) };
 }

@@ -37,7 +37,12 @@ export async function* tableChunks(
       if (part.shape) shape.merge(part.shape);
       await spool.add(part.bytes);
     }
-    const spooled = { name: 'the output', open: () => spool.blocks(), collection: '', isOwn: true };
+    const spooled = {
+      name: 'the output',
+      open: () => spool.blocks(),
+      collection: '',
+      isScratch: true,
+    };
     const second = feed.again ? { run: feed.again } : fileFeed(inputs.again(), spooled);
     if (purpose === 'csv') yield* rowChunks(form, leafColumns(shape), second, reporter);
     else yield* learnedChunks(shape, form.uuid, second, reporter);

@@ -3,10 +3,7 @@ import { areLongsQuoted, styleOf } from '../../../core/json/print/style.js';
 import { copyOf } from '../../../core/wire/bytes.js';
 import { BSONError, expected } from '../../../core/wire/errors/bson-error.js';
 import type { Documents } from '../../../stream/document-stream.js';
-import {
-  DocumentEncoder,
-  type WriteOptions as EncodeOptions,
-} from '../../files/encode-documents.js';
+import { DocumentEncoder, type EncodeOptions } from '../../files/encode-documents.js';
 import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../../files/file-names.js';
 import { asJsonArray } from '../../files/json-array.js';
 import { replaceFile } from '../../files/replace-file.js';

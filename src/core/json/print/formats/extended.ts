@@ -9,7 +9,7 @@ import {
   readUint32,
 } from '../../../wire/numbers.js';
 import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../../../wire/sizes.js';
-import type { Layout } from '../indentation.js';
+import type { Indentation } from '../indentation.js';
 import {
   printBase64,
   printDouble,
@@ -120,7 +120,7 @@ export const RELAXED_FOR_JAVASCRIPT: Format = {
 
 /** `$date` with ISO text for the years 1970 to 9999, and with milliseconds for the rest. */
 export function printReadableDate(
-  text: Layout,
+  text: Indentation,
   bytes: Uint8Array,
   value: number,
   omitZeroFraction: boolean,
@@ -134,7 +134,7 @@ export function printReadableDate(
 
 /** The string at `value`, between two pieces of syntax. */
 export function printWrapped(
-  text: Layout,
+  text: Indentation,
   before: string,
   bytes: Uint8Array,
   value: number,

@@ -1,7 +1,7 @@
-import type { Layout } from '../indentation.js';
+import type { Indentation } from '../indentation.js';
 
 /** Prints the value at `value`, whose bounds are checked. */
-type PrintValue = (text: Layout, bytes: Uint8Array, value: number) => void;
+type PrintValue = (text: Indentation, bytes: Uint8Array, value: number) => void;
 
 /** How one format spells each type. Strings, booleans, null and containers are the same in all. */
 export interface Format {
