@@ -11,7 +11,7 @@ import {
 import { join, resolve } from 'node:path';
 
 /** The commits that users may have, oldest first. */
-export const RELEASES = ['fbd5a7a', 'b3df666', '698cca4'];
+export const RELEASES = ['fbd5a7a', 'b3df666', '698cca4', '72ffb72'];
 
 /** Installs what a release depends on and today's package does not, in a folder above the release's. */
 function installDropped(release, cache) {

@@ -56,7 +56,7 @@ export function foreignType(value: object): string | undefined {
   return typeof prototype.toBSON === 'function' && isFromFirstRelease(prototype) ? name : undefined;
 }
 
-/** Version 0.1.0 marks its classes only by a method under a symbol of its own. */
+/** The first release marks its classes only by a method under a symbol of its own. */
 function isFromFirstRelease(prototype: object): boolean {
   return Object.getOwnPropertySymbols(prototype).some(({ description }) => description === 'write');
 }

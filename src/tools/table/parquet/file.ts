@@ -7,7 +7,7 @@ import type { ParquetLibrary, RowGroup, SchemaElement } from './library.js';
 import { PageMaker } from './pages.js';
 
 /** Readers go by this to work around a writer's faults. A test holds it to the package's version. */
-const CREATED_BY = 'bsonobj version 0.1.0';
+const CREATED_BY = 'bsonobj version 0.5.0';
 const MAGIC = [0x50, 0x41, 0x52, 0x31]; // PAR1
 /** A row group waits in memory until it has this many bytes or rows. Engines skip or share out whole groups. */
 const GROUP_SIZE = 0x100_0000;
