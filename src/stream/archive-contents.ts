@@ -6,8 +6,9 @@ import {
   noSuchCollection,
   seriesOf,
 } from './archive-labels.js';
+import { isChosen, isConcerned } from './chooser.js';
 import { Crc64 } from './crc64.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 
 /** Bounds what an archive can make us remember. */
@@ -24,24 +25,14 @@ export interface Unfinished {
   likeness?: Likeness;
 }
 
-/** Whether the documents stored under a name are those that the options ask for. */
-export function isPicked(
-  name: string,
-  { collection, include, picksBuckets }: ReadOptions,
-): boolean {
-  if (include !== undefined && !include(seriesOf(name))) return false;
-  if (collection === undefined || name === collection) return true;
-  return picksBuckets === true && seriesOf(name) === seriesOf(collection);
-}
-
 /** The collections that an archive has told of so far. */
 export class ArchiveContents {
   readonly unfinished = new Map<string, Unfinished>();
-  private readonly options: ReadOptions;
+  private readonly options: ReaderOptions;
   private readonly listed = new Map<string, Label>();
   private hasWanted = false;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
   }
 
@@ -75,10 +66,10 @@ export class ArchiveContents {
     if (known !== undefined) return known;
     if (this.listed.size + this.unfinished.size > 2 * MAX_COLLECTIONS)
       throw new BSONError('too-large', `An archive has more than ${MAX_COLLECTIONS} collections`);
-    const isWanted = isPicked(name, this.options);
+    const isWanted = isChosen(name, this.options);
     const isChecked = isWanted && this.options.validate !== false;
     const opened = { name, isWanted, checksum: isChecked ? new Crc64() : undefined };
-    this.hasWanted ||= isPicked(name, { collection: this.options.collection, picksBuckets: true });
+    this.hasWanted ||= isConcerned(name, { collection: this.options.collection });
     this.unfinished.set(name, opened);
     return opened;
   }

@@ -8,7 +8,7 @@ import { type Label, namesOf, readLabel } from './archive-labels.js';
 import type { Collector, ReadPart } from './collector.js';
 import { countOf } from './counts.js';
 import { DumpSplitter } from './dump-splitter.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions } from './options.js';
 import { CLUE_SIZE } from './recovery/dump-clues.js';
 import { TERMINATOR } from './recovery/dump-search.js';
 import { sampleNames } from './recovery/likeness.js';
@@ -37,7 +37,7 @@ const FRAMING_NAMES: [RegExp, Place][] = [
 export class ArchiveSplitter extends DumpSplitter {
   private readonly contents: ArchiveContents;
   private readonly unnamed: Unfinished;
-  private readonly onHeader: ReadOptions['onHeader'];
+  private readonly onHeader: ReaderOptions['onHeader'];
   /** How many documents were left out because nothing tells whose they are. */
   private unclaimed = 0;
   private place: Place = 'magic';
@@ -46,7 +46,7 @@ export class ArchiveSplitter extends DumpSplitter {
   private isFinished = false;
 
   /** @param start Where in the stream its first byte is. */
-  constructor(collector: Collector, options: ReadOptions, start = 0) {
+  constructor(collector: Collector, options: ReaderOptions, start = 0) {
     super(collector, maxSizeOf(options), true);
     this.window.base = start;
     this.contents = new ArchiveContents(options);

@@ -5,7 +5,7 @@ import { NOT_FOUND } from '../core/wire/lookup.js';
 import { readInt32 } from '../core/wire/numbers.js';
 import { BYTES, OFFSET } from '../core/wire/raw.js';
 import { RUN_SIZE, runFrom } from '../core/wire/run.js';
-import type { Inexact, ReadOptions } from './options.js';
+import type { Inexact, ReaderOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 import { REJECTED, SelectorAhead } from './selector-ahead.js';
 
@@ -48,14 +48,14 @@ export class Collector {
   readonly validatesAll: boolean;
   readonly selector: SelectorAhead;
   readonly likeness = new Likeness();
-  private readonly mend: ReadOptions['mend'];
-  private readonly onDocument: ReadOptions['onDocument'];
-  private readonly filter: ReadOptions['filter'];
-  private readonly project: ReadOptions['project'];
-  private readonly onError: ReadOptions['onError'];
+  private readonly mend: ReaderOptions['mend'];
+  private readonly onDocument: ReaderOptions['onDocument'];
+  private readonly filter: ReaderOptions['filter'];
+  private readonly project: ReaderOptions['project'];
+  private readonly onError: ReaderOptions['onError'];
   private readonly validates: boolean;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReaderOptions) {
     const { filter, project, onError, onDocument, mend, validate = true, validatesFirst } = options;
     this.selector = new SelectorAhead(options);
     this.project = project;

@@ -10,7 +10,7 @@ import { isBSONType } from '../core/wire/types.js';
 import { ARCHIVE_MAGIC, ArchiveSplitter } from './archive-splitter.js';
 import type { Collector, Splitter } from './collector.js';
 import { DumpSplitter } from './dump-splitter.js';
-import type { InputFormat, ReadOptions } from './options.js';
+import type { InputFormat, ReaderOptions } from './options.js';
 import { TextSplitter } from './text-splitter.js';
 import { transcoding } from './transcode.js';
 
@@ -27,7 +27,7 @@ export interface Content {
 }
 
 /** What the first bytes say, taken at their word. */
-export function contentOf(head: Uint8Array, { format }: ReadOptions): Content {
+export function contentOf(head: Uint8Array, { format }: ReaderOptions): Content {
   const encoding = startsWith(head, 0xef, 0xbb, 0xbf) ? 'utf-8' : utf16Of(head);
   return { format: format ?? formatOf(head), encoding };
 }
@@ -35,7 +35,7 @@ export function contentOf(head: Uint8Array, { format }: ReadOptions): Content {
 export function splitterFor(
   { format, encoding: marked }: Content,
   collector: Collector,
-  options: ReadOptions,
+  options: ReaderOptions,
 ): Splitter {
   if (format === 'archive') return new ArchiveSplitter(collector, options);
   if (options.collection !== undefined || options.include !== undefined) {

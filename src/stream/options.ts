@@ -2,6 +2,7 @@ import type { Document } from '../core/document/document.js';
 import type { ParseOptions } from '../core/json/parse/parser.js';
 import type { BSONError } from '../core/wire/errors/bson-error.js';
 import type { Listed } from './archive-labels.js';
+import type { Choice } from './chooser.js';
 
 /** How documents lie in a stream. `'json'` is any text: lines, an array, or one after another. */
 export type InputFormat = 'bson' | 'archive' | 'json';
@@ -29,22 +30,20 @@ export interface ReadOptions<T = unknown> extends ParseOptions {
   validate?: boolean;
   /** Called for damage, instead of throwing. Reading goes on at the next document; `error.skipped` says how far that is. */
   onError?: (error: BSONError) => void;
-  /** @internal Called for each document that is given, with its number in the input. */
-  onDocument?: (doc: Document<T>, collection: string | undefined, number: number) => void;
-  /** @internal No one will read an error's line and column, so lines need not be counted. */
-  isPlaceless?: boolean;
-  /** @internal Validates before the filter, which then sees what `mend` gives and never the damage. */
-  validatesFirst?: boolean;
-  /** @internal Says which collections to take. A time series goes by its own name, not by that of its buckets. */
-  include?: (name: string) => boolean;
-  /** @internal */
+}
+
+/** What the tools can ask of a reader besides. */
+export interface ReaderOptions extends ReadOptions, Omit<Choice, 'collection'> {
+  /** Called for each document that is given, with its number in the input. */
+  onDocument?: (doc: Document, collection: string | undefined, number: number) => void;
   onHeader?: (header: Document) => void;
-  /** @internal */
   onListed?: (collection: Listed) => void;
-  /** @internal Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has. */
+  /** No one will read an error's line and column, so lines need not be counted. */
+  isPlaceless?: boolean;
+  /** Validates before the filter, which then sees what `mend` gives and never the damage. */
+  validatesFirst?: boolean;
+  /** Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has. */
   mend?: (doc: Document) => Document | undefined;
-  /** @internal Called for values of a text that are not kept as they were written. */
-  onInexact?: (change: Inexact, count: number) => void;
-  /** @internal `collection` may name a time series, and then picks its buckets. */
-  picksBuckets?: boolean;
+  /** Counts the values of a text that are not kept as they were written. */
+  inexact?: { add(kind: Inexact, count: number): void };
 }

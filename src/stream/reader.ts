@@ -5,7 +5,7 @@ import { ArchiveSplitter } from './archive-splitter.js';
 import { Collector, isAboutData, type ReadPart, type Splitter } from './collector.js';
 import { type Content, contentOf, HEAD_SIZE, splitterFor } from './detect.js';
 import { BATCH_SIZE } from './document-stream.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions } from './options.js';
 import {
   contentIn,
   isBinaryStart,
@@ -20,7 +20,7 @@ export type Batches = IterableIterator<Document[]>;
 
 /** Reads one input as its chunks are pushed in. Each call gives the documents before a fault, then throws it. */
 export class Reader {
-  private readonly options: ReadOptions;
+  private readonly options: ReaderOptions;
   private readonly collector: Collector;
   private splitter: Splitter | undefined;
   /** The first bytes, while they do not yet tell the format. */
@@ -29,7 +29,7 @@ export class Reader {
   private fed = 0;
   private isEnded = false;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
     this.collector = new Collector(options);
   }
@@ -58,7 +58,7 @@ export class Reader {
     if (!this.splitter?.passOver?.(part, bytes)) return false;
     this.collector.count += part.documents;
     this.fed += part.size;
-    for (const [change, count] of part.inexact ?? []) this.options.onInexact?.(change, count);
+    for (const [change, count] of part.inexact ?? []) this.options.inexact?.add(change, count);
     return true;
   }
 

@@ -4,7 +4,7 @@ import { BSONError } from '../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, maxSizeOf } from '../core/wire/limits.js';
 import * as Char from '../core/wire/text/chars.js';
 import { Writer } from '../core/wire/writer.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions } from './options.js';
 
 /** A failure this near the end may only be a truncated token. */
 const LONGEST_LOOKAHEAD = 16;
@@ -25,9 +25,9 @@ export class TextBuffer {
   /** In the stream, the furthest that a failed document was read. */
   failedAt = 0;
   private wasted = 0;
-  private readonly options: ReadOptions;
+  private readonly options: ReaderOptions;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReaderOptions) {
     this.options = options;
     this.out.maxSize = maxSizeOf(options);
   }

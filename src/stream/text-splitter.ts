@@ -10,7 +10,7 @@ import * as Char from '../core/wire/text/chars.js';
 import type { Collector, ReadPart, Splitter } from './collector.js';
 import { follow } from './follow-text.js';
 import { WatchfulParser } from './inexact.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions } from './options.js';
 import type { Waiting } from './recovery/probe.js';
 import { type Damage, TextSearch } from './recovery/text-search.js';
 import { MAX_INDENT, TextBuffer } from './text-buffer.js';
@@ -34,7 +34,7 @@ type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator';
 
 export class TextSplitter implements Splitter {
   private readonly collector: Collector;
-  private readonly options: ReadOptions;
+  private readonly options: ReaderOptions;
   /** False for text that was converted to UTF-8, whose offsets are not those of the input. */
   private readonly hasOffsets: boolean;
   private readonly buffer: TextBuffer;
@@ -52,7 +52,7 @@ export class TextSplitter implements Splitter {
   private chunk: Uint8Array = new Uint8Array(0);
   private isFlushing = false;
 
-  constructor(collector: Collector, options: ReadOptions, hasOffsets: boolean) {
+  constructor(collector: Collector, options: ReaderOptions, hasOffsets: boolean) {
     this.collector = collector;
     this.options = options;
     this.hasOffsets = hasOffsets;
@@ -134,12 +134,12 @@ export class TextSplitter implements Splitter {
   private readRun(scanner: Scanner): Uint8Array[] | undefined {
     const { bytes, position, end } = scanner;
     const { failedAt, base, out } = this.buffer;
-    const { useDecimal128, onInexact } = this.options;
+    const { useDecimal128, inexact } = this.options;
     if (position < Math.max(this.kernelFrom, failedAt - base) || useDecimal128) return undefined;
-    const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize, !!onInexact);
+    const run = parseRun(bytes, position, end, this.state !== 'top', out.maxSize, !!inexact);
     scanner.position = run?.end ?? position;
     this.kernelFrom = scanner.position + (end - scanner.position) * SHARE_AFTER_DECLINE;
-    if (run?.rounded) onInexact?.('rounded number', run.rounded);
+    if (run?.rounded) inexact?.add('rounded number', run.rounded);
     return run && blocksOf(run.documents);
   }
 
@@ -148,7 +148,7 @@ export class TextSplitter implements Splitter {
     const found = parser instanceof WatchfulParser ? parser.found : [];
     found.length = 0;
     buffer.parse(parser);
-    for (const change of found) this.options.onInexact?.(change, 1);
+    for (const change of found) this.options.inexact?.add(change, 1);
     return buffer.out.result();
   }
 
@@ -258,7 +258,7 @@ export class TextSplitter implements Splitter {
   private newParser(): Parser {
     const parser = this.buffer.parserFrom(this.unread);
     const { options } = this;
-    return options.onInexact ? new WatchfulParser(parser.scanner, parser.out, options) : parser;
+    return options.inexact ? new WatchfulParser(parser.scanner, parser.out, options) : parser;
   }
 }
 

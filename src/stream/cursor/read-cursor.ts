@@ -8,7 +8,7 @@ import { bytesIn } from '../chunks.js';
 import { Collector } from '../collector.js';
 import { BATCH_SIZE } from '../document-stream.js';
 import { pastMaxSize } from '../dump-splitter.js';
-import type { ReadOptions } from '../options.js';
+import type { ReaderOptions } from '../options.js';
 import type { DriverCursor } from './driver-cursor.js';
 import { isAborted, type Reply, takeReply } from './private-state.js';
 
@@ -26,7 +26,7 @@ export function isStopped(cursor: DriverCursor): boolean {
  */
 export async function* readCursor(
   cursor: DriverCursor,
-  options: ReadOptions,
+  options: ReaderOptions,
 ): AsyncIterableIterator<Document[]> {
   const reader = new CursorReader(options);
   try {
@@ -49,7 +49,7 @@ class CursorReader {
   private readonly maxSize: number;
   private streamSize = 0;
 
-  constructor(options: ReadOptions) {
+  constructor(options: ReaderOptions) {
     this.collector = new Collector(options);
     this.maxSize = maxSizeOf(options);
   }

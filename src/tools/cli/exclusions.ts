@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { quote } from '../../core/wire/errors/bson-error.js';
-import type { Reporter } from '../engine/reporter.js';
+import type { Listener } from '../engine/reporter.js';
 
 /** The patterns of `--exclude`, in which `*` stands for any characters. */
 export class Exclusions {
@@ -25,9 +25,9 @@ export class Exclusions {
   }
 
   /** A typo would leave in what was to stay out. */
-  reportUnmatched(reporter: Reporter): void {
+  reportUnmatched(listener: Listener): void {
     for (const pattern of this.unmatched)
-      reporter.notice(`--exclude: no collection matches ${quote(pattern)}`);
+      listener.notice(`--exclude: no collection matches ${quote(pattern)}`);
   }
 }
 

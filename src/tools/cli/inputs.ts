@@ -2,12 +2,13 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
-import type { ReadOptions } from '../../stream/options.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
 import { isDataName, isMetadataName } from '../dump/folder.js';
 import { inputsOf, sourceAt } from '../dump/sources.js';
 import type { InputSource } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
+import { Reporter } from '../engine/reporter.js';
 import { isBackupName } from '../files/backup.js';
 import type { Arguments, Flags } from './arguments.js';
 import type { Exclusions } from './exclusions.js';
@@ -44,7 +45,7 @@ export async function openInputs(
     throw new UsageError('Name a file, or pipe one in; see bsonobj --help');
   const names = args.files.length > 0 ? args.files : ['-'];
   const replaces = args.has('replace-invalid-utf8');
-  const read: ReadOptions = {
+  const read: ReaderOptions = {
     ...(!picksEntries && { collection: args.text('collection'), include: exclusions.include }),
     picksBuckets: compares,
     encoding: args.parsed('encoding', encodingNamed),
@@ -69,7 +70,10 @@ export async function openInputs(
   const tolerance = { skips: skips || args.has('skip-bad'), replaces };
   const sources = all.filter((source) => !isOther(source));
   const others = all.filter(isOther).map(({ name }) => name);
-  return { inputs: inputsOf(sources, { read, threads, ...tolerance }, terminal), others };
+  return {
+    inputs: inputsOf(sources, { read, threads, ...tolerance }, new Reporter(terminal)),
+    others,
+  };
 }
 
 function startWorker(workerData: unknown): Worker {

@@ -3,10 +3,11 @@ import { FORMATS, isJSONFormat, type JSONFormat } from '../../core/json/print/fo
 import { asBuffer } from '../../core/wire/runtime.js';
 import { guardOf, isSameFile, overlapOf } from '../dump/overwrite.js';
 import { errorIn } from '../engine/file-errors.js';
+import { checkWhole } from '../engine/input/inputs.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type ExistingFormat, existingFormatOf } from '../engine/output/existing-format.js';
 import type { Feed } from '../engine/output/feed.js';
-import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
+import { hasCells, misfitOf, type OutputFormat } from '../engine/output/output-format.js';
 import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../files/file-names.js';
 import { isFolder } from '../files/is-folder.js';
 import { replaceFile } from '../files/replace-file.js';
@@ -102,16 +103,21 @@ export function formOf(
 ): OutputFormat {
   const pretty = args.has('pretty') || kept?.pretty;
   const array = args.has('array') || kept?.array;
-  if (!isJSONFormat(format) && (pretty || array))
-    throw new UsageError(`--pretty and --array are for JSON, not ${titleOf(format)}`);
-  const rawCells = args.has('raw-cells');
-  if (rawCells && !hasCells(format)) throw new UsageError('--raw-cells is for CSV and TSV');
   const uuid = args.oneOf('uuid', UUID_ORDERS);
+  const form = { format, pretty, array, uuid, rawCells: args.has('raw-cells') };
+  const misfit = misfitOf(form, { schema: args.text('schema'), table: args.text('table') });
+  const words = {
+    layout: `--pretty and --array are for JSON, not ${titleOf(format)}`,
+    rawCells: '--raw-cells is for CSV and TSV',
+    table: '--table needs --schema',
+    schema: '--schema is for Parquet; add --format parquet',
+  };
+  if (misfit) throw new UsageError(words[misfit]);
   if (uuid && !isTableFormat(format) && !['relaxed', 'plain', 'shell'].includes(format))
     throw new UsageError(
       `--uuid is for relaxed, plain, shell, csv, tsv and parquet, not ${format}`,
     );
-  return { format, pretty, array, uuid, rawCells };
+  return form;
 }
 
 function titleOf(format: string): string {
@@ -136,9 +142,9 @@ export async function writeOutput(
   const { stdout } = terminal.streams;
   const chunks = chunksFor(form, feed, inputs);
   async function* checked(): AsyncIterableIterator<Uint8Array> {
-    inputs.checkWhole(true);
+    checkWhole(inputs, true);
     yield* chunks;
-    inputs.checkWhole(true);
+    checkWhole(inputs, true);
   }
   async function* shown(): AsyncIterableIterator<Uint8Array> {
     for await (const chunk of chunks) {

@@ -8,11 +8,11 @@ import { compileProjection } from '../../query/project/project.js';
 import { compareBy } from '../../query/sort/sort.js';
 import { compileUpdate } from '../../query/update/update.js';
 import { hasCells } from '../engine/output/output-format.js';
-import { BRACKETS_HINT } from '../engine/selection/missing-paths.js';
 import type { Fields, Query } from '../engine/selection/selection.js';
 import { withoutBrackets } from '../table/csv/columns.js';
 import type { Arguments } from './arguments.js';
 import { UsageError } from './failure.js';
+import { BRACKETS_HINT } from './missing-paths.js';
 
 // The arguments that are filters, sorts and lists of paths.
 

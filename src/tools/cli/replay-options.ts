@@ -1,6 +1,7 @@
 import { timestampOf } from '../../change/time.js';
 import { afterReplay } from '../dump/replay/options.js';
 import type { Replay } from '../dump/replay/replay.js';
+import { filesOf } from '../engine/input/inputs.js';
 import type { Arguments } from './arguments.js';
 import type { Call } from './command.js';
 import { UsageError } from './failure.js';
@@ -22,7 +23,7 @@ export function replayOf(args: Arguments): Replay | undefined {
 export async function replaying<T>(call: Call, run: (call: Call) => Promise<T>): Promise<T> {
   const { replay } = call;
   if (replay)
-    checkApart(call, [...call.inputs.files.flatMap(({ path }) => path ?? []), ...replay.files]);
+    checkApart(call, [...filesOf(call.inputs).flatMap(({ path }) => path ?? []), ...replay.files]);
   const { inputs, remove } = await afterReplay(call.inputs, replay);
   try {
     return await run({ ...call, inputs });

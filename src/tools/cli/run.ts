@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { quote } from '../../core/wire/errors/bson-error.js';
+import { checkWhole } from '../engine/input/inputs.js';
 import { Arguments } from './arguments.js';
 import type { Command } from './command.js';
 import { changes } from './commands/changes.js';
@@ -64,7 +65,7 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
   if (!hasRegex(query)) terminal.streams.catchSignals?.();
   const status = await command.run({ args, query, inputs, others, replay, exclusions, terminal });
   exclusions.reportUnmatched(terminal);
-  inputs.account.summarize();
-  if (status === 0) inputs.checkWhole();
+  inputs.reporter.summarize();
+  if (status === 0) checkWhole(inputs);
   return status;
 }

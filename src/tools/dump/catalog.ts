@@ -1,7 +1,7 @@
 import { Builder } from '../../core/document/builder.js';
 import { Document } from '../../core/document/document.js';
 import { type Listed, seriesOf } from '../../stream/archive-labels.js';
-import type { ReadOptions } from '../../stream/options.js';
+import { type Choice, isChosen } from '../../stream/chooser.js';
 
 /** Before server 3.0, a database kept its indexes as the documents of this collection. */
 const OLD_INDEXES = '.system.indexes';
@@ -21,16 +21,17 @@ export interface Entry {
 export class Catalog {
   readonly all = { documents: 0, bytes: 0 };
   readonly byName = new Map<string, Entry>();
-  private readonly isWanted: (name: string) => boolean;
+  private readonly choice: Choice;
+  private readonly database: string | undefined;
 
-  /** It lists only the collections that the options ask for. */
-  constructor({ collection, include }: ReadOptions, database: string | undefined) {
-    const names = collection === undefined ? undefined : [collection, `${database}.${collection}`];
-    this.isWanted = (name) => names?.includes(name) !== false && (include?.(name) ?? true);
+  /** It lists only the collections that are asked for. */
+  constructor({ collection, include }: Choice, database: string | undefined) {
+    this.choice = { collection, include };
+    this.database = database;
   }
 
   readonly onListed = (listed: Listed): void => {
-    if (!this.isWanted(listed.name)) return;
+    if (!isChosen(listed.name, this.choice, this.database)) return;
     const entry = this.entryOf(listed.name);
     entry.listed = listed;
     for (const index of listed.indexes) addIndex(entry, documentOf(index));

@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
+import { isConcerned } from '../../stream/chooser.js';
 import { readDocuments } from '../../stream/read-documents.js';
 import { inFile } from '../engine/file-errors.js';
 import { type InputFile, type InputSource, startOf } from '../engine/input/input-file.js';
@@ -10,11 +11,10 @@ import { COPY } from '../engine/jobs/job.js';
 import { Pipeline } from '../engine/jobs/pipeline.js';
 import { isOplogEntry } from '../engine/selection/leaks.js';
 import { isGzipName } from '../files/file-names.js';
-import { gunzipped } from '../files/gunzip.js';
-import { readFile } from '../files/read-file.js';
+import { readSmallFile } from '../files/read-file.js';
 import { DATA_ENDING, PRELUDES } from './folder.js';
 import { checkingMetadata, preludesIn } from './metadata-notices.js';
-import { isAsked, OPLOG, placeOf } from './names.js';
+import { OPLOG, placeOf } from './names.js';
 
 /** For documents whose label was lost with the start of an archive. */
 const UNLABELLED = 'unlabelled.documents';
@@ -55,7 +55,9 @@ export async function contentsOf(
 ): Promise<DumpContents> {
   if (source.listed === undefined) return contentsOfArchive(source, scratch, inputs, purpose);
   const { name: folder, files, database } = source;
-  const listed = source.listed.filter(({ name }) => isAsked(name, inputs.options.read, database));
+  const listed = source.listed.filter(({ name }) =>
+    isConcerned(name, inputs.options.read, database),
+  );
   listed.forEach(checkingMetadata(source, inputs));
   const isGzipped = async (path: string): Promise<boolean> =>
     isGzipName(path) ||
@@ -77,7 +79,7 @@ export async function contentsOf(
 /** Whether a collection of any name is an oplog, by its name or by its first whole document. */
 export async function holdsOplog({ path, collection }: CollectionFile): Promise<boolean> {
   if (/^local\.oplog\./.test(collection) || path === undefined) return path !== undefined;
-  for await (const doc of readDocuments(gunzipped(readFile(path, 0x4000)), { onError() {} }))
+  for await (const doc of readDocuments(readSmallFile(path), { onError() {} }))
     return isOplogEntry(doc) && doc.hasField('ts');
   return false;
 }
@@ -105,7 +107,7 @@ async function contentsOfArchive(
       metadata.push({ place: PRELUDES[0], text: JSON.stringify({ ServerVersion, ToolVersion }) });
     },
     onListed(each): void {
-      const isWanted = isAsked(each.name, inputs.options.read);
+      const isWanted = isConcerned(each.name, inputs.options.read);
       isPartial ||= !isWanted;
       if (!isWanted) return;
       checkMetadata(each);
@@ -130,9 +132,9 @@ async function contentsOfArchive(
   const files: CollectionFile[] = [];
   const described = new Set([OPLOG, ...listed.map(({ name, storedAs }) => storedAs ?? name)]);
   for (const [collection, path] of paths) {
-    if (!described.has(collection) && inputs.account.faults > 0) {
+    if (!described.has(collection) && inputs.reporter.account.faults > 0) {
       const reason = `The metadata of ${quote(collection)} is lost, so its indexes and options are not in the folder`;
-      inputs.account.noteFault(inFile(source.name, new BSONError('truncated', reason)));
+      inputs.reporter.fault(inFile(source.name, new BSONError('truncated', reason)));
     }
     const name = [source.name, collection].filter(Boolean).join(': ');
     const place = await placeOf(collection);

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
-import { isPicked } from '../../stream/archive-contents.js';
 import {
   bucketsOf,
   checkHasDocuments,
@@ -10,11 +9,12 @@ import {
   noSuchCollection,
   readMetadata,
 } from '../../stream/archive-labels.js';
-import type { ReadOptions } from '../../stream/options.js';
+import { type Choice, isChosen, isConcerned, spellingsOf } from '../../stream/chooser.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { WIRED_TIGER } from '../engine/input/other-formats.js';
 import { isFolder } from '../files/is-folder.js';
 import { damagedMetadata, readMetadataFile } from './metadata-file.js';
-import { isAsked, OPLOG, stemOf, unescaped } from './names.js';
+import { OPLOG, stemOf, unescaped } from './names.js';
 
 // What `mongodump --out` writes: a folder for each database, with NAME.bson and NAME.metadata.json for
 // each collection, and beside those folders perhaps oplog.bson and prelude.json. Any may end in .gz.
@@ -58,7 +58,7 @@ export function isMetadataName(path: string): boolean {
 }
 
 /** The collections of a whole dump or of one database's folder, with the files of those asked for. */
-export async function readDumpFolder(folder: string, options: ReadOptions): Promise<DumpFolder> {
+export async function readDumpFolder(folder: string, options: ReaderOptions): Promise<DumpFolder> {
   const { collection, include } = options;
   if (isServersFolder(folder)) throw new BSONError('invalid-bson', WIRED_TIGER);
   const own = await dumpFilesIn(folder);
@@ -97,14 +97,14 @@ export async function readDumpFolder(folder: string, options: ReadOptions): Prom
     throw new BSONError('invalid-argument', reason);
   }
   const dump = { listed, files, database };
-  const wanted = pickedFrom(dump, options);
+  const wanted = chosenFiles(dump, options);
   const twin = wanted.find(({ hasTwin }) => hasTwin);
   if (twin !== undefined) {
     const reason = `Both ${quote(twin.path)} and a file without its .gz are there; move one away`;
     throw new BSONError('invalid-argument', reason);
   }
   for (const each of listed)
-    if (each.isLost && isAsked(each.name, options, database)) faults.push(lostCollection(each));
+    if (each.isLost && isConcerned(each.name, options, database)) faults.push(lostCollection(each));
   return { ...dump, files: wanted, faults };
 }
 
@@ -166,31 +166,18 @@ function lostCollection({ name, isUnreadable }: Listed): BSONError {
   return new BSONError('truncated', reason);
 }
 
-interface Holder<File> extends Pick<DumpFolder, 'listed' | 'database'> {
-  readonly files: File[];
-}
-
-/** The files that the options ask for. */
-export function pickedFrom<File extends { collection: string }>(
-  dump: Holder<File>,
-  options: ReadOptions,
+/** The files that are asked for. A picked collection that has none is an error. */
+export function chosenFiles<File extends { collection: string }>(
+  { listed, files, database }: Pick<DumpFolder, 'listed' | 'database'> & { files: File[] },
+  { collection: picked, include, picksBuckets }: Choice,
 ): File[] {
-  const { collection, include, picksBuckets } = options;
-  const picked = collection === undefined ? dump.files : [pick(dump, collection, picksBuckets)];
-  return picked.filter((file) => isPicked(file.collection, { include }));
-}
-
-/** In the folder of one database, a name needs no database before it. */
-function pick<File extends { collection: string }>(
-  { listed, files, database }: Holder<File>,
-  picked: string,
-  picksBuckets?: boolean,
-): File {
-  for (const name of database === undefined ? [picked] : [picked, `${database}.${picked}`]) {
-    const file = files.find(({ collection }) =>
-      isPicked(collection, { collection: name, picksBuckets }),
+  const isIncluded = (file: File): boolean => isChosen(file.collection, { include });
+  if (picked === undefined) return files.filter(isIncluded);
+  for (const name of spellingsOf(picked, database)) {
+    const file = files.find((each) =>
+      isChosen(each.collection, { collection: name, picksBuckets }),
     );
-    if (file !== undefined) return file;
+    if (file !== undefined) return [file].filter(isIncluded);
     const about = listed.find((each) => each.name === name);
     if (about === undefined) continue;
     const hasBuckets = about.kind === 'time series' && !about.isLost;

@@ -1,7 +1,8 @@
 import type { Document } from '../../core/document/document.js';
-import type { ReadOptions } from '../../stream/options.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { inFile } from '../engine/file-errors.js';
-import { type Listeners, reporterOf } from '../engine/reporter.js';
+import { readSource } from '../engine/input/inputs.js';
+import { type Callbacks, reporterOf } from '../engine/reporter.js';
 import type { Dump } from './arguments.js';
 import { parseMetadata } from './catalog.js';
 import { damagedMetadata } from './metadata-file.js';
@@ -27,18 +28,19 @@ export interface CollectionInfo {
  */
 export async function listCollections(
   dump: Dump,
-  { onError }: Pick<Listeners, 'onError'> = {},
+  { onError }: Pick<Callbacks, 'onError'> = {},
 ): Promise<CollectionInfo[]> {
   const read = { format: 'archive', validate: false } as const;
   const inputs = await openDump(dump, { read }, reporterOf({ onError: onError ?? (() => {}) }));
-  const [[source], { fault }] = [inputs.sources, reporterOf({ onError })];
+  const [[source], reporter] = [inputs.sources, reporterOf({ onError })];
   const listed = source.listed ?? [];
-  const options: ReadOptions = { onListed: (each) => listed.push(each) };
+  const options: ReaderOptions = { onListed: (each) => listed.push(each) };
   // An archive lists its collections before its first document.
-  if (!source.listed) for await (const _ of inputs.readSource(source, options)) break;
+  if (!source.listed) for await (const _ of readSource(inputs, source, options)) break;
   return listed.map(({ name, kind, metadata, isUnreadable, isLost }) => {
     // An `onError` has heard of a lost collection already.
-    if (isUnreadable && !(isLost && onError)) fault(inFile(source.name, damagedMetadata(name)));
+    if (isUnreadable && !(isLost && onError))
+      reporter.fault(inFile(source.name, damagedMetadata(name)));
     return { name, kind, metadata: parseMetadata((!isUnreadable && metadata) || '{}') };
   });
 }

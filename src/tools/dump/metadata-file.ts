@@ -1,8 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import { type Listed, readMetadata } from '../../stream/archive-labels.js';
-import { gunzipped } from '../files/gunzip.js';
-import { readFile } from '../files/read-file.js';
+import { readSmallFile } from '../files/read-file.js';
 
 /** The server keeps a collection's options and indexes in documents of at most 16 MiB. */
 const MAX_METADATA_SIZE = 0x400_0000;
@@ -12,7 +11,7 @@ export async function readMetadataFile(path: string): Promise<Listed> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
-    for await (const chunk of gunzipped(readFile(path, 0x4000))) {
+    for await (const chunk of readSmallFile(path)) {
       chunks.push(chunk);
       size += chunk.length;
       if (size > MAX_METADATA_SIZE) break;

@@ -2,24 +2,25 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
-import type { ReadOptions } from '../../stream/options.js';
+import { isConcerned } from '../../stream/chooser.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { errorIn, inFile } from '../engine/file-errors.js';
 import type { InputSource } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
-import { advice, type Reporter } from '../engine/reporter.js';
+import type { Reporter } from '../engine/reporter.js';
 import type { Query } from '../engine/selection/selection.js';
 import { documentOf } from './catalog.js';
 import { isDataName, isMetadataName, metadataNameOf, PRELUDES } from './folder.js';
 import { damagedMetadata, readMetadataFile } from './metadata-file.js';
-import { isAsked, OPLOG } from './names.js';
+import { OPLOG } from './names.js';
 
 // What a run reports about a dump's metadata.
 
 /** An `onListed` for a run that needs the metadata, to which unreadable metadata is a fault. */
 export function checkingMetadata(source: InputSource, inputs: Inputs): (listed: Listed) => void {
   return ({ name, isUnreadable, isLost }) => {
-    if (isUnreadable && !isLost && isAsked(name, inputs.options.read, source.database))
-      inputs.account.noteFault(inFile(source.name, damagedMetadata(name)));
+    if (isUnreadable && !isLost && isConcerned(name, inputs.options.read, source.database))
+      inputs.reporter.fault(inFile(source.name, damagedMetadata(name)));
   };
 }
 
@@ -36,7 +37,7 @@ export function preludesIn({ name, listed = [], files }: InputSource): string[] 
 
 /** Checks the metadata files that belong to no collection: the preludes, and those among `others`. */
 export async function checkOtherMetadata(
-  { sources, account }: Inputs,
+  { sources, reporter }: Inputs,
   others: string[],
 ): Promise<void> {
   const preludes = sources.flatMap((source) => (source.listed ? preludesIn(source) : []));
@@ -44,7 +45,7 @@ export async function checkOtherMetadata(
     const about = await readMetadataFile(path).catch((error) =>
       Promise.reject(errorIn(path, error)),
     );
-    if (about.isUnreadable) account.noteFault(inFile(path, damagedMetadata()));
+    if (about.isUnreadable) reporter.fault(inFile(path, damagedMetadata()));
   }
 }
 
@@ -65,7 +66,7 @@ export function tellOfCollation(
 
 export function tellOfOplog(reporter: Reporter): void {
   reporter.notice(
-    `The dump has an oplog, which is not applied${advice(reporter, 'oplogReplay', 'applies it')}`,
+    `The dump has an oplog, which is not applied${reporter.advice('oplogReplay', 'applies it')}`,
   );
 }
 
@@ -73,10 +74,10 @@ export function tellOfOplog(reporter: Reporter): void {
 export async function tellOfCollections(
   { sources, options, reporter }: Inputs,
   query: Query,
-): Promise<ReadOptions> {
+): Promise<ReaderOptions> {
   const tell = (listed: Listed, database?: string): void => {
     if (listed.name === OPLOG && options.read.collection !== OPLOG) tellOfOplog(reporter);
-    if (!isAsked(listed.name, options.read, database)) return;
+    if (!isConcerned(listed.name, options.read, database)) return;
     tellOfCollation(listed, query, reporter);
     if (listed.kind !== 'time series') return;
     reporter.notice(

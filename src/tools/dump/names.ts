@@ -1,7 +1,5 @@
 import { join } from 'node:path';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
-import { isPicked } from '../../stream/archive-contents.js';
-import type { ReadOptions } from '../../stream/options.js';
 
 // How `mongodump` names a collection's files. A name is escaped as in a URL's query. One past 238 bytes
 // is cut, and ends in %24 and its SHA-1.
@@ -39,15 +37,4 @@ export async function placeOf(name: string): Promise<string> {
     throw new BSONError('invalid-name', reason);
   }
   return join(database, await stemOf(collection));
-}
-
-/** Whether the options ask for a collection. In the folder of one `database`, a short name does. */
-export function isAsked(
-  name: string,
-  { collection, include }: ReadOptions,
-  database?: string,
-): boolean {
-  return [collection, collection && `${database}.${collection}`].some((each) =>
-    isPicked(name, { collection: each, include, picksBuckets: true }),
-  );
 }

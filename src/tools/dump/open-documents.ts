@@ -4,6 +4,7 @@ import type { Listed } from '../../stream/archive-labels.js';
 import { DocumentStream } from '../../stream/document-stream.js';
 import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
+import { readSource } from '../engine/input/inputs.js';
 import { reporterOf } from '../engine/reporter.js';
 import type { Dump, ReplayOptions } from './arguments.js';
 import { tellOfOplog } from './metadata-notices.js';
@@ -48,8 +49,8 @@ export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentSt
     const opened = await openDump(file, manner, reporter, !!replay);
     const { inputs, remove } = await afterReplay(opened, replay);
     try {
-      yield* inputs.readSource(inputs.sources[0], { filter, project, onCollection, onListed });
-      inputs.account.summarize();
+      yield* readSource(inputs, inputs.sources[0], { filter, project, onCollection, onListed });
+      inputs.reporter.summarize();
     } finally {
       await remove();
     }

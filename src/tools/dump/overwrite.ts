@@ -56,16 +56,18 @@ export function overlapOf(
 export function guardOf(
   path: string,
   overlap: Overlap | undefined,
-  { account, reporter }: Inputs,
+  { reporter }: Inputs,
   backsUp: boolean,
 ): (target: string, draft: string) => Promise<void> {
+  const { account } = reporter;
   const before = statOf(path);
   async function dangerOf(target: string, draft: string): Promise<string | undefined> {
     const now = statOf(target);
     if (overlap?.file && (now?.size !== before?.size || now?.mtimeMs !== before?.mtimeMs))
       return 'It changed while it was being read';
-    if (overlap && !overlap.joins) return account.shortfallFor(overlap.file);
-    // The same run, made twice, has the same size.
+    if (overlap && !overlap.joins)
+      return account.shortfallFor(overlap.file, reporter.nameOf('encoding'));
+    // An empty output as large as the file, such as a table's headings, is this same run made again.
     if (
       account.isEmpty &&
       now?.size !== statOf(draft)?.size &&

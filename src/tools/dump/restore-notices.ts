@@ -1,7 +1,7 @@
 import type { Document } from '../../core/document/document.js';
 import { quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
-import { advice, type Reporter } from '../engine/reporter.js';
+import type { Reporter } from '../engine/reporter.js';
 import { lastNameOf } from '../engine/selection/leaks.js';
 import type { Query } from '../engine/selection/selection.js';
 import { documentOf } from './catalog.js';
@@ -65,7 +65,7 @@ export function tellOfChunks(
 export function tellOfCredentials(name: string, reporter: Reporter): void {
   if (!/^(?:[^.]*\.\$)?admin\.system\.(?:users|keys)$/.test(name)) return;
   const pattern = name.startsWith('admin.') ? 'admin.*' : '*.$admin.*';
-  const remedy = advice(reporter, 'exclude', `'${pattern}' leaves it out`);
+  const remedy = reporter.advice('exclude', `'${pattern}' leaves it out`);
   reporter.notice(
     `${quote(name)} has the server's credentials, which are now in the output${remedy}`,
   );

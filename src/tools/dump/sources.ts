@@ -1,9 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { chunksOf } from '../../stream/chunks.js';
-import type { ReadOptions } from '../../stream/options.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { errorIn, inFile } from '../engine/file-errors.js';
 import type { InputSource } from '../engine/input/input-file.js';
-import { type InputOptions, Inputs } from '../engine/input/inputs.js';
+import type { InputOptions, Inputs } from '../engine/input/inputs.js';
 import type { Reporter } from '../engine/reporter.js';
 import { isFolder } from '../files/is-folder.js';
 import type { Dump } from './arguments.js';
@@ -12,7 +12,7 @@ import { readDumpFolder } from './folder.js';
 /** @param name What messages call it, if it is a file. */
 export async function sourceAt(
   path: string,
-  options: ReadOptions,
+  options: ReaderOptions,
   name = path,
 ): Promise<InputSource> {
   if (!(await isFolder(path))) return { name, files: [{ name, path }] };
@@ -29,10 +29,9 @@ export function inputsOf(
   options: InputOptions,
   reporter: Reporter,
 ): Inputs {
-  const inputs = new Inputs(sources, options, reporter);
   for (const { name, faults = [] } of sources)
-    for (const fault of faults) inputs.account.noteFault(inFile(name, fault));
-  return inputs;
+    for (const fault of faults) reporter.fault(inFile(name, fault));
+  return { sources, options, reporter };
 }
 
 /** `inputsOf` for a program's one input. Errors do not repeat the name of a single file. */

@@ -1,8 +1,8 @@
 import { bucketsOf, type Listed, seriesOf } from '../../stream/archive-labels.js';
+import { isConcerned } from '../../stream/chooser.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import type { Selection } from '../engine/selection/selection.js';
 import { Shape } from '../table/shape/shape.js';
-import { isAsked } from './names.js';
 
 /** The shape of each collection over all the inputs, by the name of its table in a schema. An empty one has a shape too. */
 export async function shapesByTable(
@@ -20,7 +20,7 @@ export async function shapesByTable(
       return shape;
     };
     const onListed = ({ name, kind }: Listed): void => {
-      if (kind !== 'view' && isAsked(name, options.read))
+      if (kind !== 'view' && isConcerned(name, options.read))
         shapeOf(kind === 'time series' ? bucketsOf(seriesOf(name)) : name);
     };
     for (const { collection } of files) if (collection !== undefined) shapeOf(collection);

@@ -2,16 +2,11 @@ import { fileURLToPath } from 'node:url';
 import { Document } from '../../core/document/document.js';
 import { BSONError, expected, quote } from '../../core/wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../../core/wire/raw.js';
-import {
-  checkedFormat,
-  pinnedBy,
-  WRITE_NAMES,
-  type WriteOptions,
-} from '../engine/output/write-documents.js';
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
 import type { Dump, ReplayOptions } from './arguments.js';
 import { REPLAY_NAMES, replayOf } from './replay/options.js';
 import { openDump } from './sources.js';
+import { checkedFormat, WRITE_NAMES, type WriteOptions } from './write-documents.js';
 import { writeFolder } from './write-folder.js';
 
 const NAMES = { folder: 'writeDump', gzip: 'gzip', ...WRITE_NAMES, skipBad: 'onError' };
@@ -52,13 +47,13 @@ export async function writeDump(
   if (typeof path !== 'string' || path === '')
     throw expected('invalid-argument', 'the path of a folder', folder);
   checkFunctions({ include, transform });
-  const form = checkedFormat(options, format);
+  const { form, schema } = checkedFormat(options, format);
   const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...REPLAY_NAMES });
-  const [replay, schema] = [replayOf(options), pinnedBy(options, format)];
+  const replay = replayOf(options);
   const inputs = await openDump(dump, { read: { include }, skips: !!onError }, reporter, !!replay);
   const change = transform && checked(transform);
   await writeFolder(path, inputs, { form, gzip, query: {}, replay, schema, transform: change });
-  inputs.account.summarize();
+  inputs.reporter.summarize();
 }
 
 /** Makes each result a valid document that no later call can change, and has errors name the collection. */

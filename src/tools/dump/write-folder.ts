@@ -5,7 +5,7 @@ import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import { seriesOf } from '../../stream/archive-labels.js';
 import { chunksOf } from '../../stream/chunks.js';
 import { errorIn } from '../engine/file-errors.js';
-import type { Inputs } from '../engine/input/inputs.js';
+import { again, checkWhole, type Inputs } from '../engine/input/inputs.js';
 import { Pipeline } from '../engine/jobs/pipeline.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type Feed, fileFeed } from '../engine/output/feed.js';
@@ -52,15 +52,15 @@ export async function writeFolder(
     const contents = options.replay
       ? await replayed(inputs, options.replay, scratch)
       : await contentsOf(sources[0], scratch, inputs, 'folder');
-    inputs.checkWhole(true);
+    checkWhole(inputs, true);
     // An archive's damage was reported as it was split, and must not be counted again.
-    const later = sources[0].listed ? inputs : inputs.again();
+    const later = sources[0].listed ? inputs : again(inputs);
     const gzip = options.gzip || (contents.wasGzipped && options.form.format === 'bson');
     await new FolderWriter(draft, later, { ...options, gzip }).write(contents);
     const isGzipped = contents.wasGzipped || contents.files.some((file) => file.isGzipped);
     if (options.form.format === 'bson' && !options.gzip && isGzipped)
       reporter.notice('The files stay gzipped, so mongorestore needs --gzip');
-    inputs.checkWhole(true);
+    checkWhole(inputs, true);
     rmSync(scratch, { recursive: true });
   }).catch((error) => Promise.reject(isSystemError(error) ? errorIn(folder, error) : error));
 }
@@ -117,7 +117,7 @@ class FolderWriter {
       const about = isDump && matched > 0 && listed.find((each) => each.name === name);
       if (about) tellOfConstraints(about, query, reporter);
       tellOfChunks(name, query, matched, reporter);
-      if (!isDump && !this.inputs.account.isEmpty) tellOfCredentials(name, reporter);
+      if (!isDump && !this.inputs.reporter.account.isEmpty) tellOfCredentials(name, reporter);
     }
     for (const each of isDump ? metadata : []) {
       const compresses = gzip && !isGzipName(each.place);

@@ -1,7 +1,6 @@
 import type { BSONError } from '../../core/wire/errors/bson-error.js';
-import { countOf, formatCount } from '../../stream/counts.js';
+import { Counts, countOf, formatCount } from '../../stream/counts.js';
 import type { InputFile } from './input/input-file.js';
-import type { Reporter } from './reporter.js';
 
 /** The ways in which a value can change that nobody asked to change, each with the words for so many. */
 const ALTERATIONS = {
@@ -17,7 +16,7 @@ const ALTERATIONS = {
 export type Alteration = keyof typeof ALTERATIONS;
 
 /**
- * What became of every document and byte of a run. Readers and writers report here. What the run says
+ * What became of every document and byte of a run. Its `Reporter` keeps it. What the run says
  * at its end, whether it may claim success, and whether it keeps a backup all follow from this.
  */
 export class Account {
@@ -27,16 +26,11 @@ export class Account {
   isEmpty = false;
   /** Damage of any kind that was met, missing or unreadable files among it. */
   faults = 0;
-  private readonly reporter: Reporter;
+  readonly altered = new Counts<Alteration>();
   /** The valid documents of each file that was read to its end. */
   private readonly read = new Map<InputFile, number>();
   private readonly damaged = new Set<InputFile>();
-  private readonly changes = new Map<Alteration, number>();
   private readonly skipped = { parts: 0, bytes: 0, lines: 0 };
-
-  constructor(reporter: Reporter) {
-    this.reporter = reporter;
-  }
 
   noteRead(file: InputFile, documents: number, isDamaged: boolean): void {
     this.read.set(file, documents);
@@ -51,10 +45,8 @@ export class Account {
     );
   }
 
-  /** Tells of damage, after which the run goes on. */
   noteFault(error: BSONError): void {
     const { skipped: bytes = 0, skippedLines: lines = 0 } = error;
-    this.reporter.fault(error);
     this.faults++;
     if (bytes === 0) return;
     this.skipped.parts++;
@@ -62,20 +54,16 @@ export class Account {
     this.skipped.lines += lines;
   }
 
-  noteChange(change: Alteration, count = 1): void {
-    if (count > 0) this.changes.set(change, (this.changes.get(change) ?? 0) + count);
-  }
-
   /** Whether every byte that was read became a document, and every value stayed as it was. */
   isWhole(): boolean {
-    return this.faults === 0 && [...this.changes.keys()].every((kind) => kind === 'converted text');
+    return this.faults === 0 && [...this.altered.keys()].every((kind) => kind === 'converted text');
   }
 
   /**
    * How the output falls short of holding one file's documents one for one; none when it does hold
    * them. `file` is undefined for one that was not read.
    */
-  shortfallFor(file: InputFile | undefined): string | undefined {
+  shortfallFor(file: InputFile | undefined, encodingOption?: string): string | undefined {
     const own = file && this.read.get(file);
     const others = [...this.read.values()].reduce((sum, count) => sum + count, 0) - (own ?? 0);
     const leftOut = (own ?? 0) + others - this.written;
@@ -84,7 +72,7 @@ export class Account {
       leftOut !== 0 && `left out ${formatCount(leftOut)}`,
       others > 0 && `read ${formatCount(others)} from other files`,
       this.faults > this.skipped.parts && `met ${countOf(this.faults, 'fault')}`,
-      ...this.losses(),
+      ...this.losses([...this.altered], encodingOption),
     ].filter(Boolean);
     if (reasons.length === 0) return undefined;
     const before = own === undefined ? '' : ` in place of ${formatCount(own)}`;
@@ -92,17 +80,16 @@ export class Account {
   }
 
   /** The last lines of a run that lost or changed anything. */
-  summarize(): void {
-    this.changes.delete('converted text');
-    this.changes.delete('inexact output');
-    for (const loss of this.losses()) this.reporter.notice(loss[0].toUpperCase() + loss.slice(1));
+  summary(): string[] {
+    const told = [...this.altered].filter(
+      ([kind]) => kind !== 'converted text' && kind !== 'inexact output',
+    );
+    return this.losses(told).map((loss) => loss[0].toUpperCase() + loss.slice(1));
   }
 
-  private losses(): string[] {
+  private losses(altered: [Alteration, number][], encodingOption?: string): string[] {
     const { parts, bytes, lines } = this.skipped;
-    const changes = [...this.changes].map(([kind, count]) =>
-      ALTERATIONS[kind](count, this.reporter.nameOf('encoding')),
-    );
+    const changes = altered.map(([kind, count]) => ALTERATIONS[kind](count, encodingOption));
     const size = (lines > 0 ? `${countOf(lines, 'line')}, ` : '') + countOf(bytes, 'byte');
     return parts > 0 ? [...changes, `skipped ${countOf(parts, 'damaged part')}: ${size}`] : changes;
   }

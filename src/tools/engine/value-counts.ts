@@ -1,20 +1,17 @@
 import type { Document } from '../../core/document/document.js';
 import { Cursor } from '../../core/wire/cursor.js';
-import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { TWO_TO_32 } from '../../core/wire/numbers.js';
 import { BYTES, OFFSET } from '../../core/wire/raw.js';
 import * as Type from '../../core/wire/type-codes.js';
-import { Writer } from '../../core/wire/writer.js';
 import { batchesIn, slice } from '../../stream/document-stream.js';
-import type { ReadOptions } from '../../stream/options.js';
+import type { ReaderOptions } from '../../stream/options.js';
 import { foldEqualKeys } from '../files/sort/fold-equal-keys.js';
 import { endKey } from '../files/sort/records.js';
 import { DEFAULT_MEMORY, Runs } from '../files/sort/runs.js';
-import type { Inputs } from './input/inputs.js';
+import { filesOf, type Inputs } from './input/inputs.js';
 import { CountedRecords } from './jobs/counted-records.js';
 import type { Results } from './jobs/job.js';
 import { Pipeline } from './jobs/pipeline.js';
-import { reportMissing } from './selection/missing-paths.js';
 import type { Query } from './selection/selection.js';
 import { watchedIn, watchedPaths } from './selection/watched-paths.js';
 
@@ -35,7 +32,7 @@ export async function withValueCounts(
   inputs: Inputs,
   paths: string[],
   { where, limit = Number.POSITIVE_INFINITY, memory = DEFAULT_MEMORY }: Query,
-  options: ReadOptions,
+  options: ReaderOptions,
   use: (rows: AsyncIterable<Document[]>, total: number) => Promise<void>,
 ): Promise<void> {
   const pipeline = new Pipeline(inputs, { where }, [
@@ -45,9 +42,9 @@ export async function withValueCounts(
   const byValue = new Runs({ memory: memory / 2 });
   const byCount = new Runs({ memory: memory / 2, limit });
   try {
-    await gather(pipeline.run({ kind: 'tally', paths }, inputs.files, options), byValue, memory);
+    await gather(pipeline.run({ kind: 'tally', paths }, filesOf(inputs), options), byValue, memory);
     const total = await rank(byValue, byCount);
-    reportMissing(pipeline.missing(), total === 0, inputs.reporter);
+    inputs.reporter.listener.missing?.(pipeline.missing(), total === 0, false);
     await use(slice(batchesIn(byCount.sorted(false)), 0, limit), total);
   } finally {
     await Promise.all([byValue.remove(), byCount.remove()]);
@@ -56,16 +53,13 @@ export async function withValueCounts(
 
 /** Each piece has its own tally. Adding those up as they come leaves the sort little to do when values repeat. */
 async function gather(tallies: Results, byValue: Runs, memory: number): Promise<void> {
-  const out = new Writer(FORMAT_MAX_SIZE);
-  const sums = new CountedRecords(out);
+  const sums = new CountedRecords(byValue.waiting);
   for await (const { bytes } of tallies) {
     sums.addAll(bytes);
-    if (out.position < Math.min(MAX_SUMS_SIZE, memory / 8)) continue;
-    await byValue.add(out.written());
-    out.position = 0;
+    if (byValue.waiting.position < Math.min(MAX_SUMS_SIZE, memory / 8)) continue;
+    await byValue.flush();
     sums.clear();
   }
-  await byValue.add(out.written());
 }
 
 /** Adds a `{ value, count }` to `byCount` for each value, and returns the sum of the counts. */
@@ -74,10 +68,9 @@ async function rank(byValue: Runs, byCount: Runs): Promise<number> {
     first: group?.first ?? doc,
     count: (group?.count ?? 0) + doc.getNumber('count'),
   });
-  const out = new Writer(FORMAT_MAX_SIZE);
+  const out = byCount.waiting;
   let total = 0;
   for await (const groups of foldEqualKeys(byValue, sum)) {
-    out.position = 0;
     for (const { first, count } of groups) {
       const key = out.open();
       out.int32BigEndian(~Math.floor(count / TWO_TO_32));
@@ -91,7 +84,7 @@ async function rank(byValue: Runs, byCount: Runs): Promise<number> {
       out.close(start);
       total += count;
     }
-    await byCount.add(out.written());
+    await byCount.flush();
   }
   return total;
 }

@@ -1,7 +1,9 @@
 import { Buffer } from 'node:buffer';
 import { open } from 'node:fs/promises';
+import { gunzipped } from './gunzip.js';
 
 const CHUNK_SIZE = 0x8_0000;
+const SMALL_CHUNK_SIZE = 0x4000;
 
 /** A file's chunks, each in memory of its own. The next is read while the last is in use. */
 export async function* readFile(
@@ -28,4 +30,9 @@ export async function* readFile(
   } finally {
     await file.close();
   }
+}
+
+/** The chunks of a file that is small, or of which only the start is wanted, gunzipped if need be. */
+export function readSmallFile(path: string): AsyncIterable<Uint8Array> {
+  return gunzipped(readFile(path, SMALL_CHUNK_SIZE));
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BSONType } from '../../../src/index.js';
+import { statsLines, statsRows } from '../../../src/tools/cli/stats-rows.js';
 import { leafColumns } from '../../../src/tools/table/csv/columns.js';
 import { layoutOf } from '../../../src/tools/table/parquet/layout.js';
-import { statsLines, statsRows } from '../../../src/tools/table/stats.js';
 import { typeScriptOf } from '../../../src/tools/table/typescript.js';
 import { documentBytes } from '../../support/arbitraries.js';
 import { bytesOf, raw } from '../../support/raw.js';

@@ -1,12 +1,11 @@
 import { ChangeReader, timeOf } from '../../../change/read-changes.js';
 import { summaryOf } from '../../../change/summary.js';
 import type { Document } from '../../../core/document/document.js';
+import { isConcerned } from '../../../stream/chooser.js';
 import { slice } from '../../../stream/document-stream.js';
-import { isAsked } from '../../dump/names.js';
 import { entriesOf } from '../../dump/replay/history.js';
 import { errorIn } from '../../engine/file-errors.js';
 import { batchFeed } from '../../engine/output/feed.js';
-import { reportMissing } from '../../engine/selection/missing-paths.js';
 import { WatchedFilter } from '../../engine/selection/path-watch.js';
 import { watchedIn } from '../../engine/selection/watched-paths.js';
 import type { Call, Command } from '../command.js';
@@ -35,7 +34,7 @@ async function run(call: Call): Promise<number> {
         for await (const batch of entriesOf(source, inputs)) {
           const found = batch.flatMap((entry) => reader.read(entry, timeOf(entry), tell));
           const picked = found.filter(({ collection, to = collection }) =>
-            [collection, to].some((name) => isAsked(name, picking)),
+            [collection, to].some((name) => isConcerned(name, picking)),
           );
           yield picked.map(summaryOf).filter(watched.filter ?? Boolean);
         }
@@ -49,6 +48,6 @@ async function run(call: Call): Promise<number> {
     batchFeed(inputs, slice(lines(), 0, query.limit ?? Number.POSITIVE_INFINITY)),
     call,
   );
-  reportMissing(watched.missing(), watched.isEmpty, terminal);
+  terminal.missing(watched.missing(), watched.isEmpty);
   return 0;
 }

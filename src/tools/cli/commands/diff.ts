@@ -8,9 +8,9 @@ import { compileProjection } from '../../../query/project/project.js';
 import { countOf, formatCount } from '../../../stream/counts.js';
 import { pairSources } from '../../dump/compare/pair-sources.js';
 import { kindOf, type Pair, Pairing } from '../../dump/compare/pairing.js';
+import { filesOf } from '../../engine/input/inputs.js';
 import { batchFeed } from '../../engine/output/feed.js';
 import type { OutputFormat } from '../../engine/output/output-format.js';
-import { reportMissing } from '../../engine/selection/missing-paths.js';
 import { WatchedFilter } from '../../engine/selection/path-watch.js';
 import { watchedIn, watchedPaths } from '../../engine/selection/watched-paths.js';
 import { shellText } from '../../engine/shell-text.js';
@@ -36,21 +36,17 @@ async function run(call: Call): Promise<number> {
   const { args, query, inputs, terminal } = call;
   const { where, fields, memory } = query;
   const areTwo = args.files.length === 2 && inputs.sources.length === 2;
-  if (!areTwo || inputs.files.filter(({ stdin }) => stdin).length === 2)
+  if (!areTwo || filesOf(inputs).filter(({ stdin }) => stdin).length === 2)
     throw new UsageError('diff needs two files or dump folders, of which one may be -');
   const output = await outputOf(call, false);
   const named = [...watchedIn(where), ...watchedPaths('fields', fields?.paths)];
   const watched = new WatchedFilter(where, named, query.collation);
-  let reported = 0;
   const pairing = new Pairing({
     paths: args.parsed('key', parsePaths),
     pick: fields && args.parsed('fields', () => compileProjection(fields.spec)),
     memory,
-    onUnpaired(message, side, collection): void {
-      const parts = [inputs.sources[side].name, collection, message].filter(Boolean);
-      // With the wrong key, every document would be reported.
-      if (reported++ < terminal.maxNotices) terminal.notice(parts.join(': '));
-    },
+    reporter: inputs.reporter,
+    names: inputs.sources.map(({ name }) => name),
   });
   const counts = { added: 0, removed: 0, changed: 0 };
   const tallied = (pairs: Pair[]): Pair[] => {
@@ -64,7 +60,7 @@ async function run(call: Call): Promise<number> {
 
   try {
     const inCatalogs = await pairSources(inputs, pairing, watched.filter);
-    reportMissing(watched.missing(), watched.isEmpty, terminal);
+    terminal.missing(watched.missing(), watched.isEmpty);
     if (where && watched.isEmpty) terminal.notice('--where matched no document on either side');
     const missing = watched.missing().filter(({ found }) => found === Type.EOO);
     // A slip that leaves nothing to compare must not pass for no difference.
@@ -90,7 +86,7 @@ async function run(call: Call): Promise<number> {
     );
     return BAD_USAGE;
   }
-  if (!inputs.account.isWhole()) {
+  if (!inputs.reporter.account.isWhole()) {
     terminal.notice('The two sides could not be compared in full');
     return BAD_USAGE;
   }

@@ -2,6 +2,7 @@ import { countOf } from '../../../stream/counts.js';
 import { tellOfCollections } from '../../dump/metadata-notices.js';
 import { tellOfChunks, tellOfCredentials } from '../../dump/restore-notices.js';
 import { writeFolder } from '../../dump/write-folder.js';
+import { filesOf } from '../../engine/input/inputs.js';
 import { hasCells } from '../../engine/output/output-format.js';
 import { Selection } from '../../engine/selection/selection.js';
 import type { Call, Command } from '../command.js';
@@ -47,11 +48,11 @@ async function findIntoFolder(
 ): Promise<void> {
   if (inputs.sources.length > 1)
     throw new UsageError('--out FOLDER/ takes one dump folder or archive');
-  const form = formOf(args, chosenFormat(args) ?? 'bson');
   if (args.has('table'))
     throw new UsageError(
       'In --out FOLDER/, each collection has its own table, so it cannot go with --table',
     );
+  const form = formOf(args, chosenFormat(args) ?? 'bson');
   const schema = await schemaIn(args, form);
   checkFields(args, query, form.format);
   await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay, schema });
@@ -82,9 +83,14 @@ async function findIntoFile(call: Call): Promise<void> {
   if (file === undefined) return;
   const { collections, matched } = selection.pipeline;
   const { size } = collections;
-  for (const name of collections) tellOfCredentials(name, terminal);
+  for (const name of collections) tellOfCredentials(name, inputs.reporter);
   if (size < 2)
-    tellOfChunks([...collections][0] ?? inputs.files[0]?.name ?? '', query, matched, terminal);
+    tellOfChunks(
+      [...collections][0] ?? filesOf(inputs)[0]?.name ?? '',
+      query,
+      matched,
+      inputs.reporter,
+    );
   else {
     terminal.notice(
       `${file} has the documents of ${countOf(size, 'collection')}; --out FOLDER/ writes a file for each, and --collection picks one`,

@@ -1,6 +1,7 @@
 import { formatCount } from '../../../stream/counts.js';
 import { Catalog, type Entry } from '../../dump/catalog.js';
 import { checkingMetadata } from '../../dump/metadata-notices.js';
+import { readSource } from '../../engine/input/inputs.js';
 import type { Call, Command } from '../command.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { textTable } from '../terminal/text-table.js';
@@ -14,7 +15,7 @@ async function run({ inputs, terminal }: Call): Promise<number> {
     const { all, byName, onListed, onDocument } = new Catalog(inputs.options.read, source.database);
     // A wrong length is found only by validating.
     const options = { onListed, onDocument, validate: inputs.options.skips === true };
-    for await (const _ of inputs.readSource(source, options));
+    for await (const _ of readSource(inputs, source, options));
     for (const [name, entry] of byName) {
       if (entry.listed) checkingMetadata(source, inputs)(entry.listed);
       rows.push(rowOf(name, entry));

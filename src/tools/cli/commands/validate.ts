@@ -13,7 +13,8 @@ import { isClosedPipe } from '../terminal/terminal.js';
 export const validate: Command = { flags: INPUT_FLAGS, skips: true, run };
 
 async function run({ inputs, others, terminal }: Call): Promise<number> {
-  const { account } = inputs;
+  const { reporter } = inputs;
+  const { account } = reporter;
   const pipeline = new Pipeline(inputs);
   let status = 0;
   await checkOtherMetadata(inputs, others);
@@ -29,7 +30,7 @@ async function run({ inputs, others, terminal }: Call): Promise<number> {
           documents += count;
       } catch (error) {
         if (!(error instanceof BSONError) && !isSystemError(error)) throw error;
-        account.noteFault(new BSONError('invalid-bson', messageOf(error)));
+        reporter.fault(new BSONError('invalid-bson', messageOf(error)));
         status = Math.max(status, statusOf(error));
         if (statusOf(error) !== BAD_DATA) continue;
         ending = '; nothing after the last fault could be read';

@@ -3,9 +3,11 @@ import type { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { countOf } from '../../../stream/counts.js';
 import { errorIn } from '../../engine/file-errors.js';
 import type { StandardInput } from '../../engine/input/input-file.js';
-import type { Option, Reporter } from '../../engine/reporter.js';
+import type { Listener, Option } from '../../engine/reporter.js';
+import type { Missing } from '../../engine/selection/path-watch.js';
 import { hasCode } from '../../files/system-error.js';
 import { messageOf } from '../failure.js';
+import { reportMissing } from '../missing-paths.js';
 import { type Paint, paintFor } from './colour.js';
 import { printable } from './printable.js';
 import { Progress } from './progress.js';
@@ -26,7 +28,7 @@ export interface Streams {
 }
 
 /** What the commands say, kept clear of the progress bar. */
-export class Terminal implements Reporter {
+export class Terminal implements Listener {
   readonly maxNotices = 20;
   readonly streams: Streams;
   readonly progress: Progress;
@@ -65,6 +67,9 @@ export class Terminal implements Reporter {
     const size = skippedLines > 0 ? countOf(skippedLines, 'line') : countOf(skipped, 'byte');
     this.notice(messageOf(error) + (skipped > 0 ? `; skipped ${size}` : ''));
   };
+
+  readonly missing = (paths: Missing[], isEmpty: boolean, isInPlace = false): void =>
+    reportMissing(paths, isEmpty, this, isInPlace);
 
   readonly nameOf = (option: Option): string =>
     SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;

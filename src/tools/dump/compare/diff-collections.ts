@@ -1,6 +1,6 @@
 import type { Document } from '../../../core/document/document.js';
 import type { Element } from '../../../core/document/element.js';
-import { BSONError, expected } from '../../../core/wire/errors/bson-error.js';
+import { type BSONError, expected } from '../../../core/wire/errors/bson-error.js';
 import { batchesOf, type Documents } from '../../../stream/document-stream.js';
 import { reporterOf } from '../../engine/reporter.js';
 import { kindOf, Pairing } from './pairing.js';
@@ -40,22 +40,16 @@ export async function* diffCollections(
   const paths = [key].flat();
   if (paths.length === 0 || paths.some((path) => typeof path !== 'string'))
     throw expected('invalid-argument', 'a path or a list of paths for key', key);
-  const { fault } = reporterOf({ onError });
-  const pairing = new Pairing({
-    paths,
-    onUnpaired: (message, side) =>
-      fault(new BSONError('invalid-value', `${SIDES[side]}: ${message}`)),
-  });
+  const pairing = new Pairing({ paths, reporter: reporterOf({ onError }), names: SIDES });
   try {
     for (const [side, docs] of [a, b].entries()) {
       let number = 0;
       for await (const batch of batchesOf(docs))
         for (const doc of batch) {
           pairing.add(doc, side, '', ++number);
-          if (pairing.isFull()) await pairing.flush();
+          if (pairing.runs.isFull()) await pairing.runs.flush();
         }
     }
-    await pairing.flush();
     for await (const pairs of pairing.differences())
       for (const pair of pairs) {
         const { key, before, after } = pair;

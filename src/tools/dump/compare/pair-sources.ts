@@ -2,10 +2,10 @@ import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { type Listed, seriesOf } from '../../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import { inFile } from '../../engine/file-errors.js';
 import { type InputSource, startOf } from '../../engine/input/input-file.js';
-import type { Inputs } from '../../engine/input/inputs.js';
+import { type Inputs, readSource } from '../../engine/input/inputs.js';
 import { Catalog, isOldIndexes } from '../catalog.js';
 import { checkingMetadata } from '../metadata-notices.js';
 import { catalogPairs } from './catalog-pairs.js';
@@ -15,7 +15,7 @@ import type { Pair, Pairing } from './pairing.js';
 export async function pairSources(
   inputs: Inputs,
   pairing: Pairing,
-  filter: ReadOptions['filter'],
+  filter: ReaderOptions['filter'],
 ): Promise<Pair[]> {
   const { sources, reporter } = inputs;
   const { read } = inputs.options;
@@ -36,7 +36,7 @@ export async function pairSources(
       if (areDumps.every(Boolean)) checkMetadata(listed);
       catalogs[side].onListed(listed);
     };
-    const onDocument: ReadOptions['onDocument'] = (doc, collection = '', number = 0) => {
+    const onDocument: ReaderOptions['onDocument'] = (doc, collection = '', number = 0) => {
       const needsNames = areDumps[1 - side] || read.collection === undefined;
       if (collection !== '' && !areDumps[side] && needsNames) {
         const reason = `An archive from a pipe needs ${reporter.nameOf('inputFormat')} archive`;
@@ -49,8 +49,8 @@ export async function pairSources(
     // A file of one collection can be held against that collection of a dump.
     const picking =
       areDumps[1 - side] && !areDumps[side] ? { collection: undefined, include: undefined } : {};
-    for await (const _ of inputs.readSource(source, { ...picking, filter, onListed, onDocument }))
-      await pairing.flush();
+    for await (const _ of readSource(inputs, source, { ...picking, filter, onListed, onDocument }))
+      await pairing.runs.flush();
   }
   return areDumps.every(Boolean) ? catalogPairs(catalogs, sharedName) : [];
 }

@@ -3,16 +3,14 @@ import type { Document } from '../../../core/document/document.js';
 import type { Element } from '../../../core/document/element.js';
 import { writeKeyValue } from '../../../core/order/key-encoding.js';
 import { valueStart } from '../../../core/wire/elements.js';
-import { quote } from '../../../core/wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
+import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
 import { findPath, NOT_FOUND } from '../../../core/wire/lookup.js';
 import { encodePath } from '../../../core/wire/path.js';
 import { bytesOf, OFFSET } from '../../../core/wire/raw.js';
 import { copyValue } from '../../../core/wire/raw-element.js';
 import * as Type from '../../../core/wire/type-codes.js';
-import { Writer } from '../../../core/wire/writer.js';
 import { countOf } from '../../../stream/counts.js';
-import { BATCH_SIZE } from '../../../stream/document-stream.js';
+import type { Reporter } from '../../engine/reporter.js';
 import { shellText } from '../../engine/shell-text.js';
 import { foldEqualKeys } from '../../files/sort/fold-equal-keys.js';
 import { endKey } from '../../files/sort/records.js';
@@ -45,8 +43,10 @@ export interface PairingOptions {
   readonly paths?: string[];
   readonly pick?: (doc: Document) => Document;
   readonly memory?: number;
-  /** Is told of a document that has no key, or one that is repeated. */
-  onUnpaired(message: string, side: number, collection: string): void;
+  /** Hears of a document that has no key, or one that is repeated. */
+  readonly reporter: Reporter;
+  /** What it calls each side. */
+  readonly names: readonly string[];
 }
 
 /** For each side, its first two entries with a key, and how many it has. */
@@ -60,21 +60,11 @@ export class Pairing {
   same = 0;
   readonly runs: Runs;
   private readonly options: PairingOptions;
-  private readonly out = new Writer(FORMAT_MAX_SIZE);
+  private told = 0;
 
   constructor(options: PairingOptions) {
     this.runs = new Runs({ memory: options.memory });
     this.options = options;
-  }
-
-  isFull(): boolean {
-    return this.out.position >= BATCH_SIZE;
-  }
-
-  /** Hands what was added to the sort. */
-  async flush(): Promise<void> {
-    await this.runs.add(this.out.written());
-    this.out.position = 0;
   }
 
   /** The pairs that differ, in the order of their keys. */
@@ -108,13 +98,21 @@ export class Pairing {
       const numbers =
         entries.map((entry) => entry.getNumber('number')).join(', ') + (count > 2 ? ', …' : '');
       const message = `${countOf(count, 'document')} have the key ${shellText(key)} (documents ${numbers})`;
-      this.options.onUnpaired(message, side, collection);
+      this.tell(message, side, collection);
     }
     return [];
   }
 
+  private tell(message: string, side: number, collection: string): void {
+    const { reporter, names } = this.options;
+    // With the wrong key, every document would be reported.
+    if (this.told++ >= (reporter.listener.maxNotices ?? Number.POSITIVE_INFINITY)) return;
+    const parts = [names[side], collection, message].filter(Boolean);
+    reporter.leftOut(new BSONError('invalid-value', parts.join(': ')));
+  }
+
   add(doc: Document, side: number, collection: string, number: number): void {
-    const { out } = this;
+    const out = this.runs.waiting;
     const { paths: asked = ID_KEY, pick } = this.options;
     const [bytes, offset] = [bytesOf(doc), doc[OFFSET]];
     const placeOf = (path: string): number => findPath(bytes, offset, encodePath(path));
@@ -124,7 +122,7 @@ export class Pairing {
     if (places.includes(NOT_FOUND)) {
       this.unpaired++;
       const missing = quote(paths[places.indexOf(NOT_FOUND)]);
-      this.options.onUnpaired(`Document ${number} has no ${missing}`, side, collection);
+      this.tell(`Document ${number} has no ${missing}`, side, collection);
       return;
     }
     const shown = pick ? pick(doc) : doc;

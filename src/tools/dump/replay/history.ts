@@ -6,13 +6,13 @@ import type { Timestamp } from '../../../core/values/timestamp.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { errorIn, inFile } from '../../engine/file-errors.js';
 import type { InputSource } from '../../engine/input/input-file.js';
-import { Inputs } from '../../engine/input/inputs.js';
+import { type RunState, readSource } from '../../engine/input/inputs.js';
 import { OPLOG } from '../names.js';
 
 /** The entries of a file, or of the oplog in a dump folder or an archive. */
 export async function* entriesOf(
   source: InputSource,
-  inputs: Inputs,
+  state: RunState,
 ): AsyncIterableIterator<Document[]> {
   const isOplog = (name?: string): boolean =>
     name === undefined || /^(?:[^.]*\.)?oplog(?:\.rs|\.\$main)?$/.test(name);
@@ -22,7 +22,7 @@ export async function* entriesOf(
     filter: (_: Document, name?: string) => isOplog(name),
     onCollection: (name: string) => names.push(name),
   };
-  yield* inputs.readSource({ ...source, files }, options);
+  yield* readSource(state, { ...source, files }, options);
   if (names.length > 0 && !names.some(isOplog))
     throw inFile(source.name, new BSONError('invalid-argument', `The dump has no ${OPLOG}`));
 }
@@ -42,17 +42,13 @@ export class History {
   private isAtLimit = false;
   private readonly limit: Timestamp | undefined;
   private readonly reader = new ChangeReader();
-  private readonly inputs: Inputs;
+  private readonly state: RunState;
 
-  constructor(limit: Timestamp | undefined, { options, account, reporter }: Inputs) {
+  constructor(limit: Timestamp | undefined, { options, reporter }: RunState) {
     this.limit = limit;
     // Damage is never skipped, since nothing could tell which changes it hid.
-    this.inputs = new Inputs(
-      [],
-      { read: { maxSize: options.read.maxSize } },
-      { ...reporter, nameOf: () => undefined },
-      account,
-    );
+    const read = { maxSize: options.read.maxSize };
+    this.state = { options: { read }, reporter: reporter.with({ nameOf: () => undefined }) };
   }
 
   /** Reads the next oplog, but for what an earlier one had. A dump's own comes first. */
@@ -62,7 +58,7 @@ export class History {
     const onHeadless = isOfDump ? () => {} : undefined;
     let previous: Timestamp | undefined;
     try {
-      for await (const batch of this.isAtLimit ? [] : entriesOf(source, this.inputs)) {
+      for await (const batch of this.isAtLimit ? [] : entriesOf(source, this.state)) {
         for (const entry of batch) {
           const time = entry.getTimestamp('ts', undefined);
           if (time === undefined)

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { timestampOf } from '../../../change/time.js';
 import { BSONError, expected } from '../../../core/wire/errors/bson-error.js';
-import { Inputs } from '../../engine/input/inputs.js';
+import type { Inputs } from '../../engine/input/inputs.js';
 import { inTemporary, temporaryFolder } from '../../files/temporary.js';
 import type { ReplayOptions } from '../arguments.js';
 import { type Replay, replayed } from './replay.js';
@@ -31,12 +31,11 @@ export async function afterReplay(
   replay: Replay | undefined,
 ): Promise<{ inputs: Inputs; remove(): Promise<void> }> {
   if (replay === undefined) return { inputs, remove: async () => {} };
-  const { sources, options, reporter, account } = inputs;
   const { path, remove } = await temporaryFolder('replay');
   try {
     const { files, listed } = await inTemporary(path, () => replayed(inputs, replay, path), true);
-    const source = { ...sources[0], files, listed };
-    return { inputs: new Inputs([source], options, reporter, account), remove };
+    const source = { ...inputs.sources[0], files, listed };
+    return { inputs: { ...inputs, sources: [source] }, remove };
   } catch (error) {
     await remove();
     throw error;

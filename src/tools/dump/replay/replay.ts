@@ -4,17 +4,18 @@ import { errorAt } from '../../../change/time.js';
 import type { Timestamp } from '../../../core/values/timestamp.js';
 import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
 import { type Listed, readMetadata, seriesOf } from '../../../stream/archive-labels.js';
+import { isConcerned } from '../../../stream/chooser.js';
 import { inFile } from '../../engine/file-errors.js';
 import { type InputSource, startOf } from '../../engine/input/input-file.js';
-import { Inputs } from '../../engine/input/inputs.js';
+import { again, type Inputs } from '../../engine/input/inputs.js';
 import { COPY } from '../../engine/jobs/job.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
 import { readFile } from '../../files/read-file.js';
 import { replaceFile } from '../../files/replace-file.js';
 import { DEFAULT_MEMORY } from '../../files/sort/runs.js';
 import { type CollectionFile, contentsOf, type DumpContents } from '../contents.js';
-import { pickedFrom } from '../folder.js';
-import { isAsked, OPLOG, placeOf } from '../names.js';
+import { chosenFiles } from '../folder.js';
+import { OPLOG, placeOf } from '../names.js';
 import { sourceAt } from '../sources.js';
 import { Collections, type Life } from './collections.js';
 import { History } from './history.js';
@@ -40,13 +41,13 @@ export async function replayed(
   replay: Replay,
   scratch: string,
 ): Promise<DumpContents> {
-  const { sources, options, reporter, account } = inputs;
+  const { sources, options, reporter } = inputs;
   const [source] = sources;
   const { maxSize, format, validatesFirst } = options.read;
   const read = { maxSize, format, validatesFirst };
-  const all = new Inputs(sources, { ...options, read }, reporter, account);
+  const all = { ...inputs, options: { ...options, read } };
   const contents = await contentsOf(source, scratch, all, 'oplogReplay');
-  if (account.faults > 0 && !(options.skips && source.listed)) {
+  if (reporter.account.faults > 0 && !(options.skips && source.listed)) {
     const reason = 'The dump is not whole, so its oplog cannot be replayed';
     throw inFile(source.name, new BSONError('truncated', reason));
   }
@@ -56,9 +57,9 @@ export async function replayed(
     await readHistory(contents, replay, collections, journal, all);
     const lives = collections.living();
     const described = await describe(lives, contents, source);
-    const files = pickedFrom({ ...described, database: source.database }, options.read);
+    const files = chosenFiles({ ...described, database: source.database }, options.read);
     const listed = described.listed.filter(({ name }) =>
-      isAsked(name, options.read, source.database),
+      isConcerned(name, options.read, source.database),
     );
     const wanted = new Map(files.map((file) => [file.collection, file]));
     for (const { name, isIncomplete } of lives)
@@ -203,7 +204,7 @@ async function* readAgain(
   const start = await startOf(file.path);
   const isPlain = start?.size === size && !start.isGzipped && !inputs.options.replaces;
   let rest = size;
-  for await (const chunk of isPlain ? readFile(file.path) : blocksOf(file, inputs.again())) {
+  for await (const chunk of isPlain ? readFile(file.path) : blocksOf(file, again(inputs))) {
     rest -= chunk.length;
     yield chunk;
   }

@@ -2,14 +2,13 @@ import { stat } from 'node:fs/promises';
 import type { Document } from '../../../core/document/document.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import type { ReadPart } from '../../../stream/collector.js';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import { withFailure } from '../../../stream/read-documents.js';
 import { type Batches, Reader } from '../../../stream/reader.js';
 import { gunzipped } from '../../files/gunzip.js';
 import { readFile } from '../../files/read-file.js';
-import type { Account } from '../account.js';
 import { errorIn, inFile } from '../file-errors.js';
-import { advice, type Reporter } from '../reporter.js';
+import type { Reporter } from '../reporter.js';
 import type { InputFile } from './input-file.js';
 import { mendDocument, mendText } from './mend-utf8.js';
 import { type OtherFormat, otherFormatOf, SAMPLE_SIZE } from './other-formats.js';
@@ -33,10 +32,9 @@ const NEVER_EMPTY = /\.(?:gz|agz|archive)$/i;
 /** The reading of one file. It words the errors, and reports to the account. */
 export class Reading {
   readonly file: InputFile;
-  readonly options: ReadOptions;
+  readonly options: ReaderOptions;
   readonly tolerance: Tolerance;
   readonly reporter: Reporter;
-  private readonly account: Account;
   private readonly reader: Reader;
   private sample = Buffer.alloc(0);
   private isEmpty = true;
@@ -44,29 +42,22 @@ export class Reading {
   /** The document numbers that damage took up. */
   private bad = 0;
 
-  constructor(
-    file: InputFile,
-    options: ReadOptions,
-    tolerance: Tolerance,
-    account: Account,
-    reporter: Reporter,
-  ) {
+  constructor(file: InputFile, options: ReaderOptions, tolerance: Tolerance, reporter: Reporter) {
     this.file = file;
     this.options = options;
     this.tolerance = tolerance;
-    this.account = account;
     this.reporter = reporter;
     const { skips, replaces } = tolerance;
     this.reader = new Reader({
       ...options,
       onError: skips ? (error) => this.skip(error) : undefined,
       mend: replaces ? (doc) => mendDocument(doc, this.noteReplaced) : undefined,
-      onInexact: (change, count) => account.noteChange(change, count),
+      inexact: reporter.account.altered,
     });
-    if (this.isConverted()) account.noteChange('converted text');
+    if (this.isConverted()) reporter.account.altered.add('converted text');
   }
 
-  private readonly noteReplaced = (): void => this.account.noteChange('replaced UTF-8');
+  private readonly noteReplaced = (): void => this.reporter.account.altered.add('replaced UTF-8');
 
   isConverted(): boolean {
     return (this.options.encoding ?? 'utf-8') !== 'utf-8';
@@ -94,7 +85,7 @@ export class Reading {
 
   private async *chunks(): AsyncIterableIterator<Uint8Array> {
     const { name, path, stdin, open } = this.file;
-    const { progress } = this.reporter;
+    const { progress } = this.reporter.listener;
     progress?.begin(name, path === undefined ? undefined : (await stat(path)).size);
     for await (const chunk of path === undefined ? (stdin ?? open?.() ?? []) : readFile(path)) {
       this.isEmpty &&= chunk.length === 0;
@@ -125,18 +116,16 @@ export class Reading {
       const reason = 'The file has 0 bytes, so what made it failed';
       const error = inFile(name, new BSONError('truncated', reason, { skipped: 0 }));
       if (!skips && !isLenient) throw error;
-      this.account.noteFault(error);
+      this.reporter.fault(error);
     }
-    this.account.noteRead(this.file, this.documents(), this.isDamaged);
+    this.reporter.account.noteRead(this.file, this.documents(), this.isDamaged);
   }
 
   private skip(error: BSONError): void {
     const other = this.otherFormat();
     if (other?.mayHaveDocuments === false && !this.tolerance.isLenient) throw this.refusal(other);
     const isExplained = other?.showsDocuments || other?.mayHaveDocuments === false;
-    this.account.noteFault(
-      isExplained ? this.refusal(other, error) : inFile(this.file.name, error),
-    );
+    this.reporter.fault(isExplained ? this.refusal(other, error) : inFile(this.file.name, error));
     this.isDamaged = true;
     if (error.documentNumber !== undefined) this.bad++;
   }
@@ -148,7 +137,7 @@ export class Reading {
       if (!(error instanceof BSONError)) throw errorIn(this.file.name, error);
       const other = this.otherFormat();
       if (other === undefined) throw inFile(this.file.name, error, this.adviceFor(error));
-      const remedy = advice(this.reporter, 'skipBad', 'reads what follows it');
+      const remedy = this.reporter.advice('skipBad', 'reads what follows it');
       throw this.refusal(other, error, other.showsDocuments ? remedy : '');
     }
   }
@@ -173,6 +162,6 @@ export class Reading {
     const canReplace = reason.includes('not valid UTF-8') && !replaces;
     const replacing = canReplace && this.reporter.nameOf('replaceInvalidUtf8');
     const more = replacing ? `, and ${replacing} keeps this one too` : '';
-    return advice(this.reporter, 'skipBad', `saves the documents that are whole${more}`);
+    return this.reporter.advice('skipBad', `saves the documents that are whole${more}`);
   }
 }

@@ -6,9 +6,10 @@ import { Writer } from '../../../core/wire/writer.js';
 import { compileFilter } from '../../../query/filter/matcher.js';
 import { copyMatching } from '../../../stream/blocks.js';
 import type { ReadPart } from '../../../stream/collector.js';
+import { Counts } from '../../../stream/counts.js';
 import { Crc64 } from '../../../stream/crc64.js';
 import { countLines } from '../../../stream/follow-text.js';
-import type { Inexact, ReadOptions } from '../../../stream/options.js';
+import type { Inexact, ReaderOptions } from '../../../stream/options.js';
 import { Reader } from '../../../stream/reader.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
 import type { Piece } from '../pieces/pieces.js';
@@ -28,7 +29,7 @@ export interface PieceResult extends Result {
 
 /** A plan, ready to run in this thread. */
 export class JobRunner {
-  readonly filter: ReadOptions['filter'];
+  readonly filter: ReaderOptions['filter'];
   private readonly watch: PathWatch;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private readonly handler: Handler | undefined;
@@ -62,7 +63,7 @@ export class JobRunner {
     return { count, bytes, unseen: this.watch.unseen(), ...this.handler?.reset?.() };
   }
 
-  private read(piece: Uint8Array, options: ReadOptions): number {
+  private read(piece: Uint8Array, options: ReaderOptions): number {
     const isBlock = options.format === 'bson' && piece.length <= maxSizeOf(options);
     if (isBlock && this.watch.isDone()) return this.readBlock(piece, options);
     const reader = new Reader({ ...options, filter: this.filter, isPlaceless: true });
@@ -73,7 +74,7 @@ export class JobRunner {
   }
 
   /** As a reader would, it validates only what matches, unless it is told to validate first. */
-  private readBlock(piece: Uint8Array, { validatesFirst }: ReadOptions): number {
+  private readBlock(piece: Uint8Array, { validatesFirst }: ReaderOptions): number {
     const { matches, kept, handler } = this;
     kept.position = 0;
     if (matches && validatesFirst) countValid(piece);
@@ -89,19 +90,17 @@ export class JobRunner {
   }
 
   /** Finishes a piece, or declines at any fault: only the reader of the whole input can say where that is. */
-  runPiece({ bytes, contents }: Piece, options: ReadOptions): PieceResult | undefined {
+  runPiece({ bytes, contents }: Piece, options: ReaderOptions): PieceResult | undefined {
     const { format, collection, isUnwanted } = contents ?? {};
     const size = bytes.length;
     // The result goes after the piece, in the same memory, unless it outgrows that.
     this.out.restart(new Uint8Array(bytes.buffer, size));
     if (isUnwanted) return { ...this.take(), part: { size, documents: 0 } };
-    const inexact = new Map<Inexact, number>();
-    const onInexact = (change: Inexact, count: number): unknown =>
-      inexact.set(change, (inexact.get(change) ?? 0) + count);
+    const inexact = new Counts<Inexact>();
     try {
       const part = {
         size,
-        documents: this.read(bytes, { ...options, format, onInexact }),
+        documents: this.read(bytes, { ...options, format, inexact }),
         inexact,
         lines: format === 'json' ? countLines(bytes) : undefined,
         checksum: collection === undefined ? undefined : checksumOf(bytes),

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import type { Document } from '../../../core/document/document.js';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import { inFile } from '../file-errors.js';
 import { type InputFile, startOf } from '../input/input-file.js';
-import type { Inputs } from '../input/inputs.js';
+import { beginReading, type RunState } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';
 import { byteSourceOf } from '../pieces/choose-source.js';
 import { cutterFor } from '../pieces/cutter.js';
@@ -43,24 +43,24 @@ export class Pipeline {
   matched = 0;
   readonly collections = new Set<string>();
   readonly leaks: Leaks = [];
-  private readonly inputs: Inputs;
+  private readonly state: RunState;
   private readonly plan: Omit<JobPlan, 'job'>;
   private readonly spare: ArrayBuffer[] = [];
   private unseen: Unseen | undefined;
   private isPartial = true;
 
-  constructor(inputs: Inputs, { where, collation }: Filter = {}, watched: Watched[] = []) {
-    this.inputs = inputs;
+  constructor(state: RunState, { where, collation }: Filter = {}, watched: Watched[] = []) {
+    this.state = state;
     this.plan = { where: where?.objdata(), collation: collation?.objdata(), watched };
   }
 
   /** The results of the inputs, in their order. */
-  async *run(job: Job, files = this.inputs.files, options: ReadOptions = {}): Results {
+  async *run(job: Job, files: InputFile[], options: ReaderOptions = {}): Results {
     const plan = { ...this.plan, job };
     const library = await libraryFor(plan);
     const runner = new JobRunner(plan, library);
     // A thread cannot be sent a function, and a piece that is declined would be transformed twice.
-    const threads = job.changes?.transform ? undefined : new ThreadPool(plan, library, this.inputs);
+    const threads = job.changes?.transform ? undefined : new ThreadPool(plan, library, this.state);
     try {
       for (const file of files) yield* this.runFile(file, options, runner, threads);
       this.isPartial = false;
@@ -81,8 +81,12 @@ export class Pipeline {
   }
 
   /** How many documents match. Reading stops once there are `enough`. */
-  async count(options: ReadOptions, enough = Number.POSITIVE_INFINITY): Promise<number> {
-    for await (const _ of this.run({ kind: 'count' }, this.inputs.files, options))
+  async count(
+    files: InputFile[],
+    options: ReaderOptions,
+    enough = Number.POSITIVE_INFINITY,
+  ): Promise<number> {
+    for await (const _ of this.run({ kind: 'count' }, files, options))
       if (this.matched >= enough) break;
     return this.matched;
   }
@@ -94,19 +98,23 @@ export class Pipeline {
 
   private async *runFile(
     file: InputFile,
-    options: ReadOptions,
+    options: ReaderOptions,
     runner: JobRunner,
     threads: ThreadPool | undefined,
   ): Results {
     // For each document of the reader's batch, its number; and where the collection changes.
     const numbers: number[] = [];
     const runs: { collection: string | undefined; first: number }[] = [];
-    const onDocument: ReadOptions['onDocument'] = (_, collection, number) => {
+    const onDocument: ReaderOptions['onDocument'] = (_, collection, number) => {
       if (numbers.length === 0 || collection !== runs[runs.length - 1].collection)
         runs.push({ collection, first: numbers.length });
       numbers.push(number);
     };
-    const reading = this.inputs.begin(file, { ...options, filter: runner.filter, onDocument });
+    const reading = beginReading(this.state, file, {
+      ...options,
+      filter: runner.filter,
+      onDocument,
+    });
     const self = this;
     function* read(batches: Iterable<Document[]>): IterableIterator<Result> {
       for (const batch of batches) {
@@ -162,7 +170,7 @@ export class Pipeline {
     const pieces = piecesOf(source, (bytes) => cutterFor(bytes, options, cutsText), this.spare);
     const { legacyRegex, truncateDates, maxSize, validatesFirst } = options;
     const sent = { legacyRegex, truncateDates, maxSize, validatesFirst };
-    const asked = this.inputs.options.threads ? this.inputs.options.threads.count : 1;
+    const asked = this.state.options.threads ? this.state.options.threads.count : 1;
     const tickets: Ticket[] = [];
     let seen = 0;
     for await (const piece of pieces) {

@@ -1,9 +1,8 @@
 import type { Worker } from 'node:worker_threads';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import type { ParquetLibrary } from '../../table/parquet/library.js';
-import type { Inputs } from '../input/inputs.js';
+import type { RunState } from '../input/inputs.js';
 import type { Piece } from '../pieces/pieces.js';
-import { advice } from '../reporter.js';
 import type { JobPlan } from './job.js';
 import { JobRunner, type PieceResult } from './job-runner.js';
 
@@ -12,7 +11,7 @@ export const QUEUE_LENGTH = 3;
 
 export interface Order {
   readonly piece: Piece;
-  readonly options: ReadOptions;
+  readonly options: ReaderOptions;
 }
 
 /** A piece, back from its thread. `result` is none when it was declined. */
@@ -44,11 +43,11 @@ export class ThreadPool {
   private readonly library: ParquetLibrary | undefined;
   private own: JobRunner | undefined;
   private readonly helpers: Helper[] = [];
-  private readonly inputs: Inputs;
+  private readonly state: RunState;
   private failure: Error | undefined;
 
-  constructor(plan: JobPlan, library: ParquetLibrary | undefined, inputs: Inputs) {
-    this.inputs = inputs;
+  constructor(plan: JobPlan, library: ParquetLibrary | undefined, state: RunState) {
+    this.state = state;
     this.plan = plan;
     this.library = library;
   }
@@ -88,7 +87,7 @@ export class ThreadPool {
 
   private freeHelper(count: number, waits: boolean): Helper | undefined {
     const { helpers } = this;
-    const worker = helpers.length < count - 1 && this.inputs.options.threads?.start(this.plan);
+    const worker = helpers.length < count - 1 && this.state.options.threads?.start(this.plan);
     if (worker) helpers.push(this.newHelper(worker));
     const free = helpers.filter(
       ({ isReady, waiting }) => (isReady || waits) && waiting.length < QUEUE_LENGTH,
@@ -99,7 +98,7 @@ export class ThreadPool {
   private newHelper(worker: Worker): Helper {
     const helper: Helper = { worker, isReady: false, waiting: [] };
     const fail = (reason: string): void => {
-      const remedy = advice(this.inputs.reporter, 'threads', '1 uses none');
+      const remedy = this.state.reporter.advice('threads', '1 uses none');
       this.failure ??= new Error(`A worker thread failed: ${reason}${remedy}`);
       for (const finish of helper.waiting.splice(0)) finish();
     };

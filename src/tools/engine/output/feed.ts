@@ -1,6 +1,6 @@
 import type { Document } from '../../../core/document/document.js';
 import type { InputFile } from '../input/input-file.js';
-import type { Inputs } from '../input/inputs.js';
+import { again, type RunState } from '../input/inputs.js';
 import type { OutputJob, Results } from '../jobs/job.js';
 import { Pipeline } from '../jobs/pipeline.js';
 
@@ -14,20 +14,20 @@ export interface Feed {
 }
 
 /** All the documents of a file that can be read twice. */
-export function fileFeed(inputs: Inputs, file: InputFile): Feed {
+export function fileFeed(state: RunState, file: InputFile): Feed {
   return {
-    run: (job) => new Pipeline(inputs).run(job, [file]),
-    again: (job) => new Pipeline(inputs.again()).run(job, [file]),
+    run: (job) => new Pipeline(state).run(job, [file]),
+    again: (job) => new Pipeline(again(state)).run(job, [file]),
   };
 }
 
 /** Valid documents that are at hand. */
-export function batchFeed(inputs: Inputs, batches: AsyncIterable<Document[]>): Feed {
-  return { run: (job) => new Pipeline(inputs).runOn(job, batches) };
+export function batchFeed(state: RunState, batches: AsyncIterable<Document[]>): Feed {
+  return { run: (job) => new Pipeline(state).runOn(job, batches) };
 }
 
 /** A program's documents in blocks, which are validated as they are read. */
-export function blockFeed(inputs: Inputs, blocks: Chunks): Feed {
+export function blockFeed(state: RunState, blocks: Chunks): Feed {
   const file = { name: '', open: () => blocks, isScratch: true };
-  return { run: (job) => new Pipeline(inputs).run(job, [file]) };
+  return { run: (job) => new Pipeline(state).run(job, [file]) };
 }

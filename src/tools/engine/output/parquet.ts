@@ -9,9 +9,9 @@ import { loadParquet } from '../../table/parquet/library.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import type { Shape } from '../../table/shape/shape.js';
 import type { Result } from '../jobs/job.js';
-import { advice, type Reporter } from '../reporter.js';
+import type { Reporter } from '../reporter.js';
 import type { Chunks, Feed } from './feed.js';
-import type { Choice } from './pinned.js';
+import type { PinnedTable } from './pinned.js';
 
 /** A file whose columns hold all of a shape. */
 export function learnedChunks(
@@ -21,7 +21,7 @@ export function learnedChunks(
   reporter: Reporter,
 ): Chunks {
   const layout = layoutOf(shape, uuid);
-  const remedy = advice(reporter, 'schema', 'pins columns that every engine reads');
+  const remedy = reporter.advice('schema', 'pins columns that every engine reads');
   tell(
     layout.notices.map(({ message }) => message),
     reporter,
@@ -35,7 +35,7 @@ export function learnedChunks(
 
 /** A file with the columns of a schema, in one pass. */
 export async function* pinnedChunks(
-  { root, check }: Choice,
+  { root, check }: PinnedTable,
   uuid: UUIDOrder | undefined,
   feed: Feed,
   reporter: Reporter,
@@ -74,7 +74,7 @@ async function* fileChunks(layout: Layout, feed: Feed, see?: (result: Result) =>
 
 /** Says a line for each of some paths, as many as are wanted. */
 function tell(lines: string[], reporter: Reporter): void {
-  const told = lines.slice(0, reporter.maxNotices);
+  const told = lines.slice(0, reporter.listener.maxNotices);
   for (const line of told) reporter.notice(line);
   const untold = lines.length - told.length;
   if (untold > 0) reporter.notice(`The same goes for ${countOf(untold, 'other path')}`);

@@ -2,13 +2,12 @@ import { Document } from '../../../core/document/document.js';
 import type { UUIDOrder } from '../../../core/values/uuid.js';
 import { BSONError, expected, quote } from '../../../core/wire/errors/bson-error.js';
 import { readDocuments } from '../../../stream/read-documents.js';
-import { gunzipped } from '../../files/gunzip.js';
-import { readFile } from '../../files/read-file.js';
+import { readSmallFile } from '../../files/read-file.js';
 import type { Struct } from '../../table/parquet/layout.js';
 import type { ParquetSchema } from '../../table/pinned/schema.js';
 import { type Tables, tablesOf } from '../../table/pinned/tables.js';
 import { errorIn, inFile } from '../file-errors.js';
-import { advice, type Reporter } from '../reporter.js';
+import type { Reporter } from '../reporter.js';
 
 /** How many tables an error lists. */
 const LISTED = 5;
@@ -35,7 +34,7 @@ export class Pinned {
 
   static async read(file: string, uuid: UUIDOrder | undefined): Promise<Pinned> {
     try {
-      const [schema, more] = await readDocuments(gunzipped(readFile(file)), {
+      const [schema, more] = await readDocuments(readSmallFile(file), {
         format: 'json',
       }).toArray();
       if (schema && !more) return new Pinned(schema, uuid, file);
@@ -68,7 +67,7 @@ export class Pinned {
     names: string[],
     guesses: string[],
     reporter: Reporter,
-  ): Choice {
+  ): PinnedTable {
     const picked = table === undefined ? undefined : this.tables.get(table);
     if (picked) return { root: picked };
     if (table !== undefined) throw this.lacking(`no table ${quote(String(table))}`);
@@ -83,7 +82,7 @@ export class Pinned {
       (found.size === 1 && [...found][0]) ||
       (names.length === 0 && (other ? this.tables.get('') : only?.[1]));
     const unclear = (): BSONError =>
-      this.lacking('no one table for this input', advice(reporter, 'table', 'picks one'));
+      this.lacking('no one table for this input', reporter.advice('table', 'picks one'));
     if (!root) throw unclear();
     return {
       root,
@@ -109,7 +108,7 @@ export class Pinned {
 }
 
 /** The pinned columns of one output. */
-export interface Choice {
+export interface PinnedTable {
   readonly root: Struct;
   /** Throws for a collection whose table is another. */
   readonly check?: (collection: string) => void;

@@ -8,8 +8,8 @@ import { bothGuarded } from '../../table/csv/formula.js';
 import { RowWriter } from '../../table/csv/row-writer.js';
 import { loadParquet } from '../../table/parquet/library.js';
 import { Shape } from '../../table/shape/shape.js';
-import type { Inputs } from '../input/inputs.js';
-import { advice, type Reporter } from '../reporter.js';
+import { again, type RunState } from '../input/inputs.js';
+import type { Reporter } from '../reporter.js';
 import { type Chunks, type Feed, fileFeed } from './feed.js';
 import { cellOptionsOf, hasCells, type OutputFormat } from './output-format.js';
 import { learnedChunks, pinnedChunks } from './parquet.js';
@@ -21,11 +21,10 @@ import { learnedChunks, pinnedChunks } from './parquet.js';
 export async function* tableChunks(
   form: OutputFormat,
   feed: Feed,
-  inputs: Inputs,
+  state: RunState,
   name: string,
 ): Chunks {
-  const notice = (text: string): void => inputs.reporter.notice(name + text);
-  const reporter = { ...inputs.reporter, notice };
+  const reporter = state.reporter.with({ notice: (text) => state.reporter.notice(name + text) });
   if (form.columns) return yield* rowChunks(form, form.columns, feed, reporter);
   if (form.pinned) return yield* pinnedChunks(form.pinned, form.uuid, feed, reporter);
   // A missing package is an error before anything is read.
@@ -43,7 +42,7 @@ export async function* tableChunks(
       collection: '',
       isScratch: true,
     };
-    const second = feed.again ? { run: feed.again } : fileFeed(inputs.again(), spooled);
+    const second = feed.again ? { run: feed.again } : fileFeed(again(state), spooled);
     if (purpose === 'csv') yield* rowChunks(form, leafColumns(shape), second, reporter);
     else yield* learnedChunks(shape, form.uuid, second, reporter);
   } finally {
@@ -57,7 +56,7 @@ async function* rowChunks(
   feed: Feed,
   reporter: Reporter,
 ): Chunks {
-  for (const heading of repeatedHeadings(columns).slice(0, reporter.maxNotices))
+  for (const heading of repeatedHeadings(columns).slice(0, reporter.listener.maxNotices))
     reporter.notice(`Several columns have the heading ${quote(heading)}`);
   const out = new Writer(FORMAT_MAX_SIZE);
   const first = new RowWriter(columns, cellOptionsOf(form), out);
@@ -73,7 +72,7 @@ async function* rowChunks(
   if (guarded.cells === 0) return;
   const uuids = guarded.hasUuid ? reporter.nameOf('uuid') : undefined;
   reporter.notice(
-    `Put a ' before ${countOf(guarded.cells, 'cell')} that a spreadsheet would run as a formula${advice(reporter, 'rawCells', 'does not')}` +
+    `Put a ' before ${countOf(guarded.cells, 'cell')} that a spreadsheet would run as a formula${reporter.advice('rawCells', 'does not')}` +
       (uuids ? `; ${uuids} writes UUIDs as text, which needs none` : ''),
   );
 }

@@ -12,7 +12,7 @@ export async function byteSourceOf(
 ): Promise<ByteSource> {
   const { name, path, stdin } = reading.file;
   const { replaces, skips } = reading.tolerance;
-  const { progress } = reading.reporter;
+  const { progress } = reading.reporter.listener;
   progress?.begin(name, start?.size);
   if (start && path !== undefined)
     return start.isGzipped || replaces

@@ -3,11 +3,11 @@ import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { asBuffer } from '../../../core/wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../../core/wire/sizes.js';
-import { isPicked } from '../../../stream/archive-contents.js';
 import { readLabel } from '../../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
+import { isChosen } from '../../../stream/chooser.js';
 import { HEAD_SIZE, startsLikeDocument } from '../../../stream/detect.js';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import { startsLikely } from '../../../stream/recovery/dump-clues.js';
 import { TERMINATOR } from '../../../stream/recovery/dump-search.js';
 
@@ -38,7 +38,7 @@ export type Cutter = (bytes: Uint8Array, isDue: boolean) => Cut;
 
 export const uncut: Cutter = (bytes) => ({ end: bytes.length });
 
-export function cutterFor(start: Uint8Array, options: ReadOptions, cutsText: boolean): Cutter {
+export function cutterFor(start: Uint8Array, options: ReaderOptions, cutsText: boolean): Cutter {
   const { format } = options;
   if (start.length < HEAD_SIZE) return uncut;
   if (readInt32(start, 0) === ARCHIVE_MAGIC)
@@ -64,7 +64,7 @@ function textCutter(): Cutter {
 }
 
 /** Cuts out the long runs of documents, and leaves the framing between them. */
-function archiveCutter(options: ReadOptions): Cutter {
+function archiveCutter(options: ReaderOptions): Cutter {
   /** The collection of the block that the next byte is in. */
   let collection: string | undefined;
   let isAtLabel = false;
@@ -73,7 +73,7 @@ function archiveCutter(options: ReadOptions): Cutter {
       const end = endOfDocuments(bytes, at, isDue, isAtLabel ? 1 : Number.POSITIVE_INFINITY);
       if (isAtLabel && end > at) [collection, isAtLabel] = [nameIn(bytes, at), false];
       else if (collection !== undefined && end - at >= MIN_RUN) {
-        const isUnwanted = !isPicked(collection, options);
+        const isUnwanted = !isChosen(collection, options);
         return at > 0 ? { end: at } : { end, contents: { format: 'bson', collection, isUnwanted } };
       } else if (end === at) {
         const mark = at + LENGTH_SIZE <= bytes.length ? readInt32(bytes, at) : 0;

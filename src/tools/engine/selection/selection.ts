@@ -1,17 +1,16 @@
 import type { Document } from '../../../core/document/document.js';
 import { batchesIn, slice } from '../../../stream/document-stream.js';
-import type { ReadOptions } from '../../../stream/options.js';
+import type { ReaderOptions } from '../../../stream/options.js';
 import { recordOrderOf } from '../../files/sort/keyer.js';
 import { Runs } from '../../files/sort/runs.js';
 import { type Columns, namedColumns } from '../../table/csv/columns.js';
 import { type InputFile, isRereadable } from '../input/input-file.js';
-import type { Inputs } from '../input/inputs.js';
+import { again, filesOf, type Inputs } from '../input/inputs.js';
 import { type Changes, COPY, type Job, type OutputJob, type Results } from '../jobs/job.js';
 import { type Filter, Pipeline } from '../jobs/pipeline.js';
 import { blocksOf } from '../output/chunks.js';
 import type { Chunks, Feed } from '../output/feed.js';
 import { maskedBy, reportLeaks } from './leaks.js';
-import { reportMissing } from './missing-paths.js';
 import { pathsRemovedBy, watchedIn, watchedPaths } from './watched-paths.js';
 
 /** A projection, and the paths that it names as the user wrote them. */
@@ -72,43 +71,46 @@ export class Selection {
   }
 
   /** How many documents there would be. */
-  async count(options: ReadOptions): Promise<number> {
+  async count(options: ReaderOptions): Promise<number> {
     const { skip = 0, limit = Number.POSITIVE_INFINITY } = this.query;
-    const matched = await this.pipeline.count(options, skip + limit);
+    const matched = await this.pipeline.count(filesOf(this.inputs), options, skip + limit);
     this.report();
     return Math.max(Math.min(matched - skip, limit), 0);
   }
 
   /** Tells of the paths that no document had, and of masked values that stayed, in all that was read so far. */
   report(isEmpty = this.pipeline.matched === 0, isInPlace = false): void {
-    reportMissing(this.pipeline.missing(), isEmpty, this.inputs.reporter, isInPlace);
+    this.inputs.reporter.listener.missing?.(this.pipeline.missing(), isEmpty, isInPlace);
     reportLeaks(this.changes.masked ?? [], this.pipeline.leaks, this.inputs.reporter);
   }
 
   /** The chosen documents of some files. With `readsAll`, a limit does not end the reading. */
-  async feedOf(files: InputFile[], options: ReadOptions = {}, readsAll = false): Promise<Feed> {
+  async feedOf(files: InputFile[], options: ReaderOptions = {}, readsAll = false): Promise<Feed> {
     const run = (job: OutputJob): Results => this.run(this.pipeline, job, files, options, readsAll);
     // Sorting twice would cost more than keeping the result.
     if (this.query.sort || !(await isRereadable(files))) return { run };
-    const quiet = new Pipeline(this.inputs.again(), this.query);
+    const quiet = new Pipeline(again(this.inputs), this.query);
     return { run, again: (job) => this.run(quiet, job, files, {}, false) };
   }
 
   /** The chosen documents of all the inputs, for one output. They are counted, and missing paths reported. */
-  async wholeFeed(options: ReadOptions, isInPlace: boolean): Promise<Feed> {
+  async wholeFeed(options: ReaderOptions, isInPlace: boolean): Promise<Feed> {
     // The account of a file that is written over needs all of it read.
-    const feed = await this.feedOf(this.inputs.files, options, isInPlace);
+    const feed = await this.feedOf(filesOf(this.inputs), options, isInPlace);
     return { ...feed, run: (job) => this.accounted(feed.run(job), job, isInPlace) };
   }
 
   private async *accounted(results: Results, job: OutputJob, isInPlace: boolean): Results {
-    const { account } = this.inputs;
+    const { account } = this.inputs.reporter;
     let isEmpty = true;
     for await (const part of results) {
       isEmpty &&= part.count === 0 && part.bytes.length === 0;
       account.written += part.count;
       // A table cannot be turned back into its documents, so every one of them counts as changed.
-      account.noteChange('inexact output', job.kind === 'print' ? (part.inexact ?? 0) : part.count);
+      account.altered.add(
+        'inexact output',
+        job.kind === 'print' ? (part.inexact ?? 0) : part.count,
+      );
       yield part;
     }
     this.report(isEmpty, isInPlace);
@@ -118,7 +120,7 @@ export class Selection {
     pipeline: Pipeline,
     output: OutputJob,
     files: InputFile[],
-    options: ReadOptions,
+    options: ReaderOptions,
     readsAll: boolean,
   ): Results {
     const { changes } = this;
@@ -135,7 +137,7 @@ export class Selection {
 
   private async *sorted(read: (job: Job) => Results, sort: Document, limit: number): Chunks {
     const { memory, collation } = this.query;
-    const { progress } = this.inputs.reporter;
+    const { progress } = this.inputs.reporter.listener;
     const runs = new Runs({ memory, limit, order: recordOrderOf(sort, { collation }) });
     try {
       let total = 0;

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import { Writer } from '../../../core/wire/writer.js';
+import { BATCH_SIZE } from '../../../stream/document-stream.js';
 import { inTemporary, temporaryFolder } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
@@ -31,6 +32,8 @@ export interface RunOptions {
 export class Runs {
   /** Removes the temporary files. Call it however the work ends. */
   remove: () => Promise<void> = async () => {};
+  /** Records may be written here, and then taken by `flush`. */
+  readonly waiting = new Writer(FORMAT_MAX_SIZE);
   private readonly options: RunOptions;
   private readonly limit: number;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
@@ -46,6 +49,16 @@ export class Runs {
     this.held = new HeldRecords(memory, options.order);
   }
 
+  /** Whether it is time to `flush`. */
+  isFull(): boolean {
+    return this.waiting.position >= Math.min(BATCH_SIZE, this.options.memory ?? DEFAULT_MEMORY);
+  }
+
+  async flush(): Promise<void> {
+    await this.add(this.waiting.written());
+    this.waiting.position = 0;
+  }
+
   /** Copies the records. */
   async add(records: Uint8Array): Promise<void> {
     const { held } = this;
@@ -58,6 +71,7 @@ export class Runs {
   /** The records in order, or only their documents, in blocks that are each good until the next. */
   async *sorted(hasKeys: boolean): AsyncIterableIterator<Uint8Array> {
     const { files, out, options } = this;
+    await this.flush();
     if (files.length === 0) return yield* this.held.take(out, this.limit, hasKeys);
     await this.spill();
     this.held = new HeldRecords(0, undefined);

@@ -1,13 +1,10 @@
 import type { Document } from '../../../core/document/document.js';
 import { copyOf } from '../../../core/wire/bytes.js';
 import { expected } from '../../../core/wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
-import { Writer } from '../../../core/wire/writer.js';
 import { rulesOf } from '../../../query/collation.js';
 import { limitOf, type SortOptions } from '../../../query/sort/sort.js';
 import { SortSpec } from '../../../query/sort/sort-spec.js';
 import {
-  BATCH_SIZE,
   batchesOf,
   batchIn,
   DocumentStream,
@@ -54,19 +51,13 @@ export function sortOnDisk(
   async function* sorted(): AsyncIterableIterator<Document[]> {
     const runs = new Runs({ memory, tempDir, limit, order });
     const keyer = new Keyer(sort, limit);
-    const out = new Writer(FORMAT_MAX_SIZE);
-    const flush = async (): Promise<void> => {
-      await runs.add(out.written());
-      out.position = 0;
-    };
     try {
       for await (const batch of batchesOf(docs)) {
         for (const doc of batch) {
-          keyer.add(out, doc);
-          if (out.position >= Math.min(BATCH_SIZE, memory)) await flush();
+          keyer.add(runs.waiting, doc);
+          if (runs.isFull()) await runs.flush();
         }
       }
-      await flush();
       for await (const block of runs.sorted(false)) yield batchIn(copyOf(block, 0, block.length));
     } finally {
       await runs.remove();

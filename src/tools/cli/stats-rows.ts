@@ -1,6 +1,6 @@
 import { typeName } from '../../core/wire/types.js';
-import type { ShapeNode } from './shape/node.js';
-import type { Shape } from './shape/shape.js';
+import type { ShapeNode } from '../table/shape/node.js';
+import type { Shape } from '../table/shape/shape.js';
 
 /** A longer path loses its middle: each row repeats the names above it. */
 const MAX_PATH_LENGTH = 400;

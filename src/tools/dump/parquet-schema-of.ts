@@ -1,12 +1,11 @@
-import { checkUUIDOrder } from '../../../core/values/uuid.js';
-import type { Documents } from '../../../stream/document-stream.js';
-import { DocumentEncoder } from '../../files/encode-documents.js';
-import { schemaOf } from '../../table/pinned/from-shape.js';
-import type { ParquetSchema } from '../../table/pinned/schema.js';
-import { Shape } from '../../table/shape/shape.js';
-import { Inputs } from '../input/inputs.js';
-import { reporterOf } from '../reporter.js';
-import { blockFeed } from './feed.js';
+import { checkUUIDOrder } from '../../core/values/uuid.js';
+import type { Documents } from '../../stream/document-stream.js';
+import { blockFeed } from '../engine/output/feed.js';
+import { reporterOf } from '../engine/reporter.js';
+import { DocumentEncoder } from '../files/encode-documents.js';
+import { schemaOf } from '../table/pinned/from-shape.js';
+import type { ParquetSchema } from '../table/pinned/schema.js';
+import { Shape } from '../table/shape/shape.js';
 import type { WriteOptions } from './write-documents.js';
 
 /**
@@ -21,8 +20,8 @@ export async function parquetSchemaOf(
   { table = '', uuid = 'standard' }: Pick<WriteOptions, 'table' | 'uuid'> = {},
 ): Promise<ParquetSchema> {
   checkUUIDOrder(uuid);
-  const inputs = new Inputs([], { read: {} }, reporterOf({}));
-  const feed = blockFeed(inputs, new DocumentEncoder({ format: 'bson' }).encode(docs));
+  const state = { options: { read: {} }, reporter: reporterOf({}) };
+  const feed = blockFeed(state, new DocumentEncoder({ format: 'bson' }).encode(docs));
   const shape = new Shape('schema');
   for await (const part of feed.run({ kind: 'shape', purpose: 'schema' }))
     if (part.shape) shape.merge(part.shape);

@@ -1,20 +1,19 @@
 import { fileURLToPath } from 'node:url';
-import { areLongsQuoted, styleOf } from '../../../core/json/print/style.js';
-import { copyOf } from '../../../core/wire/bytes.js';
-import { BSONError, expected } from '../../../core/wire/errors/bson-error.js';
-import type { Documents } from '../../../stream/document-stream.js';
-import { DocumentEncoder, type EncodeOptions } from '../../files/encode-documents.js';
-import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../../files/file-names.js';
-import { asJsonArray } from '../../files/json-array.js';
-import { replaceFile } from '../../files/replace-file.js';
-import { type ByteStream, writeToStream } from '../../files/write-stream.js';
-import type { ParquetSchema } from '../../table/pinned/schema.js';
-import { Inputs } from '../input/inputs.js';
-import { reporterOf } from '../reporter.js';
-import { blockFeed, type Chunks } from './feed.js';
-import { hasCells, type OutputFormat } from './output-format.js';
-import { Pinned } from './pinned.js';
-import { tableChunks } from './tables.js';
+import { areLongsQuoted, styleOf } from '../../core/json/print/style.js';
+import { copyOf } from '../../core/wire/bytes.js';
+import { BSONError, expected } from '../../core/wire/errors/bson-error.js';
+import type { Documents } from '../../stream/document-stream.js';
+import { blockFeed, type Chunks } from '../engine/output/feed.js';
+import { type Misfit, misfitOf, type OutputFormat } from '../engine/output/output-format.js';
+import { Pinned } from '../engine/output/pinned.js';
+import { tableChunks } from '../engine/output/tables.js';
+import { reporterOf } from '../engine/reporter.js';
+import { DocumentEncoder, type EncodeOptions } from '../files/encode-documents.js';
+import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../files/file-names.js';
+import { asJsonArray } from '../files/json-array.js';
+import { replaceFile } from '../files/replace-file.js';
+import { type ByteStream, writeToStream } from '../files/write-stream.js';
+import type { ParquetSchema } from '../table/pinned/schema.js';
 
 /** How to write documents to a file or a stream. */
 export interface WriteOptions extends Omit<EncodeOptions, 'format'> {
@@ -58,15 +57,15 @@ export async function writeDocuments(
     throw expected('invalid-argument', 'a path or a Node stream', target);
   }
   const named = typeof path === 'string' && formatFor(path, options.format);
-  const form = checkedFormat(options, named || (options.format ?? 'bson'));
-  const inputs = new Inputs([], { read: {} }, reporterOf(options, WRITE_NAMES));
+  const { form, schema } = checkedFormat(options, named || (options.format ?? 'bson'));
+  const state = { options: { read: {} }, reporter: reporterOf(options, WRITE_NAMES) };
   const { format } = form;
-  const pinned = pinnedBy(options, format)?.choose(options.table, [], [], inputs.reporter);
+  const pinned = schema?.choose(options.table, [], [], state.reporter);
   const encoder = new DocumentEncoder({ ...form, format: isTableFormat(format) ? 'bson' : format });
   let chunks = encoder.encode(docs);
   if (form.array) chunks = asJsonArray(chunks);
   if (isTableFormat(format))
-    chunks = copies(tableChunks({ ...form, pinned }, blockFeed(inputs, chunks), inputs, ''));
+    chunks = copies(tableChunks({ ...form, pinned }, blockFeed(state, chunks), state, ''));
   if (typeof path === 'string') await replaceFile(path, chunks, isGzipName(path));
   else await writeToStream(path, chunks);
   return encoder.count;
@@ -80,32 +79,27 @@ export const WRITE_NAMES = {
   table: 'the option table',
 };
 
-/** @internal */
-export function pinnedBy(
-  { schema, table, uuid }: WriteOptions,
-  format: OutputFormat['format'],
-): Pinned | undefined {
-  if (schema !== undefined && format === 'parquet') return Pinned.of(schema, uuid);
-  if (schema === undefined && table === undefined) return undefined;
-  throw new BSONError(
-    'invalid-argument',
-    schema === undefined ? 'table needs schema' : 'schema is for Parquet',
-  );
-}
+const MISFITS: Record<Misfit, string> = {
+  layout: 'Only JSON can be pretty or an array',
+  rawCells: 'rawCells is for CSV and TSV',
+  table: 'table needs schema',
+  schema: 'schema is for Parquet',
+};
 
 /** @internal A program's options for writing, checked before anything is read. */
-export function checkedFormat(options: WriteOptions, format: OutputFormat['format']): OutputFormat {
-  const { pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 } = options;
-  const isJSON = format !== 'bson' && !isTableFormat(format);
-  styleOf({ format: isJSON ? format : undefined, uuid });
+export function checkedFormat(
+  options: WriteOptions,
+  format: OutputFormat['format'],
+): { form: OutputFormat; schema: Pinned | undefined } {
+  const { pretty, array, uuid, longs, rawCells, replaceInvalidUtf8, schema } = options;
+  const form = { format, pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 };
+  styleOf({ format: format === 'bson' || isTableFormat(format) ? undefined : format, uuid });
   areLongsQuoted(longs, format);
-  if (!isJSON && (pretty || array))
-    throw new BSONError('invalid-argument', 'Only JSON can be pretty or an array');
-  if (rawCells && !hasCells(format))
-    throw new BSONError('invalid-argument', 'rawCells is for CSV and TSV');
+  const misfit = misfitOf(form, options);
+  if (misfit) throw new BSONError('invalid-argument', MISFITS[misfit]);
   if (replaceInvalidUtf8 && isTableFormat(format))
     throw new BSONError('invalid-argument', 'replaceInvalidUtf8 is for JSON, not for a table');
-  return { format, pretty, array, uuid, longs, rawCells, replaceInvalidUtf8 };
+  return { form, schema: schema === undefined ? undefined : Pinned.of(schema, uuid) };
 }
 
 /** A program's stream may keep the chunks that it is given. */

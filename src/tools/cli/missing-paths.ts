@@ -1,9 +1,9 @@
-import { RANK } from '../../../core/order/rank.js';
-import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
-import * as Type from '../../../core/wire/type-codes.js';
-import { withoutBrackets } from '../../table/csv/columns.js';
-import type { Reporter } from '../reporter.js';
-import type { Missing } from './path-watch.js';
+import { RANK } from '../../core/order/rank.js';
+import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
+import * as Type from '../../core/wire/type-codes.js';
+import type { Listener } from '../engine/reporter.js';
+import type { Missing } from '../engine/selection/path-watch.js';
+import { withoutBrackets } from '../table/csv/columns.js';
 
 export const BRACKETS_HINT = 'a path goes through arrays by itself, so write it without the []';
 
@@ -25,16 +25,16 @@ const SPELLINGS: [type: number, plural: string, example: string][] = [
 export function reportMissing(
   missing: Missing[],
   isEmpty: boolean,
-  reporter: Reporter,
-  isInPlace = false,
+  listener: Listener,
+  isInPlace: boolean,
 ): void {
   const messages = missing.map((each) => {
-    const name = reporter.nameOf(each.option);
+    const name = listener.nameOf(each.option);
     return each.found === Type.EOO
       ? aboutPath(name, each, isInPlace, isEmpty)
       : aboutType(name, each, isEmpty);
   });
-  for (const message of new Set(messages)) if (message) reporter.notice(message);
+  for (const message of new Set(messages)) if (message) listener.notice(message);
 }
 
 function aboutPath(
