@@ -1,4 +1,5 @@
 import { type Collator, PLAIN_RULES, type Rules } from '../core/order/compare.js';
+import { atOnce } from '../core/wire/at-once.js';
 import { readBoolean } from '../core/wire/elements.js';
 import { BSONError, expected, quote } from '../core/wire/errors/bson-error.js';
 import { readString } from '../core/wire/text/read-text.js';
@@ -54,8 +55,14 @@ export function rulesOf(options: (CollationOptions & { collator?: Collator }) | 
   if (given !== undefined && collation !== undefined)
     throw new BSONError('invalid-argument', 'Give a collation or a collator, not both');
   const collator =
-    collation === undefined ? given : compileSpec({ collation }, ([spec]) => collatorOf(spec));
+    collation === undefined
+      ? given && answering(given)
+      : compileSpec({ collation }, ([spec]) => collatorOf(spec));
   return collator === undefined ? PLAIN_RULES : { ...PLAIN_RULES, collator };
+}
+
+function answering(collator: Collator): Collator {
+  return { compare: (a, b) => atOnce(collator.compare(a, b), 'The collator') };
 }
 
 function collatorOf(spec: Operand): Collator | undefined {

@@ -1,3 +1,4 @@
+import { atOnce } from '../core/wire/at-once.js';
 import { seriesOf } from './archive-labels.js';
 
 /** Which collections of a dump are asked for. */
@@ -17,7 +18,7 @@ export function spellingsOf(collection: string, database?: string): string[] {
 /** Whether the documents that are stored under a name are asked for. */
 export function isChosen(name: string, choice: Choice, database?: string): boolean {
   const { collection, include, picksBuckets } = choice;
-  if (include !== undefined && !include(seriesOf(name))) return false;
+  if (include !== undefined && !atOnce(include(seriesOf(name)), 'include')) return false;
   const isMeant = (each: string): boolean =>
     each === name || (picksBuckets === true && seriesOf(each) === seriesOf(name));
   return collection === undefined || spellingsOf(collection, database).some(isMeant);

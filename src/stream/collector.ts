@@ -1,5 +1,6 @@
 import { Document } from '../core/document/document.js';
 import { pickedAt, projected } from '../core/document/selector.js';
+import { atOnce } from '../core/wire/at-once.js';
 import { BSONError, type ErrorPlace, movedTo } from '../core/wire/errors/bson-error.js';
 import { NOT_FOUND } from '../core/wire/lookup.js';
 import { readInt32 } from '../core/wire/numbers.js';
@@ -131,7 +132,7 @@ export class Collector {
     const place = selector.placeOf(bytes, offset);
     const doc = place === REJECTED ? undefined : new Document(bytes, offset, isOwned);
     const passes = filter === undefined || (place >= 0 && selector.passes(offset));
-    if (doc !== undefined && (passes || filter(doc, collection))) {
+    if (doc !== undefined && (passes || atOnce(filter(doc, collection), 'filter'))) {
       if (!isValid && this.validates) doc.validate();
       const picked = place === NOT_FOUND ? undefined : pickedAt(selector.picked, place);
       const given = project === undefined ? doc : (picked ?? projected(project, doc));

@@ -1,3 +1,4 @@
+import { atOnce } from '../wire/at-once.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { BaseIterator } from '../wire/iterator.js';
@@ -138,7 +139,7 @@ export class DocumentWalk extends BaseIterator implements IterableIterator<Docum
   ): Document | undefined {
     const { filter, project } = this.options;
     const doc = new Document(this.bytes, start, false);
-    if (!passes && filter !== undefined && !filter(doc)) return undefined;
+    if (!passes && filter !== undefined && !atOnce(filter(doc), 'filter')) return undefined;
     return project === undefined ? doc : (picked ?? projected(project, doc));
   }
 }

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import type { ReaderOptions } from '../../stream/options.js';
@@ -65,7 +65,10 @@ export async function openInputs(
   const hasDump = all.some(({ name, listed }) => listed || isDataName(name));
   const hasData = !compares && !names.every(isBackupName);
   const isOther = ({ name, listed }: InputSource): boolean =>
-    !listed && ((hasDump && isMetadataName(name)) || (hasData && isBackupName(name)));
+    !listed &&
+    ((hasDump && isMetadataName(name)) ||
+      isOfExport(name, names) ||
+      (hasData && isBackupName(name)));
   const threads = { count: args.wholeNumber('threads', 1, 256), start: startWorker };
   const tolerance = { skips: skips || args.has('skip-bad'), replaces };
   const sources = all.filter((source) => !isOther(source));
@@ -74,6 +77,13 @@ export async function openInputs(
     inputs: inputsOf(sources, { read, threads, ...tolerance }, new Reporter(terminal)),
     others,
   };
+}
+
+/** An Atlas export has a `metadata.json` beside the numbered files of each collection, such as `rs0.0.json.gz`. */
+function isOfExport(path: string, names: string[]): boolean {
+  const isPart = (other: string): boolean =>
+    dirname(other) === dirname(path) && /\.\d+\.json(?:\.gz)?$/.test(other);
+  return basename(path) === 'metadata.json' && names.some(isPart);
 }
 
 function startWorker(workerData: unknown): Worker {

@@ -74,7 +74,7 @@ export async function readDumpFolder(folder: string, options: ReaderOptions): Pr
     else if (
       reason &&
       (collection ?? `${name}.`).startsWith(`${name}.`) &&
-      (include?.(`${name}.*`) ?? true)
+      isChosen(`${name}.*`, { include })
     )
       faults.push(new BSONError('truncated', `${name}: ${reason}`));
   }

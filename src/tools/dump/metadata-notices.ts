@@ -60,8 +60,13 @@ export function tellOfCollation(
   const collation = documentOf(options).getDocument('collation', undefined);
   if (collation === undefined || collation.get('locale') === 'simple') return;
   reporter.notice(
-    `${quote(name)} has a default collation, which is not applied; for the server's answers, add ${reporter.nameOf('collation')} '${collation.jsonString()}'`,
+    `${quote(name)} has a default collation, which is not applied; for the server's answers, add ${reporter.nameOf('collation')} ${shellWord(collation.jsonString())}`,
   );
+}
+
+/** Text from a dump as one word of a command that is meant to be pasted. */
+function shellWord(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 export function tellOfOplog(reporter: Reporter): void {

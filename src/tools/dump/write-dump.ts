@@ -47,6 +47,14 @@ export async function writeDump(
   if (typeof path !== 'string' || path === '')
     throw expected('invalid-argument', 'the path of a folder', folder);
   checkFunctions({ include, transform });
+  // These are options of `openDocuments`. Ignored, they would copy what was meant to stay out.
+  const foreign = ['collection', 'filter', 'project'].find(
+    (name) => Reflect.get(options, name) !== undefined,
+  );
+  if (foreign !== undefined) {
+    const reason = `writeDump has no option ${foreign}; include picks collections, and transform changes or drops documents`;
+    throw new BSONError('invalid-argument', reason);
+  }
   const { form, schema } = checkedFormat(options, format);
   const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...REPLAY_NAMES });
   const replay = replayOf(options);

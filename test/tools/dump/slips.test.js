@@ -1,0 +1,71 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { Document, documentsIn, readDocuments, sortDocuments } from '../../../src/index.js';
+import { openDocuments, writeDump } from '../../../src/node.js';
+import { archiveOf } from '../../support/archive.js';
+import { bsonobj } from '../../support/command.js';
+import { filesOf, numbered } from '../../support/streams.js';
+
+const DOCS = [1, 2].map(numbered);
+const DUMP = Buffer.concat(DOCS);
+const dumps = () => filesOf({ 'dump/db/c.bson': DUMP, archive: archiveOf([['c', ...DOCS]]) });
+const never = async () => false;
+const onError = () => {};
+const words = ['a', 'b'].map((s) => Document.from({ s }));
+
+test.each([
+  ['documentsIn', () => [...documentsIn(DUMP, { filter: never })]],
+  ['readDocuments', () => readDocuments(DUMP, { filter: never, onError }).toArray()],
+  ['readDocuments of text', () => readDocuments('{"a":1}', { filter: never, onError }).toArray()],
+  ['openDocuments', (at) => openDocuments(at('dump'), { filter: never }).toArray()],
+  ['writeDump', (at) => writeDump(at('dump'), at('out'), { include: never })],
+  [
+    'writeDump of an archive',
+    (at) => writeDump(at('archive'), at('out'), { include: never, onError }),
+  ],
+  ['sortDocuments', () => sortDocuments(words, { s: 1 }, { collator: { compare: async () => 1 } })],
+])('%s refuses a function that answers with a promise', async (_, call) => {
+  const at = dumps();
+  await expect((async () => call(at))()).rejects.toMatchObject({
+    code: 'invalid-argument',
+    message: expect.stringContaining('cannot be async'),
+  });
+  expect(existsSync(at('out'))).toBe(false);
+});
+
+test.each([[{ collection: 'db.c' }], [{ filter: () => true }], [{ project: (doc) => doc }]])(
+  'writeDump refuses %o, and names what to use',
+  async (options) => {
+    const at = dumps();
+    await expect(writeDump(at('dump'), at('out'), options)).rejects.toThrow('include picks');
+    expect(existsSync(at('out'))).toBe(false);
+  },
+);
+
+test.runIf(process.platform !== 'win32')(
+  'a collation to paste is one word to a shell',
+  async () => {
+    const collation = { locale: "en'; echo x; '" };
+    const at = filesOf({
+      'dump/db/c.bson': DUMP,
+      'dump/db/c.metadata.json': JSON.stringify({ options: { collation } }),
+    });
+    const { stderr } = await bsonobj(['count', at('dump'), '--where', '{ n: 1 }']);
+    const [, word] = /--collation (.*)/.exec(stderr);
+    expect(JSON.parse(execFileSync('sh', ['-c', `printf %s ${word}`]))).toEqual(collation);
+  },
+);
+
+test('the metadata of an Atlas export is no document, unless it is named alone', async () => {
+  const at = filesOf({
+    'orders/metadata.json': '{"indexes":[],"collectionName":"orders"}',
+    'orders/rs0.0.json.gz': gzipSync('{"n":1}\n{"n":2}\n'),
+    'orders/rs0.1.json.gz': gzipSync('{"n":3}\n'),
+  });
+  const count = async (...names) =>
+    (await bsonobj(['count', ...names.map((name) => at(`orders/${name}`))])).stdout;
+  expect(await count('metadata.json', 'rs0.0.json.gz', 'rs0.1.json.gz')).toBe('3\n');
+  expect(await count('metadata.json')).toBe('1\n');
+});
