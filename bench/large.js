@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildsOf, commandIn } from './builds.js';
 import { BESIDE_FIND } from './large/beside-find.js';
+import { BSONDUMP } from './large/bsondump.js';
 import { filesIn } from './large/files.js';
 import { PARQUET, PINNED } from './large/parquet.js';
 import { REPLAY } from './large/replay.js';
@@ -12,7 +13,7 @@ import { rowsNamed } from './table.js';
 // The command on large files. Times are those of the whole process, with the file in the cache and
 // printed output thrown away. Outputs are first compared on a tenth of the size.
 
-const TABLES = [THROUGHPUT, BESIDE_FIND, PARQUET, PINNED, REPLAY];
+const TABLES = [THROUGHPUT, BESIDE_FIND, BSONDUMP, PARQUET, PINNED, REPLAY];
 const RUNS = 3;
 
 const printLine = (cells) => console.log(`| ${cells.join(' | ')} |`);
