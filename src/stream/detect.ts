@@ -68,7 +68,7 @@ function formatOf(head: Uint8Array): InputFormat {
     );
   }
   if (startsWith(head, 0xff, 0xfe, 0, 0) || startsWith(head, 0, 0, 0xfe, 0xff)) {
-    throw new BSONError('invalid-utf8', 'The text is UTF-32; save it as UTF-8');
+    throw new BSONError('invalid-utf8', 'The text is UTF-32; save it as UTF-8', { flaw: 'UTF-32' });
   }
   return utf16Of(head) === undefined ? 'bson' : 'json';
 }

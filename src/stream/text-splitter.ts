@@ -192,16 +192,13 @@ export class TextSplitter implements Splitter {
     const { bytes } = this.buffer.text;
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
-    const { code, reason, offset, line, column } = place.locateError(
+    const { code, reason, flaw, offset, line, column } = place.locateError(
       thrown,
       bytes,
       Math.max(fallback, this.unread),
     );
-    const hint =
-      code === 'invalid-utf8' && this.hasOffsets && reason.includes('not valid UTF-8')
-        ? ENCODING_HINT
-        : '';
-    const error = new BSONError(isCut ? 'truncated' : code, reason + hint);
+    const hint = flaw === 'bad bytes' && this.hasOffsets ? ENCODING_HINT : '';
+    const error = new BSONError(isCut ? 'truncated' : code, reason + hint, { flaw });
     return this.collector.numbered(error, {
       line,
       column,

@@ -3,8 +3,9 @@ import { isSystemError } from '../files/system-error.js';
 
 /** The same error, with a file's name before it and advice after it. The name may be empty. */
 export function inFile(name: string, error: BSONError, advice = ''): BSONError {
-  const isNamed = name === '' || error.reason.startsWith(`${name}: `);
-  const named = new BSONError(error.code, (isNamed ? '' : `${name}: `) + error.reason, error);
+  const prefix = name === '' || error.file === name ? '' : `${name}: `;
+  const place = { ...error, flaw: error.flaw, file: name || error.file };
+  const named = new BSONError(error.code, prefix + error.reason, place);
   named.message += advice;
   return 'cause' in error ? Object.assign(named, { cause: error.cause }) : named;
 }

@@ -136,7 +136,8 @@ class Inflater {
 
 function faultOf({ code, message }: NodeJS.ErrnoException): BSONError {
   if (code === 'Z_BUF_ERROR') return new BSONError('truncated', 'The gzip data is truncated');
-  // The first header was checked before, so this is where a second member would start.
+  // The first header was checked before, so this is where a second member would start. zlib gives all
+  // damage one code, so only its own words tell this apart.
   if (message === 'incorrect header check') return tail();
   const reason = `The gzip data is damaged (${message}), so documents before this place may be wrong too`;
   return new BSONError('invalid-bson', reason);

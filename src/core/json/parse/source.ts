@@ -99,6 +99,6 @@ export class TextPlace implements ErrorPlace {
       isFaultIn(error, bytes) ? error.offset : fallback,
     );
     const code = error.code === 'invalid-value' ? 'invalid-json' : error.code;
-    return new BSONError(code, error.reason, { offset, line, column });
+    return new BSONError(code, error.reason, { offset, line, column, flaw: error.flaw });
   }
 }

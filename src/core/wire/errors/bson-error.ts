@@ -33,6 +33,10 @@ export interface ErrorPlace {
   skipped?: number;
   /** @internal */
   skippedLines?: number;
+  /** @internal The kind of `invalid-utf8`, where it has a remedy of its own. */
+  flaw?: 'bad bytes' | 'UTF-32';
+  /** @internal The file whose name the reason starts with. */
+  file?: string;
 }
 
 const PLACE_PARTS = [
@@ -59,11 +63,20 @@ export class BSONError extends Error implements ErrorPlace {
   declare readonly skipped?: number;
   /** @internal */
   declare readonly skippedLines?: number;
+  /** @internal */
+  declare readonly flaw?: ErrorPlace['flaw'];
+  /** @internal */
+  declare readonly file?: string;
 
   constructor(code: BSONErrorCode, reason: string, place: ErrorPlace = {}) {
     super(reason + placeText(place));
     this.code = code;
-    Object.defineProperty(this, 'reason', { value: reason });
+    const { flaw, file } = place;
+    Object.defineProperties(this, {
+      reason: { value: reason },
+      flaw: { value: flaw },
+      file: { value: file },
+    });
     for (const part of PLACE_PARTS) {
       if (place[part] !== undefined) Object.assign(this, { [part]: place[part] });
     }
@@ -81,7 +94,12 @@ function placeText({ path, offset, line, column, documentNumber }: ErrorPlace): 
 
 /** The same error with more of its place known. */
 export function movedTo(error: BSONError, place: ErrorPlace): BSONError {
-  return new BSONError(error.code, error.reason, { ...error, ...place });
+  return new BSONError(error.code, error.reason, {
+    ...error,
+    flaw: error.flaw,
+    file: error.file,
+    ...place,
+  });
 }
 
 const QUOTED_LENGTH = 120;

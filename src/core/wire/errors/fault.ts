@@ -12,8 +12,9 @@ export function fault(
   at: number,
   reason: string,
   code: BSONErrorCode = 'invalid-bson',
+  flaw?: BSONError['flaw'],
 ): BSONError {
-  const error = new BSONError(code, reason, { offset: at });
+  const error = new BSONError(code, reason, { offset: at, flaw });
   buffers.set(error, bytes);
   return error;
 }

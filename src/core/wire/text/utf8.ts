@@ -55,7 +55,7 @@ function checkSequences(bytes: Uint8Array, start: number, end: number): void {
 }
 
 export function invalidUtf8(bytes: Uint8Array, at: number): BSONError {
-  return fault(bytes, at, 'The text is not valid UTF-8', 'invalid-utf8');
+  return fault(bytes, at, 'The text is not valid UTF-8', 'invalid-utf8', 'bad bytes');
 }
 
 /** Writes one code point, for which there must be four bytes of room, and returns the end. */

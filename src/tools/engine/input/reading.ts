@@ -154,12 +154,11 @@ export class Reading {
     return isMisuse ? error : Object.assign(error, { ...cause });
   }
 
-  private adviceFor({ code, reason }: BSONError): string {
+  private adviceFor({ code, flaw }: BSONError): string {
     const { skips, replaces } = this.tolerance;
-    const savesNothing =
-      reason.includes('UTF-32') || (code === 'truncated' && this.documents() === 0);
+    const savesNothing = flaw === 'UTF-32' || (code === 'truncated' && this.documents() === 0);
     if (skips || code === 'invalid-argument' || savesNothing) return '';
-    const canReplace = reason.includes('not valid UTF-8') && !replaces;
+    const canReplace = flaw === 'bad bytes' && !replaces;
     const replacing = canReplace && this.reporter.nameOf('replaceInvalidUtf8');
     const more = replacing ? `, and ${replacing} keeps this one too` : '';
     return this.reporter.advice('skipBad', `saves the documents that are whole${more}`);
