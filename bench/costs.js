@@ -10,6 +10,7 @@ import { createCipheriv } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import * as lib from 'bsonobj';
 import { list } from './collections.js';
+import { DUMP_COSTS } from './dump-costs.js';
 import { median } from './measure.js';
 
 const { BSONRegExp, compileFilter, Document, readDocuments, sortDocuments } = lib;
@@ -84,6 +85,7 @@ function noise(bytes, mask) {
 const COMMAND = fileURLToPath(new URL('cli.js', import.meta.resolve('bsonobj')));
 
 export const COSTS = {
+  ...DUMP_COSTS,
   'recovery from noise': {
     size: 1000,
     huge: 40_000,

@@ -1,6 +1,6 @@
 import { Builder } from '../../core/document/builder.js';
 import { Document } from '../../core/document/document.js';
-import { type Listed, seriesOf } from '../../stream/archive-labels.js';
+import { bucketsOf, type Listed } from '../../stream/archive-labels.js';
 import { type Choice, isChosen } from '../../stream/chooser.js';
 
 /** Before server 3.0, a database kept its indexes as the documents of this collection. */
@@ -57,8 +57,8 @@ export class Catalog {
 
   /** The documents of a collection, or the buckets of a time series. */
   documentsOf(name: string): number {
-    const parts = [...this.byName].filter(([each]) => seriesOf(each) === name);
-    return parts.reduce((sum, [, { documents }]) => sum + documents, 0);
+    const parts = [name, bucketsOf(name)].map((each) => this.byName.get(each));
+    return parts.reduce((sum, entry) => sum + (entry?.documents ?? 0), 0);
   }
 
   private entryOf(name: string): Entry {

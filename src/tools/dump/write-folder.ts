@@ -13,9 +13,9 @@ import { hasCells, type OutputFormat } from '../engine/output/output-format.js';
 import type { Pinned } from '../engine/output/pinned.js';
 import { isNarrowing, type Query, Selection } from '../engine/selection/selection.js';
 import { isGzipName, isTableFormat } from '../files/file-names.js';
+import { flushFolder, writeNewFile } from '../files/new-file.js';
 import { makeFolder } from '../files/new-folder.js';
 import { readFile } from '../files/read-file.js';
-import { replaceFile } from '../files/replace-file.js';
 import { isSystemError } from '../files/system-error.js';
 import { type CollectionFile, contentsOf, type DumpContents, holdsOplog } from './contents.js';
 import { tellOfCollation, tellOfOplog } from './metadata-notices.js';
@@ -62,6 +62,7 @@ export async function writeFolder(
       reporter.notice('The files stay gzipped, so mongorestore needs --gzip');
     checkWhole(inputs, true);
     rmSync(scratch, { recursive: true });
+    await flushFolder(draft);
   }).catch((error) => Promise.reject(isSystemError(error) ? errorIn(folder, error) : error));
 }
 
@@ -82,6 +83,7 @@ class FolderWriter {
     const { form, gzip = false, query, schema, transform } = this.options;
     const { reporter, options } = this.inputs;
     const isDump = form.format === 'bson';
+    const listings = new Map(listed.map((each) => [each.name, each]));
     const series = new Set(
       listed.flatMap(({ kind, name }) => (kind === 'time series' ? name : [])),
     );
@@ -114,7 +116,7 @@ class FolderWriter {
       const before = this.selection.pipeline.matched;
       await this.writeCollection(file, hasQuery && !isExempt);
       const matched = this.selection.pipeline.matched - before;
-      const about = isDump && matched > 0 && listed.find((each) => each.name === name);
+      const about = isDump && matched > 0 && listings.get(name);
       if (about) tellOfConstraints(about, query, reporter);
       tellOfChunks(name, query, matched, reporter);
       if (!isDump && !this.inputs.reporter.account.isEmpty) tellOfCredentials(name, reporter);
@@ -122,7 +124,7 @@ class FolderWriter {
     for (const each of isDump ? metadata : []) {
       const compresses = gzip && !isGzipName(each.place);
       const chunks = 'path' in each ? readFile(each.path) : chunksOf(each.text);
-      await replaceFile(this.newFile(each.place + (compresses ? '.gz' : '')), chunks, compresses);
+      await writeNewFile(this.newFile(each.place + (compresses ? '.gz' : '')), chunks, compresses);
     }
     this.selection.report();
   }
@@ -141,7 +143,7 @@ class FolderWriter {
       if (!inputs.options.skips && !inputs.options.replaces) {
         // It is checked and then copied, since gzipping again would give other bytes.
         for await (const _ of new Pipeline(inputs).run({ kind: 'count' }, [file]));
-        return replaceFile(path, readFile(file.path), false);
+        return writeNewFile(path, readFile(file.path), false);
       }
     }
     const feed = isQueried ? await this.queried(file) : fileFeed(inputs, file);
@@ -152,7 +154,7 @@ class FolderWriter {
         `Spark skips ${name}, as it does every name that starts with _ or a dot; rename it`,
       );
     const chunks = chunksFor({ ...form, columns, pinned }, feed, inputs, `${file.collection}: `);
-    await replaceFile(path, chunks, isGzipped);
+    await writeNewFile(path, chunks, isGzipped);
   }
 
   private async queried(file: CollectionFile): Promise<Feed> {

@@ -1,15 +1,30 @@
 import { Buffer } from 'node:buffer';
+import { readFileSync, type Stats, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { gunzipped } from './gunzip.js';
 
 const CHUNK_SIZE = 0x8_0000;
-const SMALL_CHUNK_SIZE = 0x4000;
+/** Such a file is read at once, in this thread: a dump may have many thousands. */
+export const SMALL_FILE_SIZE = 0x1_0000;
+
+/** What a path is, or nothing when it cannot be looked at; opening it will say why. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
 
 /** A file's chunks, each in memory of its own. The next is read while the last is in use. */
 export async function* readFile(
-  path: string | URL,
+  path: string,
   chunkSize = CHUNK_SIZE,
 ): AsyncIterableIterator<Uint8Array> {
+  const info = statOf(path);
+  // Some of the system's own files claim to be empty, and are not.
+  if (info?.isFile() && info.size > 0 && info.size <= SMALL_FILE_SIZE)
+    return yield readFileSync(path);
   const file = await open(path);
   const read = async (): Promise<Uint8Array> => {
     const buffer = Buffer.allocUnsafeSlow(chunkSize);
@@ -34,5 +49,5 @@ export async function* readFile(
 
 /** The chunks of a file that is small, or of which only the start is wanted, gunzipped if need be. */
 export function readSmallFile(path: string): AsyncIterable<Uint8Array> {
-  return gunzipped(readFile(path, SMALL_CHUNK_SIZE));
+  return gunzipped(readFile(path, SMALL_FILE_SIZE));
 }

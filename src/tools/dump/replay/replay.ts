@@ -10,8 +10,8 @@ import { type InputSource, startOf } from '../../engine/input/input-file.js';
 import { again, type Inputs } from '../../engine/input/inputs.js';
 import { COPY } from '../../engine/jobs/job.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
+import { writeNewFile } from '../../files/new-file.js';
 import { readFile } from '../../files/read-file.js';
-import { replaceFile } from '../../files/replace-file.js';
 import { DEFAULT_MEMORY } from '../../files/sort/runs.js';
 import { type CollectionFile, contentsOf, type DumpContents } from '../contents.js';
 import { chosenFiles } from '../folder.js';
@@ -176,7 +176,7 @@ async function rewrite<T extends Life>(
     for (const life of lives) {
       const path = join(scratch, `replayed-${life.id}`);
       const dumped = readAgain(life.file, sizes.get(life) ?? 0, inputs);
-      await replaceFile(path, rewriter.chunksOf(life.id, dumped), false);
+      await writeNewFile(path, rewriter.chunksOf(life.id, dumped), false);
       paths.set(life, path);
     }
   } finally {

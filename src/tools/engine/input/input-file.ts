@@ -1,4 +1,4 @@
-import { open, stat } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import type { BSONError } from '../../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../../stream/archive-labels.js';
@@ -6,6 +6,7 @@ import { chunksOf } from '../../../stream/chunks.js';
 import { HEAD_SIZE } from '../../../stream/detect.js';
 import { withFailure } from '../../../stream/read-documents.js';
 import { gunzipped, gzipAfterText, isGzipped } from '../../files/gunzip.js';
+import { statOf } from '../../files/read-file.js';
 
 /** Room for some lines of a log, gzip's header and its first tables. */
 const GZIP_HEAD_SIZE = 4096;
@@ -41,7 +42,7 @@ export async function isRereadable(files: InputFile[]): Promise<boolean> {
   for (const { path } of files) {
     // Opening such a name may give a descriptor whose position is shared.
     if (path === undefined || /^\/(?:dev\/(?:stdin|fd)|proc)\b/.test(path)) return false;
-    if (!(await stat(path).catch(() => undefined))?.isFile()) return false;
+    if (!statOf(path)?.isFile()) return false;
   }
   return true;
 }
@@ -60,17 +61,28 @@ export async function startOf(
   sampleSize = HEAD_SIZE,
 ): Promise<Start | undefined> {
   if (path === undefined) return undefined;
-  const info = await stat(path).catch(() => undefined);
-  const file = info?.isFile() ? await open(path).catch(() => undefined) : undefined;
-  if (info === undefined || file === undefined) return undefined;
-  const { buffer, bytesRead } = await file
-    .read(Buffer.alloc(sampleSize + GZIP_HEAD_SIZE))
-    .finally(() => file.close());
-  const raw = buffer.subarray(0, bytesRead);
+  const info = statOf(path);
+  const raw = info?.isFile() ? headOf(path, sampleSize + GZIP_HEAD_SIZE) : undefined;
+  if (info === undefined || raw === undefined) return undefined;
   const chunks: Uint8Array[] = [];
   for await (const chunk of withFailure(gunzipped(chunksOf(raw), true)))
     if (chunk instanceof Uint8Array) chunks.push(chunk);
   const sample = Buffer.concat(chunks).subarray(0, sampleSize);
   const hasGzip = isGzipped(raw.subarray(0, HEAD_SIZE), raw) || !!gzipAfterText(raw);
   return { sample, isGzipped: hasGzip, size: info.size };
+}
+
+function headOf(path: string, size: number): Buffer | undefined {
+  let fd: number;
+  try {
+    fd = openSync(path, 'r');
+  } catch {
+    return undefined;
+  }
+  try {
+    const head = Buffer.alloc(size);
+    return head.subarray(0, readSync(fd, head));
+  } finally {
+    closeSync(fd);
+  }
 }

@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { statSync } from 'node:fs';
 import type { Document } from '../../../core/document/document.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import type { ReadPart } from '../../../stream/collector.js';
@@ -86,7 +86,7 @@ export class Reading {
   private async *chunks(): AsyncIterableIterator<Uint8Array> {
     const { name, path, stdin, open } = this.file;
     const { progress } = this.reporter.listener;
-    progress?.begin(name, path === undefined ? undefined : (await stat(path)).size);
+    progress?.begin(name, path === undefined ? undefined : statSync(path).size);
     for await (const chunk of path === undefined ? (stdin ?? open?.() ?? []) : readFile(path)) {
       this.isEmpty &&= chunk.length === 0;
       progress?.advance(chunk.length);

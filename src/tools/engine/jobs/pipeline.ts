@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Document } from '../../../core/document/document.js';
 import type { ReaderOptions } from '../../../stream/options.js';
+import { SMALL_FILE_SIZE, statOf } from '../../files/read-file.js';
 import { inFile } from '../file-errors.js';
 import { type InputFile, startOf } from '../input/input-file.js';
 import { beginReading, type RunState } from '../input/inputs.js';
@@ -128,9 +129,13 @@ export class Pipeline {
       }
     }
 
-    if (threads === undefined) {
+    // A small file would be one piece, which is read here anyway, so it needs no piece's large buffers.
+    const info = file.path === undefined ? undefined : statOf(file.path);
+    if (threads === undefined || (info?.isFile() && info.size <= SMALL_FILE_SIZE)) {
       for await (const arrival of reading.arrivals()) yield* read(reading.push(arrival));
-      return yield* read(reading.end());
+      yield* read(reading.end());
+      this.noted(runner.take());
+      return;
     }
 
     let isSpread = true;
