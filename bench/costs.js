@@ -86,6 +86,14 @@ const COMMAND = fileURLToPath(new URL('cli.js', import.meta.resolve('bsonobj')))
 
 export const COSTS = {
   ...DUMP_COSTS,
+  'uniqueNames of many fields': {
+    size: 20_000,
+    huge: 300_000,
+    make(n) {
+      const doc = wide(n);
+      return [() => doc.valid({ uniqueNames: true }), true];
+    },
+  },
   'recovery from noise': {
     size: 1000,
     huge: 40_000,

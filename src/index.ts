@@ -17,6 +17,8 @@ export { documentsIn } from './core/document/documents-in.js';
 export { type Attempt, Element } from './core/document/element.js';
 export { JSONReader } from './core/document/json-reader.js';
 export type { Kind, Kinds, Value } from './core/document/kinds.js';
+export { mapNames, mapValues } from './core/document/map.js';
+export { REMOVE } from './core/document/rewriter.js';
 export type { SelectOptions } from './core/document/selector.js';
 export type { ParseOptions } from './core/json/parse/parser.js';
 export {
@@ -54,6 +56,7 @@ export type { Bytes } from './core/wire/bytes.js';
 export { BSONError, type BSONErrorCode, type ErrorPlace } from './core/wire/errors/bson-error.js';
 export type { Path } from './core/wire/path.js';
 export { BSONType } from './core/wire/types.js';
+export type { NameOptions } from './core/wire/unique-names.js';
 export type { ClassMapping } from './mapping/class-layout.js';
 export {
   type DeserializeMappingOptions,

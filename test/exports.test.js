@@ -18,7 +18,7 @@ test('the entry points export these values', () => {
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
-      readDocuments valueKey keyRange mergeSorted readChanges`),
+      readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE`),
   );
   expect(Object.keys(node).sort()).toEqual(
     words(
@@ -46,7 +46,7 @@ test('and these types', () => {
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
-      Change ChangeOptions SelectOptions JSONBytesOptions`),
+      Change ChangeOptions SelectOptions NameOptions JSONBytesOptions`),
   );
   expect(typesIn('src/node.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo

@@ -3,6 +3,7 @@ import { overCollections } from './collections.js';
 import { wholeDocuments } from './documents.js';
 import { everyday } from './everyday.js';
 import { functions } from './functions.js';
+import { mapping } from './mapping.js';
 import { reading } from './reading.js';
 import { valueClasses } from './values.js';
 
@@ -25,6 +26,7 @@ const GROUPS = {
   building,
   valueClasses,
   functions,
+  mapping,
 };
 
 export const rowsOf = (lib) =>
@@ -58,7 +60,14 @@ export const WITHOUT_A_ROW = {
   ],
   'It holds or gives a constant.': [
     ...['new MinKey', 'new MaxKey', 'new BSONUndefined', 'new BSON'],
-    ...['MinKey#toJSON', 'MaxKey#toJSON', 'BSONUndefined#toJSON', 'BSONType', 'MatchType'],
+    ...[
+      'MinKey#toJSON',
+      'MaxKey#toJSON',
+      'BSONUndefined#toJSON',
+      'BSONType',
+      'MatchType',
+      'REMOVE',
+    ],
   ],
   'It runs the code of a command, which `--large` times.': [
     'listCollections',

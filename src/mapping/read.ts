@@ -11,6 +11,7 @@ import { withPath } from '../core/wire/errors/trail.js';
 import type { SizeOptions } from '../core/wire/limits.js';
 import { BYTES, isRawDocument, OFFSET, wholeDocument } from '../core/wire/raw.js';
 import * as Type from '../core/wire/type-codes.js';
+import { checkNames, checkParsedNames, type NameOptions } from '../core/wire/unique-names.js';
 import type { Writer } from '../core/wire/writer.js';
 import { instancesOf } from './class-mapper.js';
 import { type CustomOption, customMappers } from './custom-option.js';
@@ -19,7 +20,7 @@ import { Schema } from './schema-class.js';
 import { serializeToJsonString } from './write.js';
 
 /** Options for reading into a class or a schema. */
-export interface DeserializeMappingOptions extends CustomOption, SizeOptions {
+export interface DeserializeMappingOptions extends CustomOption, NameOptions, SizeOptions {
   /** Make a field that the target does not have an error, instead of skipping it. Default: false. */
   refuseUnknownFields?: boolean;
 }
@@ -39,18 +40,16 @@ export function deserializeBson(
   options?: DeserializeMappingOptions,
 ): unknown {
   if (isElement(doc)) {
-    return readPresent(doc, ({ bytes, at, value }) =>
-      read(target, readingOf(bytes, NO_DIGITS, options), bytes[at], value),
-    );
+    return readPresent(doc, ({ bytes, at, value }) => {
+      checkNames(bytes, value, options, bytes[at]);
+      return read(target, readingOf(bytes, NO_DIGITS, options), bytes[at], value);
+    });
   }
   const isDocument = isRawDocument(doc);
   const bytes = isDocument ? doc[BYTES] : wholeDocument(doc);
-  return read(
-    target,
-    readingOf(bytes, NO_DIGITS, options),
-    Type.DOCUMENT,
-    isDocument ? doc[OFFSET] : 0,
-  );
+  const offset = isDocument ? doc[OFFSET] : 0;
+  checkNames(bytes, offset, options);
+  return read(target, readingOf(bytes, NO_DIGITS, options), Type.DOCUMENT, offset);
 }
 
 /** Reads JSON into a class or by a schema: text, its UTF-8, or any other value as parsed JSON. */
@@ -72,6 +71,7 @@ export function deserializeJson(
   const bytes = parseWhole(text, size, (scanner, out) => {
     type = new DigitKeeper(scanner, out, digits).value(0);
   });
+  checkParsedNames(bytes, options, type);
   return read(target, readingOf(bytes, digits, options), type, 0);
 }
 

@@ -6,6 +6,7 @@ import { NOT_FOUND } from '../core/wire/lookup.js';
 import { readInt32 } from '../core/wire/numbers.js';
 import { BYTES, OFFSET } from '../core/wire/raw.js';
 import { RUN_SIZE, runFrom } from '../core/wire/run.js';
+import { checkNames } from '../core/wire/unique-names.js';
 import type { Inexact, ReaderOptions } from './options.js';
 import { Likeness } from './recovery/likeness.js';
 import { REJECTED, SelectorAhead } from './selector-ahead.js';
@@ -49,25 +50,17 @@ export class Collector {
   readonly validatesAll: boolean;
   readonly selector: SelectorAhead;
   readonly likeness = new Likeness();
-  private readonly mend: ReaderOptions['mend'];
-  private readonly onDocument: ReaderOptions['onDocument'];
-  private readonly filter: ReaderOptions['filter'];
-  private readonly project: ReaderOptions['project'];
-  private readonly onError: ReaderOptions['onError'];
+  private readonly options: ReaderOptions;
   private readonly validates: boolean;
 
   constructor(options: ReaderOptions) {
-    const { filter, project, onError, onDocument, mend, validate = true, validatesFirst } = options;
+    const { filter, onError, validate = true, validatesFirst } = options;
     this.selector = new SelectorAhead(options);
-    this.project = project;
+    this.options = options;
     this.recovers = onError !== undefined;
     // A wrong length could make a document that the filter drops swallow others.
     this.validatesAll =
       validate && (filter === undefined || this.recovers || validatesFirst === true);
-    this.onDocument = onDocument;
-    this.mend = mend;
-    this.filter = filter;
-    this.onError = onError;
     this.validates = validate;
   }
 
@@ -99,7 +92,7 @@ export class Collector {
       return doc;
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      return (error.code === 'invalid-utf8' && this.mend?.(doc)) || error;
+      return (error.code === 'invalid-utf8' && this.options.mend?.(doc)) || error;
     }
   }
 
@@ -127,16 +120,18 @@ export class Collector {
     isValid: boolean,
     collection: string | undefined,
   ): void {
-    const { selector, filter, project } = this;
+    const { selector } = this;
+    const { filter, project } = this.options;
     if (this.recovers && isValid) this.likeness.learn(bytes, offset);
     const place = selector.placeOf(bytes, offset);
     const doc = place === REJECTED ? undefined : new Document(bytes, offset, isOwned);
     const passes = filter === undefined || (place >= 0 && selector.passes(offset));
     if (doc !== undefined && (passes || atOnce(filter(doc, collection), 'filter'))) {
       if (!isValid && this.validates) doc.validate();
+      checkNames(bytes, offset, this.options);
       const picked = place === NOT_FOUND ? undefined : pickedAt(selector.picked, place);
       const given = project === undefined ? doc : (picked ?? projected(project, doc));
-      this.onDocument?.(given, collection, this.count + 1);
+      this.options.onDocument?.(given, collection, this.count + 1);
       this.batch.push(given);
       this.size += doc.objsize();
     }
@@ -145,8 +140,8 @@ export class Collector {
 
   /** Reports a fault and goes on, or throws when no one is listening. */
   report(error: BSONError): void {
-    if (this.onError === undefined) throw error;
-    this.onError(error.skipped === undefined ? movedTo(error, { skipped: 0 }) : error);
+    if (this.options.onError === undefined) throw error;
+    this.options.onError(error.skipped === undefined ? movedTo(error, { skipped: 0 }) : error);
   }
 
   /** Reports a bad document, which still takes up its number. */

@@ -82,6 +82,17 @@ export function documentReaders(lib, other) {
       shown(lib.deserialize(doc.objdata(), { promoteValues: false, fieldsAsRaw: { a: true } })),
     replacing: (doc) =>
       shown(doc.toObject({ replaceInvalidUtf8: true, promoteBuffers: true, useBigInt64: true })),
+    uniqueNames: (doc) => doc.validate({ uniqueNames: true }),
+    mapValues: (doc) => {
+      const change = (element) => ({ a: lib.REMOVE, 0: lib.REMOVE, b: 'new' })[element.name];
+      const known = (element) => (/^[ab0]$/.test(element.name) ? change(element) : element);
+      return made(doc, lib.mapValues(doc, known));
+    },
+    mapNames: (doc) =>
+      made(
+        doc,
+        lib.mapNames(doc, (name, parents) => name + parents.length),
+      ),
     toJSON: (doc) => JSON.stringify(doc),
     pretty: (doc) => JSON.parse(doc.jsonString('canonical', true)) && 'parses',
     tokens: (doc) => {

@@ -146,7 +146,6 @@ test('the input is left as it was', () => {
 });
 
 test.each([
-  [{}],
   [{ a: 0 }],
   [{ a: 'asc' }],
   [{ a: undefined }],

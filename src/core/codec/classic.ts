@@ -5,6 +5,7 @@ import { BSONError, movedTo } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
 import { checkedEnd, checkOffset, copyInto } from '../wire/raw.js';
 import * as Type from '../wire/type-codes.js';
+import { checkNames } from '../wire/unique-names.js';
 import { decodeArray, decodeRoot } from './decode.js';
 import { type DeserializeOptions, deserialize, documentIn, settingsOf } from './deserialize.js';
 import type { SerializeOptions } from './encode-options.js';
@@ -134,7 +135,9 @@ export class BSON {
     if (isArray !== true) return deserialize(buffer, options);
     const bytes = documentIn(buffer, options);
     try {
-      return decodeArray(bytes, 0, settingsOf(options), 1);
+      const settings = settingsOf(options);
+      checkNames(bytes, 0, settings);
+      return decodeArray(bytes, 0, settings, 1);
     } catch (error) {
       throw locate(error, bytes, 0);
     }

@@ -1,8 +1,9 @@
 import type { Code } from '../values/code.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
+import type { NameOptions } from '../wire/unique-names.js';
 
 /** Options for turning BSON into JavaScript values. */
-export interface DecodeOptions {
+export interface DecodeOptions extends NameOptions {
   /** Give an int64 within ±2^53 as a `number`, not a `Long`. Default: true. */
   promoteLongs?: boolean;
   /** False keeps each BSON type, with `Int32`, `Double`, `Long` and `BSONSymbol`. Default: true. */
@@ -25,7 +26,7 @@ export interface DecodeOptions {
   raw?: boolean;
 }
 
-export interface DecodeSettings {
+export interface DecodeSettings extends NameOptions {
   readonly promoteValues: boolean;
   readonly promoteBuffers: boolean;
   readonly viewBinary: boolean;
@@ -68,6 +69,7 @@ export function decodeSettings(
     fieldsAsRaw: options.fieldsAsRaw ?? undefined,
     rawDocuments: options.raw === true,
     replace: options.replaceInvalidUtf8 === true || !isChecked,
+    uniqueNames: options.uniqueNames,
     evaluate,
     convert: undefined,
   };

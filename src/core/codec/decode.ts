@@ -8,6 +8,7 @@ import { LENGTH_SIZE } from '../wire/sizes.js';
 import { readName } from '../wire/text/read-name.js';
 import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
+import { checkNames } from '../wire/unique-names.js';
 import { checkDepth } from '../wire/validate.js';
 import type { DecodeSettings } from './decode-options.js';
 import { decodeScalar } from './decode-scalar.js';
@@ -20,6 +21,7 @@ export function decodeRoot(
   offset: number,
   settings: DecodeSettings,
 ): Record<string, unknown> {
+  checkNames(bytes, offset, settings);
   try {
     return decodeDocument(bytes, offset, settings, 1);
   } catch (error) {

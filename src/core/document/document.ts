@@ -49,6 +49,7 @@ import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../wire/sizes.js';
 import * as Char from '../wire/text/chars.js';
 import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
+import { checkNames, type NameOptions } from '../wire/unique-names.js';
 import type { Writer } from '../wire/writer.js';
 import { findAllDotted, findDotted, findNamed, findNth, findUpToArray } from './bsonobj-lookups.js';
 import { byteTable, hexDump } from './byte-listings.js';
@@ -71,7 +72,6 @@ import {
 import { md5 } from './md5.js';
 import { needsToDriver, OWNED, type Ownership, UNOWNED } from './misuse.js';
 import { compileReach } from './reach.js';
-import { replaceAll } from './replace-all.js';
 import {
   buildDocument,
   copyElements,
@@ -81,6 +81,7 @@ import {
   renameByPosition,
   spellOutKeyBounds,
 } from './reshape.js';
+import { PlaceRewriter } from './rewriter.js';
 import type { CheckedPath, ItemAt, OfKind, ValueAt } from './typed-paths.js';
 
 const FIRST_NAME = LENGTH_SIZE + 1;
@@ -433,7 +434,7 @@ export class Document<T = unknown> implements RawDocument {
 
   /**
    * A new owned document in which each value that `getAll` reaches is what `change` gives for it. To
-   * keep a value, return its element. A missing field stays missing.
+   * keep a value, return its element, and to drop it, `REMOVE`. A missing field stays missing.
    *
    * @example
    * doc.mapAll('logins.ip', () => 'hidden');
@@ -448,7 +449,11 @@ export class Document<T = unknown> implements RawDocument {
     const places = read(this, reachOf(path));
     const { _bytes: bytes, _offset: offset } = this;
     const valueAt = (at: number): unknown => change(new Element(bytes, offset, at, path));
-    return new Document(replaceAll(bytes, offset, places, valueAt, options), 0, true);
+    return new Document(
+      new PlaceRewriter(bytes, offset, places, valueAt, options).result(),
+      0,
+      true,
+    );
   }
 
   // The whole document
@@ -880,9 +885,10 @@ export class Document<T = unknown> implements RawDocument {
    *
    * Use this for a yes or no, and {@link validate} to learn what is wrong and where.
    */
-  valid(): boolean {
+  valid(options?: NameOptions): boolean {
     try {
       validate(this._bytes, this._offset);
+      checkNames(this._bytes, this._offset, options);
       return true;
     } catch (error) {
       if (error instanceof BSONError) return false;
@@ -895,8 +901,9 @@ export class Document<T = unknown> implements RawDocument {
    *
    * Use this to learn what is wrong and where, and {@link valid} for a yes or no.
    */
-  validate(): void {
+  validate(options?: NameOptions): void {
     read(this, validate);
+    checkNames(this._bytes, this._offset, options);
   }
 
   /** Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. */

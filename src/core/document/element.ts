@@ -64,8 +64,13 @@ export class Element {
 
   /** The field's name; `''` when it is missing. */
   get name(): string {
-    if (this.eoo()) return '';
-    return read(this, ({ bytes, at, value }) => readName(bytes, at + 1, value - 1, false));
+    const { bytes, at, value } = this[PLACE];
+    // `read` would make a closure for each element of a walk.
+    try {
+      return at === NOT_FOUND ? '' : readName(bytes, at + 1, value - 1, false);
+    } catch (error) {
+      throw placed(error, this[PLACE]);
+    }
   }
 
   /** The type byte; `BSONType.eoo` when the field is missing. */
@@ -212,10 +217,14 @@ function read<T>(element: Element, use: (place: Place) => T): T {
   try {
     return use(place);
   } catch (error) {
-    const route: number[] = [];
-    for (let step = place.route; step !== undefined; step = step.parent) route.push(step.at);
-    throw locate(error, place.bytes, place.root, route.reverse());
+    throw placed(error, place);
   }
+}
+
+function placed(error: unknown, place: Place): unknown {
+  const route: number[] = [];
+  for (let step = place.route; step !== undefined; step = step.parent) route.push(step.at);
+  return locate(error, place.bytes, place.root, route.reverse());
 }
 
 export function readPresent<T>(element: Element, use: (place: Place) => T): T {

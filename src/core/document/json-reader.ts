@@ -1,6 +1,11 @@
 import { PullReader } from '../json/tokens/pull-reader.js';
+import { LENGTH_SIZE } from '../wire/sizes.js';
+import { checkParsedNames } from '../wire/unique-names.js';
 import { Document } from './document.js';
 import type { Value } from './kinds.js';
+
+/** After a length, a type and an empty name. */
+const HELD_VALUE = LENGTH_SIZE + 2;
 
 /**
  * Reads a JSON text a value at a time, and converts only what is asked for. Several values may
@@ -15,7 +20,9 @@ import type { Value } from './kinds.js';
 export class JSONReader extends PullReader {
   /** The next value, which must be an object, as `Document.fromJSON` would read it. */
   readDocument(): Document {
-    return Document.adopt(this.parseNext(['object'], (parser) => parser.document(0)));
+    const bytes = this.parseNext(['object'], (parser) => parser.document(0));
+    checkParsedNames(bytes, this.options);
+    return Document.adopt(bytes);
   }
 
   /** The next value of any kind, wrappers understood, as `Document.get` would give it. */
@@ -26,6 +33,7 @@ export class JSONReader extends PullReader {
       out.setType(out.field(''), parser.value(0));
       out.close(start);
     });
+    checkParsedNames(holder.subarray(HELD_VALUE), this.options, holder[LENGTH_SIZE]);
     return Document.adopt(holder).get('') ?? null;
   }
 }

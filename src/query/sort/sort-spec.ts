@@ -22,11 +22,13 @@ export class SortSpec {
   /** Made when first needed, with the plan's node for each field. */
   private onRuns: { ahead: ValuesAhead; ends: PathNode[] } | undefined;
 
-  constructor(spec: object, rules: Rules = PLAIN_RULES, isVersion1 = false) {
+  /** @param rules Given for an order of documents, which with no field stays as it is. A stored key needs a field. */
+  constructor(spec: object, rules?: Rules, isVersion1 = false) {
     this.fields = compileSpec(spec, (fields) => fields.map(sortField));
-    if (this.fields.length === 0) throw new BSONError('invalid-query', 'A sort needs a field');
-    this.finder = new KeyFinder(this.fields, rules, isVersion1);
-    this.hasCollator = rules.collator !== undefined;
+    if (this.fields.length === 0 && rules === undefined)
+      throw new BSONError('invalid-query', 'A sort needs a field');
+    this.finder = new KeyFinder(this.fields, rules ?? PLAIN_RULES, isVersion1);
+    this.hasCollator = rules?.collator !== undefined;
   }
 
   /** Fills `key` with the document's key, and returns it. */

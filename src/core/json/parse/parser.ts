@@ -6,6 +6,7 @@ import { LENGTH_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
 import { readName } from '../../wire/text/read-name.js';
 import * as Type from '../../wire/type-codes.js';
+import type { NameOptions } from '../../wire/unique-names.js';
 import type { Writer } from '../../wire/writer.js';
 import { rewriteLegacyWrapper } from './legacy-wrappers.js';
 import { doubleFromText, isNumberStart, NumberScanner } from './scan-number.js';
@@ -16,7 +17,7 @@ import { type ValueSource, writeInt64Text } from './value-source.js';
 import { WRAPPERS } from './wrappers.js';
 
 /** Options for turning text into BSON. */
-export interface ParseOptions extends LenientOption, SizeOptions {
+export interface ParseOptions extends LenientOption, NameOptions, SizeOptions {
   /** Read fractions, exponents and integers past 64 bits as Decimal128. Default: false. */
   useDecimal128?: boolean;
   /** Read `{"$regex": "…", "$options": "…"}` as a regex, not as a stored query. Default: false. */

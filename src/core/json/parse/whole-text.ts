@@ -2,6 +2,7 @@ import { parseOne } from '../../kernel/parse.js';
 import { type Bytes, toUint8Array } from '../../wire/bytes.js';
 import { FORMAT_MAX_SIZE, maxSizeOf } from '../../wire/limits.js';
 import * as Char from '../../wire/text/chars.js';
+import { checkParsedNames } from '../../wire/unique-names.js';
 import type { Writer } from '../../wire/writer.js';
 import { borrowWriter, returnWriter } from '../../wire/writer-pool.js';
 import { type ParseOptions, Parser } from './parser.js';
@@ -14,10 +15,11 @@ export function parseDocument(text: string | Bytes, options: ParseOptions | unde
   const quick = options?.useDecimal128
     ? undefined
     : parseOne(typeof text === 'string' ? text : toUint8Array(text), maxSize);
-  return (
+  const bytes =
     quick ??
-    parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0))
-  );
+    parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0));
+  checkParsedNames(bytes, options);
+  return bytes;
 }
 
 /** What `parse` writes from a text, which it must read to the end. Errors get a line and column. */

@@ -37,7 +37,8 @@ const WORDS: Readonly<Record<string, JSONValueKind>> = {
 export abstract class PullReader {
   private readonly scanner: Scanner;
   private readonly place: TextPlace;
-  private readonly options: ParseOptions | undefined;
+  /** @internal */
+  protected readonly options: ParseOptions | undefined;
   private readonly frames: Frame[] = [];
   /** Whether the current item of the innermost frame is still unread. */
   private isWaiting = false;
