@@ -55,6 +55,7 @@ import { findAllDotted, findDotted, findNamed, findNth, findUpToArray } from './
 import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
 import type { Decoded } from './decoded-types.js';
+import { needsToDriver, OWNED, type Ownership, UNOWNED } from './driver-guards.js';
 import { withoutValue, withValue } from './edit.js';
 import { Element, elementAt } from './element.js';
 import { KeyPattern } from './key-pattern.js';
@@ -70,7 +71,6 @@ import {
   type Value,
 } from './kinds.js';
 import { md5 } from './md5.js';
-import { needsToDriver, OWNED, type Ownership, UNOWNED } from './misuse.js';
 import { compileReach } from './reach.js';
 import {
   buildDocument,
@@ -121,11 +121,7 @@ export class Document<T = unknown> implements RawDocument {
   declare readonly _bytes: Uint8Array;
   /** @internal */
   declare readonly _offset: number;
-  /**
-   * Whether the document owns its bytes. It has the name of Mongoose's version key, because Mongoose
-   * checks that one in a copy of the document, and drops any other unknown property without a word.
-   * @internal
-   */
+  /** @internal Whether it owns its bytes. `driver-guards.ts` explains this name, and the other odd ones. */
   declare readonly __v: Ownership;
   /** @internal */
   declare readonly $operators?: true;
@@ -135,7 +131,6 @@ export class Document<T = unknown> implements RawDocument {
   /** @internal */
   constructor(bytes: Uint8Array, offset: number, owned: boolean);
   constructor(bytes: Uint8Array, offset = 0, owned = false) {
-    // The driver tells an update from a replacement by whether its first property starts with `$`.
     if (bytes[offset + FIRST_NAME] === Char.DOLLAR && bytes[offset + LENGTH_SIZE] !== Type.EOO)
       this.$operators = true;
     this._bytes = bytes;
@@ -486,23 +481,17 @@ export class Document<T = unknown> implements RawDocument {
     return forDriver(this, 'Document');
   }
 
-  /** `'Object'`. Mongoose passes over a filter with any other tag, and then matches everything. */
+  /** `'Object'`, for the sake of Mongoose. */
   get [Symbol.toStringTag](): string {
     return 'Object';
   }
 
-  /**
-   * The driver sets this on what it inserts, and reports it as the `insertedId`.
-   * @internal
-   */
+  /** @internal */
   set _id(_: unknown) {
     throw needsToDriver('given an _id, as the driver does to insert it');
   }
 
-  /**
-   * Mongoose reads this of whatever it is about to copy.
-   * @internal
-   */
+  /** @internal */
   get $__(): never {
     throw needsToDriver('given to Mongoose');
   }

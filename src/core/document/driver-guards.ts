@@ -1,8 +1,15 @@
 import { labelOf } from '../values/value.js';
 import { BSONError } from '../wire/errors/bson-error.js';
 
-// A document's fields are not its properties, so code that takes it for a plain object would find it
-// empty, and an empty filter matches everything. These turn each such use into an error.
+// What a `Document` has for the sake of the driver and Mongoose. Its fields are not its properties, so
+// code that takes it for a plain object finds it empty, and an empty filter matches everything.
+//
+//   __v          Its ownership, under the name of Mongoose's version key. Mongoose checks that one in a
+//                copy, and drops any other unknown property without a word.
+//   $operators   The driver tells an update from a replacement by whether its first property starts with `$`.
+//   _id          Throws when set. The driver sets it on what it inserts, and reports it as the `insertedId`.
+//   $__          Throws when read. Mongoose reads it of whatever it is about to copy.
+//   the tag      Is `Object`. Mongoose passes over a filter with any other, and then matches everything.
 
 export function needsToDriver(use: string): BSONError {
   const reason = `A bsonobj Document cannot be ${use}; convert it with toDriver(doc, mongodb), or with toObject()`;
