@@ -10,6 +10,7 @@ export { toDriver } from './core/codec/driver/to-driver.js';
 export { useDriver } from './core/codec/driver/use-driver.js';
 export type { BuilderOptions, SerializeOptions } from './core/codec/encode-options.js';
 export { calculateObjectSize, serialize } from './core/codec/serialize.js';
+export { BSONArray } from './core/document/bson-array.js';
 export { type ArrayBuilder, Builder } from './core/document/builder.js';
 export { compilePaths, type PathsReader } from './core/document/compile-paths.js';
 export { Document, type ElementIterator } from './core/document/document.js';

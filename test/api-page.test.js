@@ -27,6 +27,7 @@ test('the API page has one row, with a link and a line, for each export and meth
     ...exportsOf('src/node.ts'),
     ...membersOf('document', 'Document', 'doc'),
     ...membersOf('element', 'Element', 'element'),
+    ...membersOf('bson-array', 'BSONArray', 'array'),
     ...membersOf('builder', 'Builder', 'builder'),
     ...membersOf('builder', 'ArrayBuilder', 'items'),
   ]);

@@ -18,7 +18,7 @@ test('the entry points export these values', () => {
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
-      readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE`),
+      readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE BSONArray`),
   );
   expect(Object.keys(node).sort()).toEqual(
     words(

@@ -63,7 +63,7 @@ test('tables need nothing of Node’s, and their packages load only on demand', 
   expect(imports.filter(({ name, isType }) => name.startsWith('hy') && !isType)).toEqual([]);
 });
 
-test('the only cycle is between Document and Element', () => {
+test('the only cycle is among a document and its views', () => {
   const edges = imports.filter(({ target, isType }) => target && !isType);
   function reaches(file) {
     const seen = new Set();
@@ -79,6 +79,7 @@ test('the only cycle is between Document and Element', () => {
     return seen;
   }
   expect(files.filter((file) => reaches(file).has(file)).sort()).toEqual([
+    'core/document/bson-array.ts',
     'core/document/document.ts',
     'core/document/element.ts',
   ]);

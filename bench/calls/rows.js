@@ -1,3 +1,4 @@
+import { arrays } from './arrays.js';
 import { building } from './building.js';
 import { overCollections } from './collections.js';
 import { wholeDocuments } from './documents.js';
@@ -27,6 +28,7 @@ const GROUPS = {
   valueClasses,
   functions,
   mapping,
+  arrays,
 };
 
 export const rowsOf = (lib) =>
@@ -79,6 +81,7 @@ export const WITHOUT_A_ROW = {
   'Only the library calls it.': [
     'new Document',
     'new Element',
+    'new BSONArray',
     'new Ordering',
     'new BSONError',
     'new ArrayBuilder',
@@ -86,9 +89,13 @@ export const WITHOUT_A_ROW = {
   'It is for the driver, and does the work of `toDriver` or throws.': [
     'Document#toBSON',
     'Element#toBSON',
+    'BSONArray#toBSON',
     'ObjectId#toBSON',
   ],
-  'It does the work of `Document#toString`, on one field.': ['Element#toString'],
+  'It does the work of `Document#toString`, on one value.': [
+    'Element#toString',
+    'BSONArray#toString',
+  ],
   'It does the work of `lexJSON`, for one token.': ['JSONReader#peek', 'JSONReader#readToken'],
   'The peer has no such value.': ['new BSONDate', 'BSONDate#toJSON', 'new DBPointer'],
 };

@@ -12,7 +12,7 @@ import {
   isUint8Array,
 } from '../core/wire/built-ins.js';
 import { BSONError } from '../core/wire/errors/bson-error.js';
-import { isRawDocument } from '../core/wire/raw.js';
+import { isRawArray, isRawDocument } from '../core/wire/raw.js';
 import { isRawElement } from '../core/wire/raw-element.js';
 import * as Type from '../core/wire/type-codes.js';
 import { callMethod, pairOf, propertiesOf } from './class-layout.js';
@@ -52,6 +52,7 @@ function isBSON(object: object): boolean {
   return (
     object instanceof BSONValue ||
     isRawDocument(object) ||
+    isRawArray(object) ||
     isRawElement(object) ||
     foreignType(object) !== undefined
   );

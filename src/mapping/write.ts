@@ -10,7 +10,7 @@ import { expected } from '../core/wire/errors/bson-error.js';
 import { withPath } from '../core/wire/errors/trail.js';
 import { maxSizeOf, type SizeOptions } from '../core/wire/limits.js';
 import { isSafeInt64, readBigInt64 } from '../core/wire/numbers.js';
-import { copyInto } from '../core/wire/raw.js';
+import { copyInto, type RawArray } from '../core/wire/raw.js';
 import * as Type from '../core/wire/type-codes.js';
 import { withWriter } from '../core/wire/writer-pool.js';
 import { ANY } from './any-mapper.js';
@@ -45,7 +45,7 @@ export type JSONValue =
   string | number | boolean | null | JSONValue[] | { [name: string]: JSONValue };
 
 /** What is stored as something other than a document, as far as its type shows. */
-type NoDocument = Scalar | readonly unknown[] | ReadonlySet<unknown>;
+type NoDocument = Scalar | readonly unknown[] | ReadonlySet<unknown> | RawArray;
 
 /** An array, a scalar or null as an `Element` with an empty name. */
 export function serializeToBson<T extends NoDocument | { toBson(): NoDocument }>(
@@ -55,12 +55,13 @@ export function serializeToBson<T extends NoDocument | { toBson(): NoDocument }>
 /**
  * An instance, a record or a `Map` as a `Document`. A class that maps to anything else gives an `Element`.
  *
- * Use this for a class or a schema. For plain data, use `Document.from` or `serialize`.
+ * Use this for a class or a schema. For plain data, use `Document.from` or `serialize`. The result is
+ * a `Document<Stored>` where one is expected; a mapping may store other names than `T` has.
  */
-export function serializeToBson<T>(
+export function serializeToBson<T, Stored = unknown>(
   value: NoInfer<T>,
   options?: SerializeToBsonOptions<T>,
-): Document;
+): Document<Stored>;
 export function serializeToBson(
   value: unknown,
   options?: SerializeToBsonOptions,

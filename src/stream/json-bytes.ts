@@ -1,12 +1,15 @@
+import type { BSONArray } from '../core/document/bson-array.js';
 import type { Document } from '../core/document/document.js';
 import { checkSelection, projected } from '../core/document/selector.js';
 import { ArrayPrinter } from '../core/json/print/array-printer.js';
 import type { JSONFormat } from '../core/json/print/formats/by-name.js';
-import { makeRoom, printDocument } from '../core/json/print/printer.js';
+import { makeRoom, printDocument, printValue } from '../core/json/print/printer.js';
 import { bareStyleOf, type PrintOptions, styleOf } from '../core/json/print/style.js';
+import { expected } from '../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../core/wire/limits.js';
-import { BYTES, isRawDocument, OFFSET } from '../core/wire/raw.js';
+import { AS_DOCUMENT, BYTES, isRawArray, isRawDocument, OFFSET } from '../core/wire/raw.js';
 import { asBuffer } from '../core/wire/runtime.js';
+import * as Type from '../core/wire/type-codes.js';
 import { withWriter } from '../core/wire/writer-pool.js';
 import { batchesOf, checkDocuments, type Documents } from './document-stream.js';
 import { ProjectingPrinter } from './projecting-printer.js';
@@ -21,14 +24,14 @@ export interface JSONBytesOptions extends PrintOptions {
 }
 
 /**
- * The JSON of a document, or of many as one array, as UTF-8. No string is made on the way. In Node the
+ * The JSON of a document or an array, or of many documents as one array, as UTF-8. No string is made on the way. In Node the
  * result is a `Buffer`, and a small one shares its `ArrayBuffer` with others.
  *
  * @example
  * response.end(jsonBytes(docs, { format: 'plain', longs: 'string' }));
  */
 export function jsonBytes(
-  docs: Document | Iterable<Document>,
+  docs: Document | BSONArray | Iterable<Document>,
   options?: JSONFormat | JSONBytesOptions,
 ): Body;
 /**
@@ -42,12 +45,20 @@ export function jsonBytes(
   options?: JSONFormat | JSONBytesOptions,
 ): Promise<Body>;
 export function jsonBytes(
-  docs: Document | Documents,
+  docs: Document | BSONArray | Documents,
   options: JSONFormat | JSONBytesOptions = 'relaxed',
 ): Uint8Array | Promise<Uint8Array> {
   const style = typeof options === 'string' ? bareStyleOf(options) : styleOf(options);
   const project = typeof options === 'string' ? undefined : options?.project;
   checkSelection({ project });
+  if (isRawArray(docs)) {
+    if (project) throw expected('invalid-argument', 'documents for project', docs);
+    const { [BYTES]: bytes, [OFFSET]: offset } = docs[AS_DOCUMENT];
+    return withWriter((out) => {
+      printValue(out, bytes, Type.ARRAY, offset, style);
+      return asBuffer(out.result());
+    }, FORMAT_MAX_SIZE);
+  }
   if (isRawDocument(docs)) {
     const doc = project ? projected(project, docs) : docs;
     return withWriter((out) => {

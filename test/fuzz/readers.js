@@ -82,6 +82,15 @@ export function documentReaders(lib, other) {
       shown(lib.deserialize(doc.objdata(), { promoteValues: false, fieldsAsRaw: { a: true } })),
     replacing: (doc) =>
       shown(doc.toObject({ replaceInvalidUtf8: true, promoteBuffers: true, useBigInt64: true })),
+    arrays: (doc) =>
+      ['a', 'b', 'array']
+        .flatMap((name) => doc.getArrayView(name, undefined) ?? [])
+        .map((array) => [
+          shown([array.length, array.get(1), array.slice(-2), array.concat(1)]),
+          array.jsonString('canonical'),
+          array.toFloat64Array(),
+        ])
+        .join(),
     uniqueNames: (doc) => doc.validate({ uniqueNames: true }),
     mapValues: (doc) => {
       const change = (element) => ({ a: lib.REMOVE, 0: lib.REMOVE, b: 'new' })[element.name];

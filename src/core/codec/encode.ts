@@ -16,7 +16,14 @@ import { BSONError, describe, expected } from '../wire/errors/bson-error.js';
 import { within } from '../wire/errors/trail.js';
 import { MAX_DEPTH, TOO_DEEP } from '../wire/limits.js';
 import { isInt32 } from '../wire/numbers.js';
-import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
+import {
+  AS_DOCUMENT,
+  BYTES,
+  isRawArray,
+  isRawDocument,
+  OFFSET,
+  type RawDocument,
+} from '../wire/raw.js';
 import { copyElementValue, isRawElement } from '../wire/raw-element.js';
 import { fieldOfShape } from '../wire/text/write-name.js';
 import * as Type from '../wire/type-codes.js';
@@ -93,6 +100,7 @@ function encodeObject(
       return value[WRITE](out);
     }
     if (isRawDocument(value)) return copyDocument(out, value);
+    if (isRawArray(value)) return copyDocument(out, value[AS_DOCUMENT], Type.ARRAY);
     if (isRawElement(value)) return copyElementValue(out, value);
     if (foreignType(value) !== undefined) return encodeForeign(out, value, settings, depth);
     if (mayConvert) {
@@ -182,9 +190,10 @@ function encodeCode(
 export function copyDocument(
   out: Writer,
   { [BYTES]: bytes, [OFFSET]: offset }: RawDocument,
+  type: number = Type.DOCUMENT,
 ): number {
   out.copy(bytes, offset, documentLimit(bytes, offset) + 1);
-  return Type.DOCUMENT;
+  return type;
 }
 
 /** Writes a value that must turn out to be a document. */

@@ -101,7 +101,7 @@ export class Builder {
     return this.put(name, Typed.writeDocument, value);
   }
 
-  /** An array, from an array, a `Set`, or a `Document` whose names are the indexes. */
+  /** An array, from an array, a `BSONArray`, a `Set`, or a `Document` whose names are the indexes. */
   appendArray(name: string, value: object): this {
     return this.put(name, Typed.writeArray, value);
   }
@@ -180,12 +180,12 @@ export class Builder {
   }
 
   /** The document so far, owned. No later call on the builder changes it. */
-  obj(): Document {
+  obj<T = unknown>(): Document<T> {
     return new Document(this.level.root().take(), 0, true);
   }
 
   /** The document so far, as an unowned view of the builder's buffer. It is good until `reset`. */
-  done(): Document {
+  done<T = unknown>(): Document<T> {
     return new Document(this.level.root().lend(), 0, false);
   }
 

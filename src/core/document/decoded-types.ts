@@ -5,6 +5,7 @@ import type { Double } from '../values/double.js';
 import type { Int32 } from '../values/int32.js';
 import type { Long } from '../values/long.js';
 import type { BSONRegExp } from '../values/regexp.js';
+import type { BSONArray } from './bson-array.js';
 import type { Document } from './document.js';
 import type { Read } from './typed-paths.js';
 
@@ -23,7 +24,7 @@ export type Decoded<V, Options> = unknown extends V
         ? DecodedScalar<Read<V>, Options>
         : V extends ReadonlyMap<string, infer Item>
           ? Record<string, Decoded<Item, Options>>
-          : V extends ReadonlySet<infer Item>
+          : V extends ReadonlySet<infer Item> | BSONArray<infer Item>
             ? Decoded<Item, Options>[]
             : { [Name in keyof V]: Decoded<V[Name], Options> };
 

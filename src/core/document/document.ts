@@ -8,7 +8,7 @@ import type { ParseOptions } from '../json/parse/parser.js';
 import { parseDocument } from '../json/parse/whole-text.js';
 import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { printToString } from '../json/print/printer.js';
-import { bareStyleOf, type PrintOptions, type Style, styleOf } from '../json/print/style.js';
+import { type PrintOptions, styleFor } from '../json/print/style.js';
 import { summarize } from '../json/print/summary.js';
 import { validate } from '../kernel/validate.js';
 import { compareDocuments, PLAIN_RULES, type Rules } from '../order/compare.js';
@@ -51,13 +51,20 @@ import * as Type from '../wire/type-codes.js';
 import { isContainerType, isNumberType } from '../wire/types.js';
 import { checkNames, type NameOptions } from '../wire/unique-names.js';
 import type { Writer } from '../wire/writer.js';
+import { BSONArray } from './bson-array.js';
 import { findAllDotted, findDotted, findNamed, findNth, findUpToArray } from './bsonobj-lookups.js';
 import { byteTable, hexDump } from './byte-listings.js';
 import { clampToInt32 } from './conversions.js';
 import type { Decoded } from './decoded-types.js';
-import { needsToDriver, OWNED, type Ownership, UNOWNED } from './driver-guards.js';
+import {
+  constructedByHand,
+  needsToDriver,
+  OWNED,
+  type Ownership,
+  UNOWNED,
+} from './driver-guards.js';
 import { withoutValue, withValue } from './edit.js';
-import { Element, elementAt } from './element.js';
+import { Element, ElementWalk, elementAt } from './element.js';
 import { KeyPattern } from './key-pattern.js';
 import {
   type Kind,
@@ -82,7 +89,7 @@ import {
   spellOutKeyBounds,
 } from './reshape.js';
 import { PlaceRewriter } from './rewriter.js';
-import type { CheckedPath, ItemAt, OfKind, ValueAt } from './typed-paths.js';
+import type { CheckedPath, ItemAt, OfKind, StoredItemAt, ValueAt } from './typed-paths.js';
 
 const FIRST_NAME = LENGTH_SIZE + 1;
 declare const SHAPE: unique symbol;
@@ -131,6 +138,7 @@ export class Document<T = unknown> implements RawDocument {
   /** @internal */
   constructor(bytes: Uint8Array, offset: number, owned: boolean);
   constructor(bytes: Uint8Array, offset = 0, owned = false) {
+    if (bytes === undefined) throw constructedByHand('Document');
     if (bytes[offset + FIRST_NAME] === Char.DOLLAR && bytes[offset + LENGTH_SIZE] !== Type.EOO)
       this.$operators = true;
     this._bytes = bytes;
@@ -181,7 +189,8 @@ export class Document<T = unknown> implements RawDocument {
 
   /**
    * An owned document from Extended JSON v2, as a string or UTF-8 bytes. Field order, duplicate
-   * names, number types and digits are all kept.
+   * names, number types and every digit of an int64 are kept. Any other number becomes the nearest
+   * double, unless `useDecimal128` is set.
    *
    * @example
    * Document.fromJSON('{"n": 9007199254740993, "x": 1.0}');
@@ -397,7 +406,7 @@ export class Document<T = unknown> implements RawDocument {
     return getTyped(this, path, 'document', READERS.document, fallback);
   }
 
-  /** An array, as `get` gives it. */
+  /** An array, as `get` gives it: `1.0` and a small int64 become plain numbers. {@link getArrayView} keeps their types. */
   getArray<F = never, const P extends Path = Path, S = unknown>(
     this: Document<S>,
     path: CheckedPath<S, P, 'array'>,
@@ -405,6 +414,16 @@ export class Document<T = unknown> implements RawDocument {
   ): OfKind<ValueAt<S, P>, 'array'> | F;
   getArray<F>(path: Path, ...fallback: Fallback<F>): unknown {
     return getTyped(this, path, 'array', READERS.array, fallback);
+  }
+
+  /** An array as an unowned view, which decodes nothing and can be written back exactly. */
+  getArrayView<F = never, const P extends Path = Path, S = unknown>(
+    this: Document<S>,
+    path: CheckedPath<S, P, 'array'>,
+    ...fallback: Fallback<F>
+  ): BSONArray<StoredItemAt<S, P>> | F;
+  getArrayView<F>(path: Path, ...fallback: Fallback<F>): unknown {
+    return getTyped(this, path, 'array', readArrayView, fallback);
   }
 
   /**
@@ -498,7 +517,7 @@ export class Document<T = unknown> implements RawDocument {
 
   // Bytes
 
-  /** The document's bytes, as a view. Do not write to them. */
+  /** The document's bytes, as a view. Do not write to them. `Response` and `Blob` take `new Uint8Array(doc.objdata())`. */
   objdata(): Uint8Array {
     // Everyone shares this document, so no one gets the chance to transfer its buffer.
     if (this === Document.EMPTY) return this._bytes.slice();
@@ -679,8 +698,8 @@ export class Document<T = unknown> implements RawDocument {
   // Iteration
 
   /** The top-level elements, in order. */
-  *[Symbol.iterator](): IterableIterator<Element> {
-    for (const elements = this.begin(); elements.more(); ) yield elements.next();
+  [Symbol.iterator](): IterableIterator<Element> {
+    return new ElementWalk(this._bytes, this._offset);
   }
 
   /**
@@ -689,12 +708,8 @@ export class Document<T = unknown> implements RawDocument {
    * Kept for code ported from `BSONObj`. In new code, use `for…of`.
    */
   begin(): ElementIterator {
-    const field = read(this, (bytes, offset) => new Cursor(bytes, offset));
-    const step = (bytes: Uint8Array, offset: number): Element =>
-      field.next()
-        ? elementAt(bytes, offset, { at: field.at, parent: undefined })
-        : new Element(bytes, offset, NOT_FOUND);
-    return { more: () => field.end < field.limit, next: () => read(this, step) };
+    const walk = new ElementWalk(this._bytes, this._offset);
+    return { more: () => walk.hasMore(), next: () => walk.take() };
   }
 
   /** The top-level elements, as an array. */
@@ -895,7 +910,10 @@ export class Document<T = unknown> implements RawDocument {
     checkNames(this._bytes, this._offset, options);
   }
 
-  /** Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. */
+  /**
+   * Whether it fits 16 MiB and no name holds a dot or starts with `$`, apart from a DBRef's. That is
+   * `BSONObj`'s rule. Today's server takes such names, and refuses an array as `_id`.
+   */
   okForStorage(): boolean {
     if (this.objsize() > SERVER_MAX_SIZE) return false;
     return read(this, (bytes, offset) => findUnstorableName(bytes, offset, 1)) === NOT_FOUND;
@@ -923,11 +941,7 @@ export class Document<T = unknown> implements RawDocument {
    * doc.jsonString({ format: 'plain', uuid: 'standard' });
    */
   jsonString(format: JSONFormat | PrintOptions = 'relaxed', pretty = false): string {
-    const isOptions = typeof format === 'object' && format !== null;
-    let style: Style;
-    if (pretty) style = styleOf(isOptions ? { ...format, pretty } : { format, pretty });
-    else style = isOptions ? styleOf(format) : bareStyleOf(format);
-    return printToString(this._bytes, Type.DOCUMENT, this._offset, style);
+    return printToString(this._bytes, Type.DOCUMENT, this._offset, styleFor(format, pretty));
   }
 
   /** One line for logs, with long values truncated unless `full` is set. Never throws. */
@@ -974,6 +988,10 @@ export function derive(
 ): Document {
   const derived = read(doc, (bytes, offset) => buildDocument((out) => fill(out, bytes, offset)));
   return new Document(derived, 0, true);
+}
+
+function readArrayView(bytes: Uint8Array, type: number, value: number): BSONArray | undefined {
+  return type === Type.ARRAY ? new BSONArray(viewAt(bytes, value)) : undefined;
 }
 
 function reachOf(path: Path): (bytes: Uint8Array, offset: number) => number[] {

@@ -16,6 +16,12 @@ export function needsToDriver(use: string): BSONError {
   return new BSONError('invalid-argument', reason);
 }
 
+/** For code that copies an instance by calling its constructor with nothing, as `class-transformer` does. */
+export function constructedByHand(name: string): BSONError {
+  const reason = `A bsonobj ${name} cannot be constructed or copied property by property; pass it on as it is, or decode it first`;
+  return new BSONError('invalid-argument', reason);
+}
+
 function refuseCopy(): never {
   throw needsToDriver('spread or taken for an object, since its fields are not its properties');
 }

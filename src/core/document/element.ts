@@ -3,9 +3,11 @@ import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
 import { forDriver, INSPECT, labelOf } from '../values/value.js';
 import { compareBytes } from '../wire/bytes.js';
+import { Cursor } from '../wire/cursor.js';
 import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
+import { BaseIterator } from '../wire/iterator.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import type { Path } from '../wire/path.js';
 import {
@@ -21,6 +23,7 @@ import { type BSONType, isBSONType, isContainerType, isNumberType } from '../wir
 import type { Route } from './bsonobj-lookups.js';
 import { convert, isTruthy } from './conversions.js';
 import { Document, viewAt } from './document.js';
+import { constructedByHand } from './driver-guards.js';
 import { type Kind, type Kinds, mismatch, readerOf, readValue, type Value } from './kinds.js';
 import { buildDocument } from './reshape.js';
 
@@ -51,6 +54,7 @@ export class Element {
   /** @internal */
   constructor(bytes: Uint8Array, root: number, at: number, path?: Path, route?: Route);
   constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '', route?: Route) {
+    if (bytes === undefined) throw constructedByHand('Element');
     this[PLACE] = {
       label: LABEL,
       bytes,
@@ -197,6 +201,52 @@ export class Element {
 /** The element at the end of a route from the document at `root`. */
 export function elementAt(bytes: Uint8Array, root: number, route: Route): Element {
   return new Element(bytes, root, route.at, '', route);
+}
+
+/** The elements of a document or an array, in order. */
+export class ElementWalk extends BaseIterator implements IterableIterator<Element> {
+  private readonly bytes: Uint8Array;
+  private readonly root: number;
+  private readonly field: Cursor;
+
+  constructor(bytes: Uint8Array, root: number) {
+    super();
+    this.bytes = bytes;
+    this.root = root;
+    try {
+      this.field = new Cursor(bytes, root);
+    } catch (error) {
+      throw locate(error, bytes, root);
+    }
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  hasMore(): boolean {
+    return this.field.end < this.field.limit;
+  }
+
+  /** The next element, which is `eoo()` after the last. */
+  take(): Element {
+    const { bytes, root, field } = this;
+    try {
+      if (!field.next()) return new Element(bytes, root, NOT_FOUND);
+    } catch (error) {
+      throw locate(error, bytes, root);
+    }
+    return elementAt(bytes, root, { at: field.at, parent: undefined });
+  }
+
+  next(): IteratorResult<Element, undefined> {
+    return this.hasMore() ? { value: this.take(), done: false } : { value: undefined, done: true };
+  }
+
+  return(value?: undefined): IteratorResult<Element, undefined> {
+    this.field.end = this.field.limit;
+    return { value, done: true };
+  }
 }
 
 export function isElement(value: unknown): value is Element {

@@ -8,6 +8,7 @@ import type { ObjectId } from '../values/object-id.js';
 import type { BSONRegExp } from '../values/regexp.js';
 import type { Timestamp } from '../values/timestamp.js';
 import type { Path } from '../wire/path.js';
+import type { BSONArray } from './bson-array.js';
 import type { Document } from './document.js';
 import type { Kind, Kinds, Value } from './kinds.js';
 
@@ -53,32 +54,36 @@ export type Read<V> = unknown extends V
               ? V
               : V extends List
                 ? Read<V[number]>[]
-                : Document<V>;
+                : V extends BSONArray<infer Item>
+                  ? Read<Item>[]
+                  : Document<V>;
 
 /** The type of a field; `never` for the members of a union that lack it. */
 type Field<T, Name extends string, Fans> = unknown extends T
   ? unknown
   : T extends Document<infer Shape>
     ? Field<Shape, Name, Fans>
-    : T extends Leaf
-      ? never
-      : T extends List
-        ? Name extends Index
-          ? Name extends keyof T
-            ? T[Name]
-            : number extends T['length']
-              ? T[number] | undefined
+    : T extends BSONArray<infer Item>
+      ? Field<Item[], Name, Fans>
+      : T extends Leaf
+        ? never
+        : T extends List
+          ? Name extends Index
+            ? Name extends keyof T
+              ? T[Name]
+              : number extends T['length']
+                ? T[number] | undefined
+                : never
+            : Fans extends true
+              ? Field<Exclude<T[number], List>, Name, Fans>
               : never
-          : Fans extends true
-            ? Field<Exclude<T[number], List>, Name, Fans>
-            : never
-        : T extends ReadonlyMap<string, infer Item>
-          ? Item | undefined
-          : Name extends keyof T
-            ? T[Name] | (string extends keyof T ? undefined : never)
-            : Name extends `${infer Key extends number & keyof T}`
-              ? T[Key] | (number extends keyof T ? undefined : never)
-              : never;
+          : T extends ReadonlyMap<string, infer Item>
+            ? Item | undefined
+            : Name extends keyof T
+              ? T[Name] | (string extends keyof T ? undefined : never)
+              : Name extends `${infer Key extends number & keyof T}`
+                ? T[Key] | (number extends keyof T ? undefined : never)
+                : never;
 
 /** `undefined` when some member of the union lacks the field. */
 type Gap<T, Name extends string, Fans> = T extends unknown
@@ -119,7 +124,7 @@ type Suggestions<T, P, Fans, Done extends string = ''> = P extends `${infer Name
     : Suggestions<FieldOrGap<T, Name, Fans>, Rest, Fans, `${Done}${Name}.`>
   : `${Done}${Names<T, Fans>}`;
 
-type Items<V> = V extends List ? V[number] : V;
+type Items<V> = V extends List ? V[number] : V extends BSONArray<infer Item> ? Item : V;
 type Reached<T, P, Fans> = Fans extends true ? Items<At<T, P, true>> : At<T, P, false>;
 
 /** Whether some value of that type can be read as that kind. */
@@ -154,6 +159,10 @@ export type ValueAt<T, P> =
 /** What `getAll` gives one of. */
 export type ItemAt<T, P> =
   unknown extends At<T, P, true> ? Value : Exclude<Read<Reached<T, P, true>>, undefined>;
+
+/** The type of the items of the array at a path, as `T` has it. */
+export type StoredItemAt<T, P> =
+  unknown extends At<T, P, false> ? unknown : Items<Extract<At<T, P, false>, List | BSONArray>>;
 
 /** That value, narrowed to a kind where the type says more than the kind does. */
 export type OfKind<V, K extends Kind> = Value extends V

@@ -17,6 +17,17 @@ export function isRawDocument(value: unknown): value is RawDocument {
   return typeof value === 'object' && value !== null && BYTES in value;
 }
 
+export const AS_DOCUMENT: unique symbol = Symbol.for('bsonobj.array');
+
+/** A `BSONArray`, as the layers below `document/` know it. */
+export interface RawArray {
+  readonly [AS_DOCUMENT]: RawDocument;
+}
+
+export function isRawArray(value: unknown): value is RawArray {
+  return typeof value === 'object' && value !== null && AS_DOCUMENT in value;
+}
+
 /** The buffer of an argument that must be a document. */
 export function bytesOf(doc: RawDocument): Uint8Array {
   const bytes = doc?.[BYTES];

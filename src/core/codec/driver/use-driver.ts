@@ -1,6 +1,6 @@
 import { BSONValue, setDriverBridge } from '../../values/value.js';
 import { isPlainObject } from '../../wire/built-ins.js';
-import { isRawDocument } from '../../wire/raw.js';
+import { isRawArray, isRawDocument } from '../../wire/raw.js';
 import { isRawElement } from '../../wire/raw-element.js';
 import { classesOf, type DriverModule } from './classes.js';
 import { inOrder } from './ordered-fields.js';
@@ -47,7 +47,9 @@ export function useDriver(driver: DriverModule): void {
 
 function useMongoose(mongoose: DriverModule): void {
   const value = (given: unknown): unknown =>
-    given instanceof BSONValue || isRawElement(given) ? convert(given, mongoose) : given;
+    given instanceof BSONValue || isRawElement(given) || isRawArray(given)
+      ? convert(given, mongoose)
+      : given;
   const record = (given: unknown): unknown =>
     isRawDocument(given) ? toDriver(given, mongoose) : given;
   const filter = (given: unknown): unknown => replaceInside(value(given), record);

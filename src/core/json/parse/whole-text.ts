@@ -15,9 +15,22 @@ export function parseDocument(text: string | Bytes, options: ParseOptions | unde
   const quick = options?.useDecimal128
     ? undefined
     : parseOne(typeof text === 'string' ? text : toUint8Array(text), maxSize);
-  const bytes =
-    quick ??
-    parseWhole(text, options, (scanner, out) => new Parser(scanner, out, options).document(0));
+  const parse = (scanner: Scanner, out: Writer): void => {
+    if (scanner.peek() === Char.OPEN_BRACKET)
+      throw scanner.error('Expected a document, "{", found "["; BSONArray.fromJSON reads an array');
+    new Parser(scanner, out, options).document(0);
+  };
+  const bytes = quick ?? parseWhole(text, options, parse);
+  checkParsedNames(bytes, options);
+  return bytes;
+}
+
+/** The BSON of a text that is exactly one array. */
+export function parseArray(text: string | Bytes, options: ParseOptions | undefined): Uint8Array {
+  const bytes = parseWhole(text, options, (scanner, out) => {
+    if (scanner.peek() !== Char.OPEN_BRACKET) throw scanner.unexpected('an array, "["');
+    new Parser(scanner, out, options).value(0);
+  });
   checkParsedNames(bytes, options);
   return bytes;
 }

@@ -62,6 +62,13 @@ export function bareStyleOf(format: JSONFormat): Style {
   return style;
 }
 
+/** The style for the arguments of `jsonString`. */
+export function styleFor(format: JSONFormat | PrintOptions, pretty: boolean): Style {
+  const isOptions = typeof format === 'object' && format !== null;
+  if (pretty) return styleOf(isOptions ? { ...format, pretty } : { format, pretty });
+  return isOptions ? styleOf(format) : bareStyleOf(format);
+}
+
 export function styleOf(options: PrintOptions | undefined): Style {
   const { format: name = 'relaxed', pretty, uuid, longs, replaceInvalidUtf8 } = options ?? {};
   const bare = formatNamed(name);
