@@ -20,7 +20,7 @@ function importTimes(...names) {
 }
 
 /** The gzipped kilobytes of a minified browser bundle of one `export` statement. */
-function bundleSize(contents) {
+export function bundleSize(contents) {
   const [bundle] = buildSync({
     stdin: { contents, resolveDir: '.' },
     bundle: true,

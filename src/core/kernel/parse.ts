@@ -1,6 +1,7 @@
 import { pooledCopyOf } from '../wire/bytes.js';
-import { encodeUtf8, lostHalfPair, ucs2Write } from '../wire/runtime.js';
+import { lostHalfPair, ucs2Write } from '../wire/runtime.js';
 import { isSpace } from '../wire/text/white-space.js';
+import { encodeUtf8 } from '../wire/text/write-text.js';
 import { INPUT, INPUT_SIZE, OUTPUT } from './layout.js';
 import { Backoff, type Kernel, kernelFor } from './load.js';
 

@@ -1,5 +1,4 @@
 import { BSONError, expected } from '../wire/errors/bson-error.js';
-import { decodeUtf8, encodeBytes } from '../wire/runtime.js';
 
 // Checks on what callers pass to constructors, for those who call without TypeScript.
 
@@ -13,11 +12,10 @@ export function refuseArgument(value: unknown, reason: string): void {
   if (value === true) throw new BSONError('invalid-argument', reason);
 }
 
-/** Bytes as text, in one of the encodings that `bson`'s `toString` methods take. */
-export function bytesAsText(bytes: Uint8Array, encoding: unknown): string {
-  if (encoding === 'hex' || encoding === 'base64')
-    return encodeBytes(bytes, 0, bytes.length, encoding);
-  if (encoding === 'utf8' || encoding === 'utf-8') return decodeUtf8(bytes, 0, bytes.length);
+/** One of the encodings that `bson`'s `toString` methods take. */
+export function checkEncoding(encoding: unknown): 'hex' | 'base64' | 'utf8' {
+  if (encoding === 'hex' || encoding === 'base64') return encoding;
+  if (encoding === 'utf8' || encoding === 'utf-8') return 'utf8';
   throw expected('invalid-argument', "'hex', 'base64' or 'utf8'", encoding);
 }
 

@@ -1,9 +1,9 @@
 import { type Bytes, copyOf, isSameRun, toUint8Array } from '../wire/bytes.js';
 import { BSONError } from '../wire/errors/bson-error.js';
-import { decodeBase64, decodeHex, encodeBytes } from '../wire/runtime.js';
+import { decodeBase64, decodeHex, decodeUtf8, encodeBytes } from '../wire/runtime.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { bytesAsText, checkInteger, checkString } from './arguments.js';
+import { checkEncoding, checkInteger, checkString } from './arguments.js';
 import { CLASS_NAME } from './foreign.js';
 import {
   checkUUIDOrder,
@@ -154,7 +154,10 @@ export class Binary extends BSONValue {
 
   /** The data as text: base64, unless another encoding is named. */
   override toString(encoding: 'base64' | 'hex' | 'utf8' | 'utf-8' = 'base64'): string {
-    return bytesAsText(this.bytes, encoding);
+    const { bytes } = this;
+    const name = checkEncoding(encoding);
+    if (name === 'utf8') return decodeUtf8(bytes, 0, bytes.length);
+    return encodeBytes(bytes, 0, bytes.length, name);
   }
 
   /** The same as `toBase64`. */

@@ -3,10 +3,11 @@ import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { readInt32BigEndian } from '../wire/numbers.js';
 import { decodeBase64 } from '../wire/runtime.js';
 import { OBJECT_ID_SIZE, WORD_SIZE } from '../wire/sizes.js';
+import { shortBase64 } from '../wire/text/base64.js';
 import { hexDigit, readHex } from '../wire/text/hex.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
-import { bytesAsText, checkString, checkUint32 } from './arguments.js';
+import { checkEncoding, checkString, checkUint32 } from './arguments.js';
 import { CLASS_NAME, type Foreign, foreignType } from './foreign.js';
 import { nextIdWords } from './id-generator.js';
 import { BSONValue, INSPECT, labelOf, WRITE } from './value.js';
@@ -120,7 +121,9 @@ export class ObjectId extends BSONValue {
 
   /** The same as `toHexString`, unless it is asked for base64. */
   override toString(encoding: 'hex' | 'base64' = 'hex'): string {
-    return encoding === 'hex' ? this.toHexString() : bytesAsText(this.toBytes(), encoding);
+    if (encoding === 'hex') return this.toHexString();
+    if (checkEncoding(encoding) === 'base64') return shortBase64(this.toBytes());
+    return new TextDecoder('utf-8', { ignoreBOM: true }).decode(this.toBytes());
   }
 
   /** The same as `toHexString`. */
@@ -176,7 +179,7 @@ function fillWords(bytes: Uint8Array, time: number, middle: number, last: number
   return bytes;
 }
 
-/** Those of hex digits are good until the next call. */
+/** The twelve bytes that `id` names. For hex digits they are in `scratch`, until the next call. */
 function findBytes(id: unknown): Uint8Array | undefined {
   if (typeof id === 'string') return readHex(id, scratch) ? scratch : undefined;
   if (isUint8Array(id)) return id.length === OBJECT_ID_SIZE ? id : undefined;

@@ -1,7 +1,7 @@
 import { isArrayBuffer } from './built-ins.js';
 import { commonPrefix } from './common-prefix.js';
 import { expected } from './errors/bson-error.js';
-import { allocate, allocateOwn, hasNativeBuffer, isKnownSame } from './runtime.js';
+import { allocate, allocateOwn, isKnownSame, NativeBuffer } from './runtime.js';
 
 /** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -63,7 +63,7 @@ export function isSameRun(
   bStart: number,
   length: number,
 ): boolean {
-  return length > SHORT_COPY && hasNativeBuffer()
+  return length > SHORT_COPY && NativeBuffer
     ? isKnownSame(a, aStart, b, bStart, length)
     : commonPrefix(a, aStart, b, bStart, length) === length;
 }

@@ -1,11 +1,16 @@
-import buffers, { type Buffer as BufferType } from 'buffer';
+import { asBuffer, Buffer } from './as-buffer.js';
 import { BSONError } from './errors/bson-error.js';
+import { readBase64 } from './text/base64.js';
 
-// What the runtime does faster than JavaScript can. Node, Bun and Deno have a native `Buffer`;
-// elsewhere the `buffer` package stands in, and the web's own classes beat it where they exist.
+// What the runtime does faster than JavaScript can. Node, Bun and Deno have a native `Buffer`.
+// Elsewhere the web's own classes do the work, or the `buffer` package by way of `asBuffer`.
 
-/** Read once: in CommonJS an import by name would call a getter at each use. */
-const { Buffer } = buffers;
+export { asBuffer };
+
+/** Asked of the process, since a bundler answers an import with the whole `buffer` package. */
+const found: Partial<typeof import('buffer')> = globalThis.process?.getBuiltinModule?.(
+  'node:buffer',
+) ?? { Buffer: globalThis.Buffer };
 
 /** Methods of the native `Buffer` that work on any `Uint8Array` and skip all option parsing. */
 interface NativeMethods {
@@ -16,12 +21,11 @@ interface NativeMethods {
   ucs2Write?(this: Uint8Array, text: string, start: number, length: number): number;
 }
 
-const { utf8Slice, utf8Write }: NativeMethods = Buffer.prototype;
-export const { latin1Slice, ucs2Slice, ucs2Write }: NativeMethods = Buffer.prototype;
-const isNative = utf8Slice !== undefined;
-
-/** The package has none of these, so they cannot be imported by name. */
-const { isAscii, isUtf8, transcode }: Partial<typeof buffers> = buffers;
+const methods: NativeMethods = found.Buffer?.prototype ?? {};
+export const { utf8Slice, utf8Write, latin1Slice, ucs2Slice, ucs2Write } = methods;
+/** The runtime's own `Buffer`, and never a polyfill. */
+export const NativeBuffer = utf8Slice === undefined ? undefined : found.Buffer;
+const { isAscii, isUtf8, transcode } = found;
 
 /** True when the runtime finds the bytes valid; false when it does not, or cannot tell. */
 export function isKnownUtf8(bytes: Uint8Array, start: number, end: number): boolean {
@@ -36,19 +40,13 @@ export function isKnownSame(
   bStart: number,
   length: number,
 ): boolean {
-  return (
-    isNative &&
-    Buffer.compare(runOf(a, aStart, aStart + length), runOf(b, bStart, bStart + length)) === 0
-  );
+  const run = runOf(a, aStart, aStart + length);
+  return NativeBuffer?.compare(run, runOf(b, bStart, bStart + length)) === 0;
 }
 
-/** A view, unless that would be all of `bytes`: a view costs as much as a small copy. */
+/** A view of a part, or `bytes` itself for the whole: making a view costs as much as a small copy. */
 export function runOf(bytes: Uint8Array, start: number, end: number): Uint8Array {
   return end - start === bytes.length && start === 0 ? bytes : bytes.subarray(start, end);
-}
-
-export function hasNativeBuffer(): boolean {
-  return isNative;
 }
 
 interface Hashing {
@@ -57,7 +55,7 @@ interface Hashing {
 
 let hashing: Hashing | undefined;
 
-/** As hex; none where the runtime has no MD5. Asking the process, unlike an import, troubles no bundler. */
+/** The digest as hex, or undefined where the runtime has no MD5. */
 export function nativeMd5(data: Uint8Array): string | undefined {
   hashing ??= globalThis.process?.getBuiltinModule?.('node:crypto') ?? {};
   try {
@@ -75,7 +73,6 @@ const LONG_TEXT = 1400;
 const FIRST_BYTE_OF_REPLACEMENT = 0xef;
 
 let decoder: InstanceType<typeof TextDecoder> | undefined;
-let encoder: InstanceType<typeof TextEncoder> | undefined;
 
 /** Decodes UTF-8, with U+FFFD for what is invalid. A leading U+FEFF is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
@@ -100,17 +97,10 @@ function decodeLong(text: Uint8Array): string | undefined {
   return isUtf8?.(text) ? transcode?.(text, 'utf8', 'utf16le').toString('utf16le') : undefined;
 }
 
-/** Encodes `text` at `start`, where there must be room for it, and returns its length in bytes. */
-export function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
-  if (utf8Write !== undefined) return utf8Write.call(bytes, text, start, bytes.length - start);
-  if (typeof TextEncoder === 'undefined') return asBuffer(bytes).write(text, start);
-  encoder ??= new TextEncoder();
-  return encoder.encodeInto(text, bytes.subarray(start)).written;
-}
-
 /** How many of `length` bytes come before `byte`; 0 where the runtime has no fast search. */
 export function runBefore(bytes: Uint8Array, start: number, length: number, byte: number): number {
-  const index = isNative ? asBuffer(bytes.subarray(start, start + length)).indexOf(byte) : 0;
+  const index =
+    NativeBuffer?.from(bytes.buffer, bytes.byteOffset + start, length).indexOf(byte) ?? 0;
   return index < 0 ? length : index;
 }
 
@@ -128,30 +118,21 @@ export function lostHalfPair(
   return !hasNone && !(text.isWellFormed?.() ?? !/[\ud800-\udfff]/u.test(text));
 }
 
-/** At least the length of `text` in UTF-8, and exactly that where it is cheap to know. */
-export function utf8Room(text: string): number {
-  return isNative || text.length > 0x10_0000 ? Buffer.byteLength(text) : text.length * 3;
-}
-
 /** Memory that the caller must fill. A small piece comes from Node's pool, which is far faster. */
 export function allocate(size: number): Uint8Array {
-  return isNative ? Buffer.allocUnsafe(size) : new Uint8Array(size);
+  return NativeBuffer ? NativeBuffer.allocUnsafe(size) : new Uint8Array(size);
 }
 
 /** Like `allocate`, in an `ArrayBuffer` of its own. */
 export function allocateOwn(size: number): Uint8Array {
-  return isNative ? Buffer.allocUnsafeSlow(size) : new Uint8Array(size);
+  return NativeBuffer ? NativeBuffer.allocUnsafeSlow(size) : new Uint8Array(size);
 }
 
 /** A view of the same class that `allocate` gives. */
 export function viewIn(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array {
-  return isNative ? Buffer.from(buffer, offset, length) : new Uint8Array(buffer, offset, length);
-}
-
-/** The same memory as a `Buffer`. */
-export function asBuffer(bytes: Uint8Array): BufferType {
-  if (bytes instanceof Buffer) return bytes;
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return NativeBuffer
+    ? NativeBuffer.from(buffer, offset, length)
+    : new Uint8Array(buffer, offset, length);
 }
 
 export function encodeBytes(
@@ -165,10 +146,12 @@ export function encodeBytes(
 
 export function decodeBase64(text: string): Uint8Array {
   const digits = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
-  const bytes = Buffer.from(text, 'base64');
+  const size = Math.floor((digits * 3) / 4);
+  const bytes = NativeBuffer?.from(text, 'base64') ?? new Uint8Array(size);
   // `Buffer` skips what is not base64, which shows as a short result.
-  const isAllDigits =
-    bytes.length === Math.floor((digits * 3) / 4) && Buffer.byteLength(text) === text.length;
+  const isAllDigits = NativeBuffer
+    ? bytes.length === size && NativeBuffer.byteLength(text) === text.length
+    : readBase64(text, digits, bytes);
   if (text.length % 4 !== 0 || !isAllDigits || text.includes('-') || text.includes('_')) {
     throw new BSONError('invalid-value', 'Expected base64 text, padded with "="');
   }

@@ -2,9 +2,10 @@ import { copyBytes, dataViewOf, pooledCopyOf } from './bytes.js';
 import { BSONError } from './errors/bson-error.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
 import { checkInt64, TWO_TO_32 } from './numbers.js';
-import { encodeUtf8, lostHalfPair, utf8Room } from './runtime.js';
+import { lostHalfPair } from './runtime.js';
 import { LENGTH_SIZE, OLD_BINARY_SUBTYPE } from './sizes.js';
 import { encodeCodePoint, FIRST_NON_ASCII, isSurrogate } from './text/utf8.js';
+import { encodeUtf8, utf8Room } from './text/write-text.js';
 
 const INITIAL_CAPACITY = 4096;
 /** Past this length, a call into the runtime's encoder pays for itself. */
