@@ -138,7 +138,7 @@ export class Backoff {
   }
 }
 
-/** Null where it cannot run. */
+/** Undefined until it is started, and null where it cannot run. */
 let kernel: Kernel | null | undefined;
 let work = 0;
 

@@ -4,7 +4,7 @@ import { validateDocument } from '../wire/validate.js';
 import { INPUT, INPUT_SIZE } from './layout.js';
 import { Backoff, kernelFor } from './load.js';
 
-/** Up to this size, copying a document costs less than asking what is in it. */
+/** Up to this size, copying a document to the kernel is cheaper than checking whether that pays. */
 export const SMALL_DOCUMENT = 8192;
 const FEW_ELEMENTS = 40;
 

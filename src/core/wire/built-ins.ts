@@ -13,7 +13,7 @@ export function isFields(value: unknown): value is Record<string, unknown> {
   return Symbol.toStringTag in value && !hasBuiltInTag(value);
 }
 
-/** The standards fix a tag as a read-only, configurable value; a user's is a getter or a field. */
+/** A built-in class has a read-only, configurable `toStringTag`. A user's is a getter or a field. */
 function hasBuiltInTag(value: object): boolean {
   for (let at = value; at !== null; at = Object.getPrototypeOf(at)) {
     const tag = Object.getOwnPropertyDescriptor(at, Symbol.toStringTag);
@@ -22,7 +22,7 @@ function hasBuiltInTag(value: object): boolean {
   return false;
 }
 
-/** An object that no class made. */
+/** An object literal, or one with no prototype. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value);

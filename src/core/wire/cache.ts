@@ -1,6 +1,6 @@
 const MAX_ENTRIES = 4096;
 
-/** Results by string key. Long keys are not kept, and a full cache starts again. */
+/** Results by string key. Long keys are not kept, and a full cache is emptied. */
 export class BoundedCache<T> {
   private readonly entries = new Map<string, T>();
   private readonly compute: (key: string) => T;

@@ -75,7 +75,7 @@ export function valueStart(bytes: Uint8Array, at: number): number {
   return cstringEnd(bytes, at + 1);
 }
 
-/** The end of the element at `at`. This is the only code that knows how long an element is. */
+/** The end of the element at `at`. The kernel has the same rules in its own code. */
 export function valueEnd(bytes: Uint8Array, at: number, value: number, limit: number): number {
   const type = bytes[at];
   const room = limit - value;

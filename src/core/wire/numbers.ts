@@ -75,7 +75,7 @@ export function isInt64(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }
 
-/** `shown` is what the error says was found. */
+/** Throws unless the value fits an int64. The error quotes `shown` as the caller's input. */
 export function checkInt64(value: bigint, shown: unknown = value): bigint {
   if (!isInt64(value)) throw expected('out-of-range', 'an integer that fits 64 bits', shown);
   return value;

@@ -8,7 +8,7 @@ export type Path = string | readonly (string | number)[];
 /** A name's UTF-8 bytes, then `END_OF_NAME`. */
 export type EncodedName = readonly number[];
 
-/** Equal to no byte, so that it ends a comparison without a check of the length. */
+/** No byte has this value, so a comparison of names stops here without checking the length. */
 const END_OF_NAME = -1;
 const MAX_CACHED_LENGTH = 256;
 const scratch = /* @__PURE__ */ new Uint8Array(4);
@@ -16,7 +16,7 @@ const scratch = /* @__PURE__ */ new Uint8Array(4);
 const names = /* @__PURE__ */ new BoundedCache(encodeNewName, MAX_CACHED_LENGTH);
 const paths = /* @__PURE__ */ new BoundedCache(encodeNewPath, MAX_CACHED_LENGTH);
 
-/** One name as bytes, dots and all. */
+/** One name as bytes. It is not split at dots. */
 export function encodeName(name: string): EncodedName {
   if (typeof name !== 'string') throw expected('invalid-path', 'a name', name);
   return names.get(name);

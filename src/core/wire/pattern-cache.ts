@@ -50,7 +50,7 @@ export class PatternCache<T, Pattern extends object = object> {
       ? bytesCopied(pattern[BYTES], pattern[OFFSET])
       : copied(pattern, { left: MAX_WEIGHT });
     const compiled = this.compile(pattern);
-    // A getter may have given the compiler something else.
+    // A getter may give another value at each read, so the copy is checked against the pattern again.
     if (copy !== undefined && matches(copy, pattern)) {
       this.entries[this.oldest] = { copy, compiled };
       this.oldest = (this.oldest + 1) % MAX_ENTRIES;
@@ -74,7 +74,7 @@ function hasBytes(pattern: object, copy: Uint8Array): boolean {
   return compareBytes(bytes, offset, offset + copy.length, copy, 0, copy.length) === 0;
 }
 
-/** None for what holds anything that could change unseen, or is too large. */
+/** Gives no copy of a pattern that is too large, or holds a value whose changes a copy would miss. */
 function copied(value: object, room: { left: number }): Copy | undefined {
   const copy = new Copy(Object.getPrototypeOf(value ?? 0));
   const isPlain = copy.prototype === Object.prototype || copy.prototype === Array.prototype;

@@ -5,7 +5,7 @@ import { MAX_REUSED_CAPACITY, Writer } from './writer.js';
 // Making a buffer for a small document, and copying it there, costs as much as a small change to it. So
 // results are written one after another where they will stay.
 
-/** The most that Node takes from its pool. */
+/** The largest buffer that Node cuts from its pool, which is far faster than allocating one. */
 const SLAB_SIZE = 4095;
 /** Room for a document to grow before the writer has to. */
 const SLACK = 128;
@@ -37,13 +37,13 @@ export class Slab {
     out.maxSize = maxSize;
   }
 
-  /** Just the result, so that deep equality takes it for any other document with those bytes. */
+  /** The result with no other bytes round it, so that deep equality compares only the document. */
   finishExactly(): Uint8Array {
     const { out, start } = this;
     const { bytes, position } = out;
     if (bytes.length <= SLAB_SIZE)
       return viewIn(this.buffer, this.byteOffset + start, position - start);
-    // While results are large, the room that they needed is kept, and they are copied out of it.
+    // A large result is copied out, and its slab is kept, since the next result is likely large too.
     if (position - start > SLAB_SIZE && bytes.length <= MAX_REUSED_CAPACITY) out.position = 0;
     else out.restart(NONE);
     return pooledCopyOf(bytes, start, position);

@@ -28,7 +28,7 @@ export class Writer {
   origin = 0;
   /** Write U+FFFD for half a surrogate pair, instead of refusing it. */
   replaceInvalid = false;
-  /** Set while text is held that will be decoded to as little as half its size. */
+  /** Doubles the size limit while the writer holds hex or base64 text, which shrinks when decoded. */
   isStaging = false;
 
   constructor(maxSize: number = DEFAULT_MAX_SIZE) {
@@ -254,7 +254,7 @@ export class Writer {
     }
   }
 
-  /** Takes back all that was written since `start`, for a part that came before its turn. */
+  /** Removes and returns all that was written since `start`, so that it can be written again later. */
   setAside(start: number): Uint8Array {
     const bytes = this.bytes.slice(start, this.position);
     this.position = start;

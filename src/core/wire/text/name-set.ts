@@ -2,7 +2,7 @@ import { cstringEnd } from '../elements.js';
 import { NOT_FOUND } from '../lookup.js';
 import type { EncodedName } from '../path.js';
 
-/** Drawn once, so that no one can choose names that all fall into one slot. */
+/** A random seed for the hash, so that no one can choose names that all fall into one slot. */
 const SEED = /* @__PURE__ */ Math.floor(/* @__PURE__ */ Math.random() * 0x4000_0000);
 const INITIALS = 32;
 const SEVERAL = -2;
@@ -16,7 +16,7 @@ export class NameSet {
   /** Each name's number, at the first free slot from its hash. It is at most a quarter full. */
   private slots: number[] = new Array(8).fill(NOT_FOUND);
 
-  /** By the low bits of a first byte, the one name that starts so. That settles most with no hash. */
+  /** For the low bits of a first byte, the only name that starts with them. Most need no hash then. */
   private readonly byInitial: number[] = new Array(INITIALS).fill(NOT_FOUND);
 
   get size(): number {

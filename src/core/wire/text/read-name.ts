@@ -43,7 +43,7 @@ function remember(
   slot: number,
 ): string {
   const name = readText(bytes, start, end, replace);
-  // A name with bytes replaced must not be given to a caller who wants the error.
+  // A name with U+FFFD for invalid bytes is not cached, since the next caller may want the error.
   if (replace && name.includes('\ufffd')) return name;
   if (spellings === undefined) {
     spellings = new Uint8Array(SLOT_SIZE << SLOT_BITS);
