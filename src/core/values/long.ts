@@ -82,7 +82,7 @@ export class Long extends Int64 {
   static fromBytes(bytes: ArrayLike<number>, unsigned?: false, littleEndian = false): Long {
     refuseArgument(unsigned, ONLY_SIGNED);
     if (bytes?.length !== INT64_SIZE) throw expected('invalid-value', 'eight bytes', bytes);
-    const checked = Array.from(bytes, (byte) => checkInteger(byte, 0, 0xff));
+    const checked = Array.from({ length: INT64_SIZE }, (_, i) => checkInteger(bytes[i], 0, 0xff));
     return Long.fromValue(Arithmetic.fromBytes(checked, false, littleEndian));
   }
 

@@ -1,7 +1,7 @@
-import { isArrayBuffer } from './built-ins.js';
+import { isArrayBuffer, isUint8Array } from './built-ins.js';
 import { commonPrefix } from './common-prefix.js';
-import { expected } from './errors/bson-error.js';
-import { allocate, allocateOwn, isKnownSame, NativeBuffer } from './runtime.js';
+import { BSONError, expected } from './errors/bson-error.js';
+import { allocate, allocateOwn, isKnownSame, NativeBuffer, viewIn } from './runtime.js';
 
 /** Memory that holds bytes: a `Uint8Array` or `Buffer`, any other view, or a whole buffer. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -9,22 +9,53 @@ export type Bytes = ArrayBufferView | ArrayBufferLike;
 /** Up to this length a loop beats making the subarray that `set` needs. */
 const SHORT_COPY = 32;
 
-/** The same memory as a `Uint8Array`. */
+/** The engine's own getter of a typed array's length, which no property of an instance can hide. */
+const trueLength = /* @__PURE__ */ Object.getOwnPropertyDescriptor(
+  /* @__PURE__ */ Object.getPrototypeOf(Uint8Array.prototype),
+  'length',
+)?.get;
+
+/**
+ * The same memory as a `Uint8Array` that ends where its `length` says. All of a caller's bytes come in
+ * through here. A store such as `lmdb` reuses one large buffer and overrides its `length`, which `set`,
+ * iteration and native code ignore. Such a buffer gets a view of just that length.
+ */
 export function toUint8Array(source: unknown): Uint8Array {
-  return source instanceof Uint8Array ? source : viewOf(source);
+  if (source instanceof Uint8Array) {
+    const { length } = source;
+    // A detached buffer looks empty, and must not be stored as if it were.
+    if (length > 0 && length === trueLength?.call(source)) return source;
+  }
+  return viewOf(source);
 }
 
 function viewOf(source: unknown): Uint8Array {
-  if (ArrayBuffer.isView(source)) {
-    return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  if (!ArrayBuffer.isView(source) && !isArrayBuffer(source))
+    throw expected('invalid-argument', 'bytes (a Uint8Array, a view or an ArrayBuffer)', source);
+  try {
+    if (!ArrayBuffer.isView(source)) return new Uint8Array(source);
+    const { buffer, byteOffset } = source;
+    const length = isUint8Array(source)
+      ? Math.min(source.length, trueLength?.call(source))
+      : source.byteLength;
+    if (NativeBuffer?.isBuffer(source)) return viewIn(buffer, byteOffset, length);
+    return new Uint8Array(buffer, byteOffset, length);
+  } catch {
+    throw detached();
   }
-  if (isArrayBuffer(source)) return new Uint8Array(source);
-  throw expected('invalid-argument', 'bytes (a Uint8Array, a view or an ArrayBuffer)', source);
 }
 
 /** A view with the same offsets as `bytes`. */
 export function dataViewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  try {
+    return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  } catch {
+    throw detached();
+  }
+}
+
+function detached(): BSONError {
+  return new BSONError('invalid-argument', 'The bytes are gone: their buffer was detached');
 }
 
 export function copyBytes(

@@ -65,7 +65,9 @@ function matches(copy: Copy | Uint8Array, pattern: object): boolean {
 
 function bytesCopied(bytes: Uint8Array, offset: number): Uint8Array | undefined {
   const size = readInt32(bytes, offset);
-  return size <= MAX_WEIGHT ? new Uint8Array(bytes.subarray(offset, offset + size)) : undefined;
+  return size > 0 && size <= MAX_WEIGHT
+    ? new Uint8Array(bytes.subarray(offset, offset + size))
+    : undefined;
 }
 
 function hasBytes(pattern: object, copy: Uint8Array): boolean {

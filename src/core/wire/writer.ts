@@ -1,4 +1,4 @@
-import { copyBytes, dataViewOf, pooledCopyOf } from './bytes.js';
+import { copyBytes, dataViewOf, pooledCopyOf, toUint8Array } from './bytes.js';
 import { BSONError } from './errors/bson-error.js';
 import { DEFAULT_MAX_SIZE, tooLarge } from './limits.js';
 import { checkInt64, TWO_TO_32 } from './numbers.js';
@@ -207,7 +207,8 @@ export class Writer {
     this.view.setInt32(start, this.position - start - LENGTH_SIZE, true);
   }
 
-  binary(data: Uint8Array, subtype: number): void {
+  binary(source: Uint8Array, subtype: number): void {
+    const data = toUint8Array(source);
     const isOld = subtype === OLD_BINARY_SUBTYPE;
     this.int32(isOld ? data.length + LENGTH_SIZE : data.length);
     this.byte(subtype);
