@@ -72,7 +72,20 @@ const LONG_TEXT = 1400;
 
 const FIRST_BYTE_OF_REPLACEMENT = 0xef;
 
-let decoder: InstanceType<typeof TextDecoder> | undefined;
+/** Undefined until it is first needed, and null where the runtime has no sound one. */
+let decoder: InstanceType<typeof TextDecoder> | null | undefined;
+
+/** Some polyfills drop a leading U+FEFF, or read invalid bytes as letters, so the decoder is tried. */
+function soundDecoder(): InstanceType<typeof TextDecoder> | null {
+  try {
+    const made = new TextDecoder('utf-8', { ignoreBOM: true });
+    // U+FEFF, a sequence that is cut short, an overlong one and a surrogate.
+    const trial = Uint8Array.of(0xef, 0xbb, 0xbf, 0xc3, 0x41, 0xc0, 0x80, 0xed, 0xa0, 0x80);
+    return /^\ufeff\ufffdA\ufffd{5}$/.test(made.decode(trial)) ? made : null;
+  } catch {
+    return null;
+  }
+}
 
 /** Decodes UTF-8, with U+FFFD for what is invalid. A leading U+FEFF is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string {
@@ -81,8 +94,8 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
       const long = end - start > LONG_TEXT ? decodeLong(bytes.subarray(start, end)) : undefined;
       return long ?? utf8Slice.call(bytes, start, end);
     }
-    if (typeof TextDecoder === 'undefined') return asBuffer(bytes).toString('utf8', start, end);
-    decoder ??= new TextDecoder('utf-8', { ignoreBOM: true });
+    if (decoder === undefined) decoder = soundDecoder();
+    if (decoder === null) return asBuffer(bytes).toString('utf8', start, end);
     const text = bytes.subarray(start, end);
     // Browsers refuse to decode shared memory.
     return decoder.decode(bytes.buffer instanceof ArrayBuffer ? text : new Uint8Array(text));

@@ -52,7 +52,30 @@ test('the room for a huge text is its exact size', async () => {
   expect(utf8Room(text)).toBe(Buffer.byteLength(text));
 });
 
+/** As in `text-encoding` and `fast-text-encoding`, which have no `encodeInto`. */
+class OldEncoder {
+  encode(text) {
+    return new Uint8Array(Buffer.from(text));
+  }
+}
+
+/** As in `fast-text-encoding`, which takes any byte for the second of a sequence. */
+class TrustingDecoder {
+  decode(bytes) {
+    const mended = bytes.map((byte, i) => (bytes[i - 1] >> 5 === 6 ? 0x80 | (byte & 0x3f) : byte));
+    return Buffer.from(mended).toString();
+  }
+}
+
+class OptionlessDecoder extends TextDecoder {
+  constructor() {
+    super('utf-8');
+  }
+}
+
 describe.each([
+  ['polyfills', { TextEncoder: OldEncoder, TextDecoder: TrustingDecoder }],
+  ['a decoder that drops U+FEFF', { TextDecoder: OptionlessDecoder }],
   ['the standard classes', {}],
   ['no TextEncoder or TextDecoder', { TextEncoder: undefined, TextDecoder: undefined }],
 ])('with %s', (_, globals) => {

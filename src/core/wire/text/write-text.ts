@@ -11,7 +11,8 @@ let encoder: InstanceType<typeof TextEncoder> | undefined;
 export function encodeUtf8(text: string, bytes: Uint8Array, start: number): number {
   if (utf8Write !== undefined) return utf8Write.call(bytes, text, start, bytes.length - start);
   if (typeof TextEncoder !== 'undefined') encoder ??= new TextEncoder();
-  if (encoder) return encoder.encodeInto(text, bytes.subarray(start)).written;
+  // Polyfills, as in React Native, often have only `encode`.
+  if (encoder?.encodeInto) return encoder.encodeInto(text, bytes.subarray(start)).written;
   let end = start;
   for (let i = 0; i < text.length; i++) {
     const code = text.codePointAt(i) ?? 0;
