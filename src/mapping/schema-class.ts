@@ -1,5 +1,6 @@
 import { INSPECT } from '../core/values/value.js';
-import { isDate, isMap, isPlainObject, isSet } from '../core/wire/built-ins.js';
+import { isDate, isMap, isPlainObject, isSet, isUint8Array } from '../core/wire/built-ins.js';
+import { toUint8Array } from '../core/wire/bytes.js';
 import { expected } from '../core/wire/errors/bson-error.js';
 import * as Type from '../core/wire/type-codes.js';
 import { type Class, type Mapper, missing, type Reading, type Writing } from './mapper.js';
@@ -113,6 +114,6 @@ function copyOf(value: unknown): unknown {
   if (isDate(value)) return new Date(value);
   if (isSet(value)) return new Set([...value].map(copyOf));
   if (isMap(value)) return new Map([...value].map(copyEntry));
-  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (isUint8Array(value)) return new Uint8Array(toUint8Array(value));
   return isPlainObject(value) ? Object.fromEntries(Object.entries(value).map(copyEntry)) : value;
 }

@@ -20,7 +20,7 @@ export function encodingNamed(label: string): string {
     );
   }
   try {
-    return new TextDecoder(label.replace(/^utf-?16-?/i, 'utf-16').replace(/^(utf-16)$/, '$1le'))
+    return new TextDecoder(label.replace(/^utf-?(8|16)-?/i, 'utf-$1').replace(/^(utf-16)$/, '$1le'))
       .encoding;
   } catch {
     throw expected('invalid-argument', 'an encoding, such as "windows-1252"', label);

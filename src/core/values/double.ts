@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noArguments: see `BSONValue` on calls with no arguments
+
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkNumber } from './arguments.js';
@@ -10,14 +12,14 @@ const OWN_LABEL = /* @__PURE__ */ labelOf('Double');
 /** A number that is stored as a double, even when it is whole. */
 export class Double extends PinnedNumber {
   constructor(value: number) {
-    super(checkNumber(value));
+    super(arguments.length ? checkNumber(value) : Number.NaN);
   }
 
   /**
    * Mongoose copies a value that lacks this by its `valueOf`, and a whole double would be an int32.
    * @internal
    */
-  get _bsontype(): string {
+  override get _bsontype(): string {
     return 'Double';
   }
 

@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noArguments: see `BSONValue` on calls with no arguments
+
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32 } from './arguments.js';
@@ -10,7 +12,7 @@ const OWN_LABEL = /* @__PURE__ */ labelOf('Int32');
 /** A number that is stored as an int32. */
 export class Int32 extends PinnedNumber {
   constructor(value: number) {
-    super(checkInt32(value));
+    super(arguments.length ? checkInt32(value) : 0);
   }
 
   /** @internal */

@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noArguments: see `BSONValue` on calls with no arguments
+
 import Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64, TWO_TO_32 } from '../wire/numbers.js';
@@ -53,7 +55,9 @@ export abstract class Int64 extends BSONValue {
     this._class = this[LABEL];
     // The checks are kept apart, so that this is small enough to inline into the arithmetic.
     const bits =
-      isHalf(low) && isHalf(high) && !unsigned ? undefined : checked(low, high, unsigned);
+      isHalf(low) && isHalf(high) && !unsigned
+        ? undefined
+        : checked(arguments.length ? low : 0, high, unsigned);
     this[LOW] = bits ? bits.low : Number(low) | 0;
     this[HIGH] = bits ? bits.high : high | 0;
   }

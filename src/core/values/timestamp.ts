@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noArguments: see `BSONValue` on calls with no arguments
+
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkUint32 } from './arguments.js';
@@ -37,7 +39,9 @@ export class Timestamp extends Int64 {
   constructor(low: number, high: number);
   constructor(first: number | bigint | Parts | Bits, second?: number) {
     const hasParts = typeof first === 'object' && first !== null;
-    const { low, high } = hasParts ? halvesOf(first) : { low: first, high: second };
+    const { low, high } = hasParts
+      ? halvesOf(first)
+      : { low: arguments.length ? first : 0, high: second };
     const isUnsigned = typeof low === 'bigint' && low === BigInt.asUintN(64, low);
     super(isUnsigned ? BigInt.asIntN(64, low) : low, high);
   }

@@ -12,6 +12,9 @@ export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 /** A class's `labelOf`, for a constructor that two classes share. */
 export const LABEL: unique symbol = Symbol('label');
 
+/** What `bson` reads of any value with a `_bsontype`, before it prints or writes it. */
+const BSON_VERSION: unique symbol = Symbol.for('@@mdb.bson.version');
+
 const labels: Record<string, symbol | undefined> = {};
 
 /**
@@ -30,6 +33,10 @@ export function labelOf(name: string): symbol {
  * The common ones keep their state in plain properties with an underscore. `Object.freeze` would cost
  * more than decoding them does, and under symbols or in `#private` fields the state is hidden from
  * some test runners, which then find all instances equal.
+ *
+ * `class-transformer` copies an instance by calling its constructor with no arguments, and then
+ * assigning those properties. So the number classes allow that call, as those of `bson` do. They count
+ * their arguments, since a default would also turn a missing value into zero.
  */
 export abstract class BSONValue {
   /**
@@ -60,6 +67,21 @@ export abstract class BSONValue {
   /** The class's name, by which Mongoose and test runners tell that this is no plain object. */
   get [Symbol.toStringTag](): string {
     return this[CLASS_NAME];
+  }
+
+  /**
+   * `bson`'s `EJSON` never calls `toBSON`, and prints the private state of an object that lacks this.
+   * `bson` 4 quotes it in its error, so it holds the remedy.
+   * @internal
+   */
+  get _bsontype(): string {
+    return `bsonobj ${this[CLASS_NAME]}; convert it with toDriver(value, mongodb)`;
+  }
+
+  /** @internal */
+  get [BSON_VERSION](): never {
+    const reason = `bson cannot print a bsonobj ${this[CLASS_NAME]}; use jsonString, or convert it with toDriver(value, mongodb)`;
+    throw new BSONError('invalid-argument', reason);
   }
 
   /** For the MongoDB driver: its own class's value after `useDriver`, and an error before. */

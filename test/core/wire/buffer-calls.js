@@ -238,6 +238,7 @@ export const ROWS = [
     'BSON.deserialize': (bytes) => [BSON.deserialize(bytes), BSON.deserialize(bytes, {}, true)],
     'deserializeBson, bytes': (bytes) =>
       lib.deserializeBson(schema.object({ binary: schema.bytes() }), bytes),
+    schema: (v) => lib.serializeToBson({ v }, { schema: schema.object({ v: schema.bytes() }) }),
     'new Binary': (bytes) => new Binary(bytes),
     'Binary.fromVector': (bytes) => Binary.fromVector('packedBit', bytes),
     'Binary#equals': (bytes, plain) =>
