@@ -80,8 +80,11 @@ export { type Difference, diff } from './query/diff/diff.js';
 export { updateBetween } from './query/diff/update-between.js';
 export { MatchType, matchTypeOf } from './query/filter/match-type.js';
 export { compileFilter } from './query/filter/matcher.js';
+export { indexKeys } from './query/index/index-keys.js';
+export { type KeyRangesOptions, keyRanges } from './query/index/key-ranges.js';
 export { compileProjection, type ProjectOptions, project } from './query/project/project.js';
-export { type KeyRange, keyRange } from './query/sort/key-range.js';
+export type { KeyRange } from './query/sort/field-keys.js';
+export { keyRange } from './query/sort/key-range.js';
 export {
   type CompareOptions,
   compareBy,

@@ -18,7 +18,8 @@ test('the entry points export these values', () => {
       compileFilter MatchType matchTypeOf sortDocuments compareBy sortKey project
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
-      readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE BSONArray`),
+      readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE BSONArray
+      indexKeys keyRanges`),
   );
   expect(Object.keys(node).sort()).toEqual(
     words(
@@ -46,7 +47,7 @@ test('and these types', () => {
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
-      Change ChangeOptions SelectOptions NameOptions JSONBytesOptions`),
+      Change ChangeOptions SelectOptions NameOptions JSONBytesOptions KeyRangesOptions`),
   );
   expect(typesIn('src/node.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo

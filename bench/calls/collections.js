@@ -103,6 +103,7 @@ export function overCollections(lib) {
         ({ docs, path }) => new Set(docs.map((doc) => lib.valueKey(doc.getElement(path)))).size,
         ({ buffers, names }) => new Set(buffers.map((bytes) => EJSON.stringify(decodedAt(bytes, names)))).size],
       ['keyRange', ({ path, label }) => lib.keyRange({ [path]: 1, _id: 1 }, { [path]: { $gte: label } })],
+      ['keyRanges', ({ path, label }) => lib.keyRanges({ [path]: 1, _id: 1 }, { [path]: { $in: [label, 1] } })],
       ['Document#mapAll',
         ({ docs, path }) => docs.map((doc) => doc.mapAll(path, () => 'new')),
         ({ buffers, names }) => buffers.map((bytes) => edited(bytes, (object) => setAt(object, names, 'new')))],

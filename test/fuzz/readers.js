@@ -131,6 +131,11 @@ export function documentReaders(lib, other) {
       if (doc.valid()) deepStrictEqual(lib.compareBy(spec)(doc, other), Buffer.compare(...keys));
       return keys[0].toString('hex') + lib.sortDocuments([other, doc], spec).indexOf(doc);
     },
+    index(doc) {
+      const keys = lib.indexKeys(doc, { 'a.a': -1, 'a.0': 1, 'a.b': 1 });
+      return keys.map((key) => Buffer.from(key).toString('hex')).join();
+    },
+    asRanges: (doc) => lib.keyRanges({ a: 1, b: -1 }, doc).length,
     filters: (doc) => tests.map((test) => test(doc)).join(),
     asFilter: (doc) => lib.compileFilter(doc)(other),
     asPattern: (doc) => bytesOf(other.extractFields(doc, true)) + other.woCompare(other, doc),

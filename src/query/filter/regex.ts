@@ -48,7 +48,7 @@ function search({ regex, doubtful }: Translation, bytes: Uint8Array, value: numb
   }
 }
 
-function regexOf(operand: Operand, options: Operand | undefined): RegexParts {
+export function regexOf(operand: Operand, options: Operand | undefined): RegexParts {
   if (options !== undefined && options.type !== Type.STRING) {
     throw invalid(options, '$options needs a string');
   }

@@ -97,7 +97,7 @@ export class KeyFinder {
     const { array } = outermost;
     const stray = pending.find((each) => each.array >= array + readInt32(bytes, array));
     if (stray !== undefined)
-      throw parallelArrays(this.fields[outermost.index], this.fields[stray.index]);
+      throw parallelArrays('sort', this.fields[outermost.index], this.fields[stray.index]);
     // An index has led these on to an array inside, which they try along with each item of this one.
     const carried = pending.filter((each) => each.array !== array);
     const own = carried.length === 0 ? pending : pending.filter((each) => each.array === array);
@@ -158,7 +158,7 @@ function copyFields(fields: Pending[], from: Key, to: Key): void {
   }
 }
 
-function parallelArrays(a: SortField, b: SortField): BSONError {
-  const reason = `Cannot sort by ${quote(a.path)} and ${quote(b.path)}, which lie in two unrelated arrays`;
+export function parallelArrays(verb: string, a: SortField, b: SortField): BSONError {
+  const reason = `Cannot ${verb} by ${quote(a.path)} and ${quote(b.path)}, which lie in two unrelated arrays`;
   return new BSONError('invalid-query', reason, { path: b.path });
 }

@@ -1,23 +1,12 @@
-import { invertKey, writeKeyValue } from '../../core/order/key-encoding.js';
-import { compareBytes, copyOf } from '../../core/wire/bytes.js';
 import { quote } from '../../core/wire/errors/bson-error.js';
 import * as Type from '../../core/wire/type-codes.js';
-import { isNumberType } from '../../core/wire/types.js';
-import { withWriter } from '../../core/wire/writer-pool.js';
-import { isNaNAt } from '../filter/compare.js';
 import { isOperator, operatorsIn } from '../filter/compile.js';
 import { matcherOfFields } from '../filter/matcher.js';
 import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
-import type { Stored } from '../value-set.js';
+import { allKeys, COMPARISON, FieldKeys, type KeyRange, overlap } from './field-keys.js';
 import type { SortField } from './key-finder.js';
 import { type SortKeyOptions, versionOf } from './sort-key.js';
 import { SortSpec } from './sort-spec.js';
-
-/** The sort keys from `gte`, up to but not including `lt`. */
-export interface KeyRange {
-  gte: Uint8Array;
-  lt: Uint8Array;
-}
 
 interface Condition {
   readonly path: string;
@@ -25,17 +14,9 @@ interface Condition {
   readonly operand: Operand;
 }
 
-const COMPARISON = /^\$(?:eq|[lg]te?)$/;
-/** The lowest number, which no comparison with another number matches. */
-const NAN: Stored = {
-  bytes: /* @__PURE__ */ Uint8Array.of(0, 0, 0, 0, 0, 0, 0xf8, 0x7f),
-  type: Type.DOUBLE,
-  value: 0,
-};
-
 /**
  * The range of sort keys that a filter picks: equalities on the first fields of `spec`, and then at most
- * one field with `$gt`, `$gte`, `$lt` and `$lte`. Any other filter is an error. As in `compileFilter`, a
+ * one field with `$gt`, `$gte`, `$lt` and `$lte`. Any other filter is an error; `keyRanges` takes all. As in `compileFilter`, a
  * comparison keeps to its operand's type.
  *
  * @example
@@ -79,7 +60,8 @@ function rangeOf(fields: readonly SortField[], conditions: Condition[]): KeyRang
     const own = left.filter((condition) => condition.path === path);
     left = left.filter((condition) => condition.path !== path);
     const field = new FieldKeys(prefix, descending);
-    for (const condition of own) range = overlap(range, field.matching(condition));
+    for (const { operator, operand } of own)
+      range = overlap(range, field.matching(operator, operand));
     const equality = own.find(({ operator }) => operator === '$eq');
     if (equality === undefined) break;
     prefix = field.startOf(equality.operand);
@@ -90,68 +72,6 @@ function rangeOf(fields: readonly SortField[], conditions: Condition[]): KeyRang
     ? `a field before ${quote(path)} in the key has no equality`
     : `${quote(path)} is not in the key`;
   throw notOneRange(operand, why);
-}
-
-/** The keys of one field, after the bytes of the fields before it. */
-class FieldKeys {
-  private readonly prefix: Uint8Array;
-  private readonly descending: boolean;
-
-  constructor(prefix: Uint8Array, descending: boolean) {
-    this.prefix = prefix;
-    this.descending = descending;
-  }
-
-  matching({ operator, operand }: Condition): KeyRange {
-    const equal = startingWith(this.startOf(operand));
-    if (operator === '$eq') return equal;
-    const { gte, lt } = this.comparableWith(operand, equal);
-    const isInclusive = operator.endsWith('e');
-    return operator.startsWith('$gt') !== this.descending
-      ? { gte: isInclusive ? equal.gte : equal.lt, lt }
-      : { gte, lt: isInclusive ? equal.lt : equal.gte };
-  }
-
-  /** What all the keys with this value start with; or with only `length` bytes of it. */
-  startOf({ bytes, type, value }: Stored, length?: number): Uint8Array {
-    const { prefix } = this;
-    return withWriter((out) => {
-      out.copy(prefix, 0, prefix.length);
-      writeKeyValue(out, bytes, type, value);
-      if (this.descending) invertKey(out, prefix.length);
-      return copyOf(out.bytes, 0, length === undefined ? out.position : prefix.length + length);
-    });
-  }
-
-  private comparableWith(operand: Stored, equal: KeyRange): KeyRange {
-    const { bytes, type, value } = operand;
-    if (isNaNAt(bytes, type, value)) return equal;
-    if (type === Type.MIN_KEY || type === Type.MAX_KEY) return allKeys();
-    // A key's first byte is its type's rank.
-    const { gte, lt } = startingWith(this.startOf(operand, 1));
-    if (!isNumberType(type)) return { gte, lt };
-    const nan = startingWith(this.startOf(NAN));
-    return this.descending ? { gte, lt: nan.gte } : { gte: nan.lt, lt };
-  }
-}
-
-/** No key starts with either of these bytes. */
-function allKeys(): KeyRange {
-  return { gte: copyOf(Uint8Array.of(0), 0, 1), lt: copyOf(Uint8Array.of(0xff), 0, 1) };
-}
-
-function startingWith(start: Uint8Array): KeyRange {
-  const lt = copyOf(start, 0, start.findLastIndex((byte) => byte !== 0xff) + 1);
-  lt[lt.length - 1]++;
-  return { gte: start, lt };
-}
-
-function overlap(a: KeyRange, b: KeyRange): KeyRange {
-  const isBelow = (x: Uint8Array, y: Uint8Array): boolean =>
-    compareBytes(x, 0, x.length, y, 0, y.length) < 0;
-  const gte = isBelow(a.gte, b.gte) ? b.gte : a.gte;
-  const lt = isBelow(a.lt, b.lt) ? a.lt : b.lt;
-  return { gte, lt: isBelow(lt, gte) ? gte : lt };
 }
 
 function notOneRange(operand: Operand, why: string): Error {

@@ -1,9 +1,6 @@
 import type { Document } from '../../core/document/document.js';
-import { copyOf } from '../../core/wire/bytes.js';
 import { BSONError, expected } from '../../core/wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { PatternCache } from '../../core/wire/pattern-cache.js';
-import { borrowWriter, returnWriter } from '../../core/wire/writer-pool.js';
 import type { Key } from './key-finder.js';
 import { SortSpec } from './sort-spec.js';
 
@@ -34,20 +31,13 @@ export function compileSortKey(
 ): (doc: Document) => Uint8Array {
   const sort = new SortSpec(spec, undefined, versionOf(options) === 1);
   const key: Key = [];
-  return (doc) => {
-    // A writer that an error takes out of the pool is simply replaced.
-    const out = borrowWriter(FORMAT_MAX_SIZE);
-    sort.write(out, doc, sort.find(doc, key));
-    const bytes = copyOf(out.bytes, 0, out.position);
-    returnWriter(out);
-    return bytes;
-  };
+  return (doc) => sort.bytesOf(doc, sort.find(doc, key));
 }
 
 const keyMakers1 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec));
 const keyMakers2 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec, { version: 2 }));
 
-export function versionOf(options: SortKeyOptions | undefined): 1 | 2 {
+export function refuseCollation(options: unknown): void {
   if (
     typeof options === 'object' &&
     options !== null &&
@@ -57,6 +47,10 @@ export function versionOf(options: SortKeyOptions | undefined): 1 | 2 {
       'invalid-argument',
       'A sort key has no collation: its strings are in the order of their bytes',
     );
+}
+
+export function versionOf(options: SortKeyOptions | undefined): 1 | 2 {
+  refuseCollation(options);
   const version = options?.version ?? 1;
   if (version === 1 || version === 2) return version;
   throw expected('invalid-argument', '1 or 2 as the version', version);

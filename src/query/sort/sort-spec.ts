@@ -2,14 +2,17 @@ import { withId } from '../../core/document/error-with-id.js';
 import { PLAIN_RULES, type Rules } from '../../core/order/compare.js';
 import { invertKey, writeKeyValue } from '../../core/order/key-encoding.js';
 import { nearestDouble } from '../../core/order/numbers.js';
+import { copyOf } from '../../core/wire/bytes.js';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { locate } from '../../core/wire/errors/locate.js';
+import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { NOT_FOUND } from '../../core/wire/lookup.js';
 import { type PathNode, PathPlan } from '../../core/wire/path-plan.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../core/wire/raw.js';
 import * as Type from '../../core/wire/type-codes.js';
 import { isNumberType } from '../../core/wire/types.js';
 import type { Writer } from '../../core/wire/writer.js';
+import { borrowWriter, returnWriter } from '../../core/wire/writer-pool.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
 import { type Key, KeyFinder, type SortField } from './key-finder.js';
 import { ValuesAhead } from './values-ahead.js';
@@ -38,7 +41,7 @@ export class SortSpec {
       this.finder.fill(bytes, doc[OFFSET], key);
       return key;
     } catch (error) {
-      throw isParallelArrays(error) ? withId(error, doc) : locate(error, bytes, doc[OFFSET]);
+      throw keyError(error, doc);
     }
   }
 
@@ -82,6 +85,16 @@ export class SortSpec {
     }
   }
 
+  /** `write`, into a buffer of the key's own. */
+  bytesOf(doc: RawDocument, key: Key): Uint8Array {
+    // A writer that an error takes out of the pool is simply replaced.
+    const out = borrowWriter(FORMAT_MAX_SIZE);
+    this.write(out, doc, key);
+    const bytes = copyOf(out.bytes, 0, out.position);
+    returnWriter(out);
+    return bytes;
+  }
+
   private compareKeys(a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
     for (let index = 0; index < this.fields.length; index++) {
       const order = this.finder.compareField(index, a, aKey, b, bKey);
@@ -99,6 +112,8 @@ function sortField(field: Operand): SortField {
   return { names, isIndex, path: field.name, descending: direction < 0 };
 }
 
-function isParallelArrays(error: unknown): error is BSONError {
-  return error instanceof BSONError && error.code === 'invalid-query';
+/** What to throw for an error in finding a key. A document that can have none is named by its `_id`. */
+export function keyError(error: unknown, doc: RawDocument): unknown {
+  const isRefusal = error instanceof BSONError && error.code === 'invalid-query';
+  return isRefusal ? withId(error, doc) : locate(error, doc[BYTES], doc[OFFSET]);
 }

@@ -26,6 +26,9 @@ test('a copy made as class-transformer makes it is the same value, or a BSONErro
   }
 });
 
-test.each([lib.Long, lib.Timestamp, lib.Double, lib.Int32])('%o refuses a missing value', (Class) => {
-  expect(codeOf(() => new Class(undefined))).toBe('invalid-value');
-});
+test.each([lib.Long, lib.Timestamp, lib.Double, lib.Int32])(
+  '%o refuses a missing value',
+  (Class) => {
+    expect(codeOf(() => new Class(undefined))).toBe('invalid-value');
+  },
+);

@@ -80,6 +80,7 @@ const onDocuments = methods('Document', ({ doc }) => doc(), {
       .map((kind) => [`get${kind}`, [kind.toLowerCase()]]),
   ),
   ...each('getNumber getBigInt getIntField', ['int32']),
+  getArrayView: ['array'],
   getObjectId: ['_id'],
   getStringField: ['string'],
   getBoolField: ['boolean'],
@@ -116,6 +117,11 @@ const onElements = methods('Element', ({ doc }) => doc().getElement('document'),
   woCompare: [OTHER.firstElement()],
 });
 
+const onArrays = methods('BSONArray', ({ doc }) => doc().getArrayView('array'), {
+  ...each('toFloat64Array jsonString toJSON toString toBSON', []),
+  ...each('get at slice', [1]),
+});
+
 const onReaders = Object.entries({
   '{"a":1}': 'readDocument readValue readObject peek skipValue',
   '[1]': 'readArray',
@@ -148,6 +154,9 @@ const withValues = Object.entries({
   toDriver: (v) => lib.toDriver({ v }, driver),
   valueKey: (v) => lib.valueKey(v),
   keyRange: (v) => lib.keyRange({ v: 1 }, { v: { $eq: v } }),
+  keyRanges: (v) => lib.keyRanges({ v: 1 }, { v: { $eq: v } }),
+  'BSONArray.from': (v) => lib.BSONArray.from([v]),
+  'BSONArray#concat': (v) => lib.BSONArray.from([1]).concat(v),
   compileUpdate: (v) => lib.compileUpdate({ $set: { v } })(OTHER),
 }).flatMap(([name, call]) => [
   [`${name}, a document as a value`, ({ doc }) => call(doc())],
@@ -183,6 +192,10 @@ const withDocuments = Object.entries({
   'compileUpdate, a replacement': (doc) => lib.compileUpdate(doc)(OTHER),
   project: (doc) => lib.project(doc, { int32: 0 }),
   sortKey: (doc) => lib.sortKey(doc, { string: 1 }),
+  indexKeys: (doc) => lib.indexKeys(doc, { string: 1, array: -1 }),
+  mapValues: (doc) => lib.mapValues(doc, (each) => (each.name === 'a' ? lib.REMOVE : each)),
+  mapNames: (doc) => lib.mapNames(doc, (name) => name.toUpperCase()),
+  'BSONArray#[Symbol.iterator]': (doc) => [...doc.getArrayView('array')],
   sortDocuments: (doc) => lib.sortDocuments([OTHER, ...many(doc)], BY_INT),
   diff: (doc, plain) => [lib.diff(doc, plain), lib.diff(OTHER, doc)],
   updateBetween: (doc, plain) => [lib.updateBetween(doc, plain), lib.updateBetween(OTHER, doc)],
@@ -226,6 +239,7 @@ export const ROWS = [
   ...comparisons,
   ...withPatterns,
   ...onElements,
+  ...onArrays,
   ...onReaders,
   ...withValues,
   ...withDocuments,
@@ -272,6 +286,9 @@ export const ROWS = [
     'readDocuments, text': (text) => lib.readDocuments(text),
     'readDocuments, another encoding': (text) => lib.readDocuments(text, { encoding: 'latin1' }),
   }),
+  ...withBytes(() => Buffer.from(`[1.0,"${LONG_NAME}"]`), {
+    'BSONArray.fromJSON': (text) => lib.BSONArray.fromJSON(text),
+  }),
   ...withBytes(() => unhex(ID), {
     'new ObjectId': (id) => new ObjectId(id),
     'ObjectId.isValid': (id) => ObjectId.isValid(id),
@@ -308,8 +325,9 @@ export const ROWS = [
 /** The calls that have no row, by reason. */
 export const WITHOUT_A_ROW = {
   'It takes a path of the file system.': /^(openDocuments|listCollections)$/,
-  'Only the library calls it.': /^new (Document|Element|Ordering|BSONError|ArrayBuilder)$/,
-  'It takes a module, options or nothing.': /^(useDriver|BSONType|MatchType|new (BSON|Builder))$/,
+  'Only the library calls it.':
+    /^new (Document|Element|Ordering|BSONError|BSONArray|ArrayBuilder)$/,
+  'It takes a module, options or nothing.': /^(useDriver|REMOVE|BSONType|MatchType|new (BSON|Builder))$/,
   'It takes numbers or text, or reads a value that has a copy of its own.':
     /^(new )?(Long|Timestamp|Double|Int32|BSON(Date|RegExp|Symbol|Undefined)|M(in|ax)Key)\b|^(Binary|ObjectId|Decimal128|Code|DBPointer|Ordering)[.#]/,
   'It appends a value that holds none of the caller’s bytes.':
