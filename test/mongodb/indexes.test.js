@@ -1,5 +1,5 @@
-import { Document, indexKeys, keyRanges } from 'bsonobj';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Document, indexKeys, keyRanges } from '../../src/index.js';
 import { seeded } from '../fuzz/mutate.js';
 import { isIn, keysOrNone, SPECS } from '../support/indexes.js';
 import { startMongod } from './mongod.js';

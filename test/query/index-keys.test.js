@@ -1,9 +1,17 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BSONRegExp, compileFilter, Document, Double, indexKeys, keyRanges, sortKey } from 'bsonobj';
 import { describe, expect, test } from 'vitest';
 import { openStore } from '../../examples/lmdb-store.js';
+import {
+  BSONRegExp,
+  compileFilter,
+  Document,
+  Double,
+  indexKeys,
+  keyRanges,
+  sortKey,
+} from '../../src/index.js';
 import { seeded } from '../fuzz/mutate.js';
 import { randomQueries } from '../mongodb/random-queries.js';
 import { errorOf } from '../support/errors.js';
@@ -225,7 +233,7 @@ test('the store on lmdb finds what a scan finds, after any writes', async () => 
       const filter = Document.wrap(
         bytesOf({ a: raw.document({ [queries.pick(['$gte', '$lt'])]: queries.number() }) }),
       );
-      for (const each of [filter, { a: doc.get('a') ?? null }, {}]) {
+      for (const each of [filter, { a: null }, { a: { $type: 'string' } }, {}]) {
         const scanned = [...model.values()].filter(compileFilter(each));
         expect(store.find(each).map(hex).sort()).toEqual(scanned.map(hex).sort());
         found += scanned.length;

@@ -1,4 +1,4 @@
-import { BSONError, indexKeys } from 'bsonobj';
+import { indexKeys } from '../../src/index.js';
 
 export const SPECS = [
   { a: 1 },
@@ -22,7 +22,7 @@ export function keysOrNone(doc, spec) {
   try {
     return indexKeys(doc, spec);
   } catch (error) {
-    if (error instanceof BSONError && error.code === 'invalid-query') return undefined;
+    if (error.code === 'invalid-query') return undefined;
     throw error;
   }
 }

@@ -327,7 +327,8 @@ export const WITHOUT_A_ROW = {
   'It takes a path of the file system.': /^(openDocuments|listCollections)$/,
   'Only the library calls it.':
     /^new (Document|Element|Ordering|BSONError|BSONArray|ArrayBuilder)$/,
-  'It takes a module, options or nothing.': /^(useDriver|REMOVE|BSONType|MatchType|new (BSON|Builder))$/,
+  'It takes a module, options or nothing.':
+    /^(useDriver|REMOVE|BSONType|MatchType|new (BSON|Builder))$/,
   'It takes numbers or text, or reads a value that has a copy of its own.':
     /^(new )?(Long|Timestamp|Double|Int32|BSON(Date|RegExp|Symbol|Undefined)|M(in|ax)Key)\b|^(Binary|ObjectId|Decimal128|Code|DBPointer|Ordering)[.#]/,
   'It appends a value that holds none of the caller’s bytes.':
