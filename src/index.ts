@@ -94,6 +94,8 @@ export {
 export { compileSortKey, type SortKeyOptions, sortKey } from './query/sort/sort-key.js';
 export { compileUpdate, type UpdateOptions } from './query/update/update.js';
 export { valueKey } from './query/value-key.js';
+export type { SeriesOptions } from './series/bucket.js';
+export { measurementsIn } from './series/measurements.js';
 export type { Source } from './stream/chunks.js';
 export type { DocumentStream, Documents } from './stream/document-stream.js';
 export { type JSONBytesOptions, jsonBytes } from './stream/json-bytes.js';

@@ -19,7 +19,7 @@ test('the entry points export these values', () => {
       compileProjection compileSortKey compileUpdate diff updateBetween
       serializeToBson deserializeBson serializeToJson serializeToJsonString deserializeJson schema
       readDocuments valueKey keyRange mergeSorted readChanges mapValues mapNames REMOVE BSONArray
-      indexKeys keyRanges`),
+      indexKeys keyRanges measurementsIn`),
   );
   expect(Object.keys(node).sort()).toEqual(
     words(

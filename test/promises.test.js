@@ -43,7 +43,9 @@ describe.each(RELEASES)('release %s', async (commit) => {
     expectSame((lib) => hex(lib.serialize(lib.deserialize(bytes, { promoteValues: false }))));
   }
 
-  describe('its manual', () => testManual(folder));
+  // The stand-in server has no change streams; mongodb/manual.test.js runs those examples.
+  describe('its manual', () =>
+    testManual(folder, { only: (code) => !code.includes('$changeStream') }));
 
   test('its exports and their members are all there', () => {
     const membersOf = (value) => {

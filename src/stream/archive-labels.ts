@@ -80,7 +80,7 @@ export function checkHasDocuments({ name, kind }: Listed, stored: string): void 
     throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
   }
   if (stored !== name) {
-    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}`;
+    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}; the measurements option unpacks those`;
     throw new BSONError('invalid-argument', reason);
   }
 }

@@ -57,36 +57,50 @@ async function send(socket, body) {
 
 export const hasMongod = () => spawnSync('mongod', ['--version']).status === 0;
 
-/** Starts a server, by default the one on the PATH, as a replica set of one, so that it keeps an oplog. */
-export async function startMongod(program = 'mongod', parameters = {}) {
-  const folder = mkdtempSync(join(tmpdir(), 'bsonobj-mongod-'));
+/** Starts `mongod` or `mongos` on a free port, and connects to it. */
+export async function startProgram(program, args, parameters) {
   const port = await freePort();
-  const options = `--bind_ip ${HOST} --port ${port} --nounixsocket --replSet one`.split(' ');
-  const storage = ['--dbpath', folder, '--wiredTigerCacheSizeGB', '0.25'];
+  const place = ['--bind_ip', HOST, '--port', port, '--nounixsocket'];
   const settings = Object.entries({ enableTestCommands: 1, ...parameters }).map(
     ([name, value]) => `--setParameter=${name}=${value}`,
   );
-  const child = spawn(program, [...options, ...storage, ...settings], { stdio: 'ignore' });
+  const child = spawn(program, [...place, ...args, ...settings], { stdio: 'ignore' });
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);
   await once(child, 'spawn');
-  const socket = await waitFor('mongod', async () => {
+  const socket = await waitFor(program, async () => {
     const opened = connect({ host: HOST, port, noDelay: true });
     await once(opened, 'connect');
     return opened;
   });
+  async function stop() {
+    socket.destroy();
+    process.off('exit', kill);
+    kill();
+    await once(child, 'exit');
+  }
+  return { port, socket, stop, url: `mongodb://${HOST}:${port}/?directConnection=true` };
+}
+
+/** Starts a server, by default the one on the PATH, as a replica set of one, so that it keeps an oplog. */
+export async function startMongod(program = 'mongod', parameters = {}, { set = 'one', role } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'bsonobj-mongod-'));
+  const storage = ['--dbpath', folder, '--wiredTigerCacheSizeGB', '0.25'];
+  const args = ['--replSet', set, ...storage, ...(role ? [role] : [])];
+  const { port, socket, stop, url } = await startProgram(program, args, parameters);
 
   const run = (command, db = 'test') => send(socket, bytesOf({ ...command, $db: raw.string(db) }));
   await run({ replSetInitiate: raw.document({}) }, 'admin');
-  const isPrimary = async () => (await run({ hello: raw.int32(1) })).isWritablePrimary;
+  const isPrimary = async () => (await run({ isMaster: raw.int32(1) })).ismaster;
   await waitFor('a primary', isPrimary);
   // Waiting for the journal would take most of the time.
   const defaultWriteConcern = raw.document({ w: raw.int32(1) });
-  await run({ setDefaultRWConcern: raw.int32(1), defaultWriteConcern }, 'admin');
+  if (!role) await run({ setDefaultRWConcern: raw.int32(1), defaultWriteConcern }, 'admin');
 
   return {
-    url: `mongodb://${HOST}:${port}/?directConnection=true`,
+    url,
     port,
+    address: `${set}/${HOST}:${port}`,
     run,
     runBytes: (bytes) => send(socket, bytes),
     /** Makes the collection hold just these documents. */
@@ -106,17 +120,20 @@ export async function startMongod(program = 'mongod', parameters = {}) {
       return reply.cursor?.firstBatch;
     },
     async stop() {
-      socket.destroy();
-      process.off('exit', kill);
-      kill();
-      await once(child, 'exit');
+      await stop();
       rmSync(folder, { recursive: true });
     },
   };
 }
 
-/** The `mongod` on the PATH, and the newer one that `.ci/run` names, as `[title, program]`. */
-export const SERVERS = [
-  ['MongoDB 8.0', 'mongod'],
-  ...(process.env.BSONOBJ_MONGOD_83 ? [['MongoDB 8.3', process.env.BSONOBJ_MONGOD_83]] : []),
-];
+/** As `[title, program, version]`: 8.0 is on the PATH, and `.ci/run` names the others, as in BSONOBJ_MONGOD_83. */
+export const serversOf = (...versions) =>
+  versions
+    .map((version) => [
+      `MongoDB ${version}`,
+      version === '8.0' ? 'mongod' : process.env[`BSONOBJ_MONGOD_${version.replace('.', '')}`],
+      Number(version),
+    ])
+    .filter(([, program]) => program);
+
+export const SERVERS = serversOf('8.0', '8.3');

@@ -16,6 +16,7 @@ export function messageOf(error: unknown): string {
   if (error instanceof BSONError) {
     return error.message
       .replace('the encoding option', '--encoding')
+      .replace('the measurements option', '--measurements')
       .replace('{ truncateDates: true }', '--truncate-dates')
       .replace('name some with a projection', 'name some with --fields')
       .replace('(maxSize)', '(--max-size)');

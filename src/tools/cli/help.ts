@@ -28,6 +28,9 @@ const WHERE = `  --where FILTER        a MongoDB filter, in shell syntax
   --collation SPEC      how strings compare: '{ locale: "en", strength: 2 }'`;
 const MEMORY = '  --memory MIB          memory to use before TMPDIR (default 128)';
 
+const MEASUREMENTS =
+  '  --measurements        read each time series as its measurements, not buckets';
+
 const REPLAY = `Replay:
   --oplog-replay        apply the dump's oplog to its collections first
   --oplog-file FILE     with it, also this later oplog; repeatable, oldest first
@@ -83,6 +86,7 @@ ${WHERE}
   --gzip                gzip the files of that folder
   --schema FILE         pin Parquet's columns, as stats --format schema prints
   --table NAME          which of its tables, if the input does not say
+${MEASUREMENTS}
 ${MEMORY}
 
 ${REPLAY}
@@ -102,6 +106,7 @@ Count the documents that match, or how often each value occurs among them.
   --by a,b.c            most frequent first; each item of an array by itself
 ${WHERE}
   --limit N             only the N most frequent
+${MEASUREMENTS}
 ${MEMORY}
 
 ${REPLAY}
@@ -122,6 +127,7 @@ compared in full.
   --key a,b.c           the paths that pair documents (default _id)
 ${WHERE}
   --fields a,b.c        compare only these paths; -a,-b.c ignores them
+${MEASUREMENTS}
 ${MEMORY}
 
 ${OUTPUT}
@@ -137,6 +143,7 @@ ${WHERE}
   --format NAME         json for a line each, typescript for an interface, or
                         schema for find --schema, from all the inputs together
   --uuid ORDER          for that schema, the byte order of legacy UUIDs
+${MEASUREMENTS}
 ${MEMORY}
 
 ${REPLAY}`,

@@ -47,7 +47,7 @@ export async function openInputs(
   const replaces = args.has('replace-invalid-utf8');
   const read: ReaderOptions = {
     ...(!picksEntries && { collection: args.text('collection'), include: exclusions.include }),
-    picksBuckets: compares,
+    picksBuckets: compares || args.has('measurements'),
     encoding: args.parsed('encoding', encodingNamed),
     format: args.oneOf('input-format', ['bson', 'archive', 'json']),
     legacyRegex: args.has('legacy-regex'),

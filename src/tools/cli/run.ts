@@ -10,12 +10,12 @@ import { find } from './commands/find.js';
 import { list } from './commands/list.js';
 import { stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
+import { replayOf } from './dump-options.js';
 import { Exclusions } from './exclusions.js';
 import { BAD_USAGE, messageOf, statusOf, UsageError } from './failure.js';
 import { helpFor } from './help.js';
 import { openInputs } from './inputs.js';
 import { hasRegex, queryOf } from './query-options.js';
-import { replayOf } from './replay-options.js';
 import { isClosedPipe, type Streams, Terminal } from './terminal/terminal.js';
 
 const COMMANDS = new Map<string, Command>(

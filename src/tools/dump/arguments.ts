@@ -14,3 +14,16 @@ export interface ReplayOptions {
   /** Leave out the entries of this time and later. It may be a `Timestamp`, a `Date`, or a text of either. */
   oplogLimit?: Moment;
 }
+
+/** How to read a time series. */
+export interface MeasurementOptions {
+  /** Give the measurements of each time series, under its own name, in place of its buckets. Default: false. */
+  measurements?: boolean;
+}
+
+/** What messages call these options. */
+export const DUMP_NAMES = {
+  oplogReplay: 'oplogReplay',
+  oplogFile: 'oplogFiles',
+  measurements: 'the measurements option',
+};

@@ -1,5 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import type { Document } from '../../core/document/document.js';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import type { Listed } from '../../stream/archive-labels.js';
 import { isConcerned } from '../../stream/chooser.js';
@@ -43,15 +44,15 @@ export interface DumpContents {
   readonly wasGzipped?: boolean;
 }
 
-/**
- * @param scratch A folder for the files of an archive, whose collections are interleaved.
- * @param purpose The option that needs a dump.
- */
+/** The option that needs a dump. */
+type Purpose = 'folder' | 'oplogReplay' | 'measurements';
+
+/** @param scratch A folder for the files of an archive, whose collections are interleaved. */
 export async function contentsOf(
   source: InputSource,
   scratch: string,
   inputs: Inputs,
-  purpose: 'folder' | 'oplogReplay',
+  purpose: Purpose,
 ): Promise<DumpContents> {
   if (source.listed === undefined) return contentsOfArchive(source, scratch, inputs, purpose);
   const { name: folder, files, database } = source;
@@ -79,16 +80,20 @@ export async function contentsOf(
 /** Whether a collection of any name is an oplog, by its name or by its first whole document. */
 export async function holdsOplog({ path, collection }: CollectionFile): Promise<boolean> {
   if (/^local\.oplog\./.test(collection) || path === undefined) return path !== undefined;
-  for await (const doc of readDocuments(readSmallFile(path), { onError() {} }))
-    return isOplogEntry(doc) && doc.hasField('ts');
-  return false;
+  const first = await firstDocumentOf(path);
+  return first !== undefined && isOplogEntry(first) && first.hasField('ts');
+}
+
+export async function firstDocumentOf(path: string): Promise<Document | undefined> {
+  for await (const doc of readDocuments(readSmallFile(path), { onError() {} })) return doc;
+  return undefined;
 }
 
 async function contentsOfArchive(
   source: InputSource,
   scratch: string,
   inputs: Inputs,
-  purpose: 'folder' | 'oplogReplay',
+  purpose: Purpose,
 ): Promise<DumpContents> {
   const paths = new Map<string, string>();
   const append = (name: string, bytes: Uint8Array | string): void => {
@@ -133,7 +138,7 @@ async function contentsOfArchive(
   const described = new Set([OPLOG, ...listed.map(({ name, storedAs }) => storedAs ?? name)]);
   for (const [collection, path] of paths) {
     if (!described.has(collection) && inputs.reporter.account.faults > 0) {
-      const reason = `The metadata of ${quote(collection)} is lost, so its indexes and options are not in the folder`;
+      const reason = `The metadata of ${quote(collection)} is lost, so its indexes and options are not known`;
       inputs.reporter.fault(inFile(source.name, new BSONError('truncated', reason)));
     }
     const name = [source.name, collection].filter(Boolean).join(': ');

@@ -48,9 +48,12 @@ export function isDataName(path: string): boolean {
 
 /** The metadata file that would be beside a collection's `.bson` file. */
 export function metadataNameOf(path: string): string {
-  return path
-    .replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json')
-    .replace(/system\.buckets\.(?=[^/\\]*$)/, '');
+  return withoutBuckets(path.replace(/\.bson(?=(?:\.gz)?$)/, '.metadata.json'));
+}
+
+/** The path that a file of buckets would have under the name of its time series. */
+export function withoutBuckets(path: string): string {
+  return path.replace(/system\.buckets\.(?=[^/\\]*$)/, '');
 }
 
 export function isMetadataName(path: string): boolean {

@@ -86,14 +86,15 @@ export async function tellOfCollections(
     tellOfCollation(listed, query, reporter);
     if (listed.kind !== 'time series') return;
     reporter.notice(
-      `${quote(listed.name)} is a time series. These documents are its buckets, each of which holds many measurements`,
+      `${quote(listed.name)} is a time series. These documents are its buckets, each of which holds many measurements${reporter.advice('measurements', 'gives those')}`,
     );
   };
-  for (const { name, listed, database } of sources) {
+  for (const { name, files, listed, database } of sources) {
     for (const each of listed ?? []) tell(each, database);
     const beside = metadataNameOf(name);
     const about = !listed && isDataName(name) && (await readMetadataFile(beside).catch(() => {}));
-    if (about) tell({ ...about, name });
+    // A file that is opened by a function has had its buckets unpacked.
+    if (about) tell({ ...about, name, kind: files[0].open ? 'collection' : about.kind });
   }
   return { onListed: tell };
 }

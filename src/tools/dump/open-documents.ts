@@ -6,14 +6,21 @@ import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
 import { readSource } from '../engine/input/inputs.js';
 import { reporterOf } from '../engine/reporter.js';
-import type { Dump, ReplayOptions } from './arguments.js';
+import { DUMP_NAMES, type Dump, type MeasurementOptions, type ReplayOptions } from './arguments.js';
 import { tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
-import { afterReplay, REPLAY_NAMES, replayOf } from './replay/options.js';
+import { prepared } from './prepare.js';
+import { replayOf } from './replay/options.js';
 import { openDump } from './sources.js';
 
+/** These apply to the last reading, and not to those that prepare for it. */
+const LAST_ONLY = { filter: undefined, project: undefined, onCollection: undefined };
+
 /** Options for `openDocuments`. */
-export interface OpenOptions<T = unknown> extends ReadOptions<T>, ReplayOptions {
+export interface OpenOptions<T = unknown>
+  extends ReadOptions<T>,
+    ReplayOptions,
+    MeasurementOptions {
   /** Is told what is worth knowing and is no error. Without `onError`, that includes a lost collection. */
   onNotice?: (message: string) => void;
 }
@@ -32,22 +39,22 @@ export function openDocuments<T = unknown>(
 export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentStream {
   maxSizeOf(options);
   checkSelection(options);
-  const { filter, project, onCollection, onError, onNotice } = options;
+  const { filter, project, onCollection, onError, onNotice, measurements } = options;
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   const manner = {
-    read: { ...options, encoding, project: undefined },
+    read: { ...options, encoding, picksBuckets: measurements, ...LAST_ONLY },
     skips: !!onError,
     isLenient: true,
   };
   const tell = ({ message }: Error): void => onNotice?.(message);
-  const reporter = reporterOf({ onNotice, onError: onError ?? tell }, REPLAY_NAMES);
+  const reporter = reporterOf({ onNotice, onError: onError ?? tell }, DUMP_NAMES);
   const replay = replayOf(options);
   const onListed = ({ name }: Listed): void => {
     if (name === OPLOG && options.collection !== OPLOG) tellOfOplog(reporter);
   };
   return new DocumentStream(async function* () {
     const opened = await openDump(file, manner, reporter, !!replay);
-    const { inputs, remove } = await afterReplay(opened, replay);
+    const { inputs, remove } = await prepared(opened, { replay, measurements });
     try {
       yield* readSource(inputs, inputs.sources[0], { filter, project, onCollection, onListed });
       inputs.reporter.summarize();

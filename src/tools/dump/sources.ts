@@ -1,8 +1,10 @@
 import { fileURLToPath } from 'node:url';
+import { readInt32 } from '../../core/wire/numbers.js';
+import { ARCHIVE_MAGIC } from '../../stream/archive-splitter.js';
 import { chunksOf } from '../../stream/chunks.js';
 import type { ReaderOptions } from '../../stream/options.js';
 import { errorIn, inFile } from '../engine/file-errors.js';
-import type { InputSource } from '../engine/input/input-file.js';
+import { type InputSource, startOf } from '../engine/input/input-file.js';
 import type { InputOptions, Inputs } from '../engine/input/inputs.js';
 import type { Reporter } from '../engine/reporter.js';
 import { isFolder } from '../files/is-folder.js';
@@ -21,6 +23,12 @@ export async function sourceAt(
   } catch (error) {
     throw errorIn(name, error);
   }
+}
+
+/** Whether a file starts as an archive does. A pipe cannot be asked. */
+export async function isArchive({ files }: InputSource): Promise<boolean> {
+  const sample = (await startOf(files[0].path))?.sample;
+  return sample !== undefined && readInt32(sample, 0) === ARCHIVE_MAGIC;
 }
 
 /** Starts a run on some sources. Its first faults are what its folders have lost. */

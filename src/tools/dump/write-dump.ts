@@ -3,8 +3,8 @@ import { Document } from '../../core/document/document.js';
 import { BSONError, expected, quote } from '../../core/wire/errors/bson-error.js';
 import { BYTES, isRawDocument, OFFSET } from '../../core/wire/raw.js';
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
-import type { Dump, ReplayOptions } from './arguments.js';
-import { REPLAY_NAMES, replayOf } from './replay/options.js';
+import { DUMP_NAMES, type Dump, type MeasurementOptions, type ReplayOptions } from './arguments.js';
+import { replayOf } from './replay/options.js';
 import { openDump } from './sources.js';
 import { checkedFormat, WRITE_NAMES, type WriteOptions } from './write-documents.js';
 import { writeFolder } from './write-folder.js';
@@ -14,7 +14,10 @@ const NAMES = { folder: 'writeDump', gzip: 'gzip', ...WRITE_NAMES, skipBad: 'onE
 type Transform = (doc: Document, name: string) => Document | undefined;
 
 /** Options for `writeDump`. */
-export interface DumpOptions extends Omit<WriteOptions, 'table'>, ReplayOptions {
+export interface DumpOptions
+  extends Omit<WriteOptions, 'table'>,
+    ReplayOptions,
+    MeasurementOptions {
   /** Says whether to write a collection, by its name `db.name`. Default: all. */
   include?: (name: string) => boolean;
   /** Gives the document to write in place of one, or `undefined` to drop it. It sees each once, in order. */
@@ -42,7 +45,7 @@ export async function writeDump(
   folder: string | URL,
   options: DumpOptions = {},
 ): Promise<void> {
-  const { format = 'bson', include, transform, gzip, onNotice, onError } = options;
+  const { format = 'bson', include, transform, gzip, measurements, onNotice, onError } = options;
   const path = folder instanceof URL ? fileURLToPath(folder) : folder;
   if (typeof path !== 'string' || path === '')
     throw expected('invalid-argument', 'the path of a folder', folder);
@@ -56,11 +59,19 @@ export async function writeDump(
     throw new BSONError('invalid-argument', reason);
   }
   const { form, schema } = checkedFormat(options, format);
-  const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...REPLAY_NAMES });
+  const reporter = reporterOf({ onNotice, onError }, { ...NAMES, ...DUMP_NAMES });
   const replay = replayOf(options);
   const inputs = await openDump(dump, { read: { include }, skips: !!onError }, reporter, !!replay);
   const change = transform && checked(transform);
-  await writeFolder(path, inputs, { form, gzip, query: {}, replay, schema, transform: change });
+  await writeFolder(path, inputs, {
+    form,
+    gzip,
+    query: {},
+    replay,
+    measurements,
+    schema,
+    transform: change,
+  });
   inputs.reporter.summarize();
 }
 

@@ -18,19 +18,20 @@ import { makeFolder } from '../files/new-folder.js';
 import { readFile } from '../files/read-file.js';
 import { isSystemError } from '../files/system-error.js';
 import { type CollectionFile, contentsOf, type DumpContents, holdsOplog } from './contents.js';
+import { measuredContents } from './measure.js';
 import { tellOfCollation, tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
-import { type Replay, replayed } from './replay/replay.js';
+import type { Preparation } from './prepare.js';
+import { replayed } from './replay/replay.js';
 import { tellOfChunks, tellOfConstraints, tellOfCredentials } from './restore-notices.js';
 
 /** Users, roles, versions, stored code and old index lists, without which a restore goes wrong. */
 const SERVERS_OWN = /^(?:(?:[^.]*\.\$)?admin\.system\..*|[^.]*\.system\.(?:indexes|js|views))$/s;
 
-export interface FolderOptions {
+export interface FolderOptions extends Preparation {
   readonly form: OutputFormat;
   readonly gzip?: boolean;
   readonly query: Query;
-  readonly replay?: Replay;
   readonly schema?: Pinned;
   /** In place of the query. */
   readonly transform?: (doc: Document, collection: string) => Document | undefined;
@@ -47,12 +48,17 @@ export async function writeFolder(
     const reason = `Parquet is compressed already, so it cannot go with ${reporter.nameOf('gzip')}`;
     throw new BSONError('invalid-argument', reason);
   }
+  if (options.measurements && options.form.format === 'bson') {
+    const reason = `mongorestore needs the buckets of a time series, so a folder of BSON cannot go with ${reporter.nameOf('measurements')}; choose another format, or write one file`;
+    throw new BSONError('invalid-argument', reason);
+  }
   await makeFolder(folder, async (draft) => {
     const scratch = mkdtempSync(join(draft, '.scratch-'));
-    const contents = options.replay
+    const stored = options.replay
       ? await replayed(inputs, options.replay, scratch)
       : await contentsOf(sources[0], scratch, inputs, 'folder');
     checkWhole(inputs, true);
+    const contents = options.measurements ? await measuredContents(stored, inputs) : stored;
     // An archive's damage was reported as it was split, and must not be counted again.
     const later = sources[0].listed ? inputs : again(inputs);
     const gzip = options.gzip || (contents.wasGzipped && options.form.format === 'bson');
@@ -110,9 +116,11 @@ class FolderWriter {
       }
       if (isOplog && !isDump && name === OPLOG) tellOfOplog(reporter);
       const what = isBuckets ? 'holds the buckets of a time series' : "is the server's own";
+      const how = `reads them as measurements${isDump ? ', for any output but a folder of BSON' : ''}`;
+      const advice = isBuckets ? reporter.advice('measurements', how) : '';
       if (isExempt && hasQuery && !isOplog)
-        reporter.notice(`${quote(name)} ${what}, so it is copied whole and unchanged`);
-      else if (isBuckets && !isDump) reporter.notice(`${quote(name)} ${what}`);
+        reporter.notice(`${quote(name)} ${what}, so it is copied whole and unchanged${advice}`);
+      else if (isBuckets && !isDump) reporter.notice(`${quote(name)} ${what}${advice}`);
       const before = this.selection.pipeline.matched;
       await this.writeCollection(file, hasQuery && !isExempt);
       const matched = this.selection.pipeline.matched - before;

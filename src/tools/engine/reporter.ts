@@ -8,6 +8,7 @@ export type Option =
   | InputOption
   | 'oplogReplay'
   | 'oplogFile'
+  | 'measurements'
   | 'exclude'
   | 'folder'
   | 'gzip'

@@ -6,11 +6,11 @@ import { Selection } from '../../engine/selection/selection.js';
 import { shellText } from '../../engine/shell-text.js';
 import { withValueCounts } from '../../engine/value-counts.js';
 import type { Call, Command } from '../command.js';
+import { DUMP_FLAGS, preparing } from '../dump-options.js';
 import { UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
 import { FILTER_FLAGS, parsePaths } from '../query-options.js';
-import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, TextTable } from '../terminal/text-table.js';
 
@@ -20,12 +20,12 @@ const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
 /** How many documents match, or how often each value occurs among them. */
 export const count: Command = {
   flags: [
-    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS],
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...DUMP_FLAGS],
     ...['by PATHS', 'limit N', 'memory MIB'],
   ],
   async run(call) {
     const paths = call.args.parsed('by', parsePaths);
-    await replaying(call, (later) => (paths ? countValues(paths, later) : countAll(later)));
+    await preparing(call, (later) => (paths ? countValues(paths, later) : countAll(later)));
     return 0;
   },
 };

@@ -15,6 +15,7 @@ import { WatchedFilter } from '../../engine/selection/path-watch.js';
 import { watchedIn, watchedPaths } from '../../engine/selection/watched-paths.js';
 import { shellText } from '../../engine/shell-text.js';
 import type { Call, Command } from '../command.js';
+import { preparing } from '../dump-options.js';
 import { BAD_USAGE, UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
@@ -27,9 +28,14 @@ const MARKS = { added: ['green', '+'], removed: ['red', '-'], changed: ['yellow'
 
 /** The documents that were added, removed and changed, in the order of their keys. */
 export const diff: Command = {
-  flags: [...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, 'key A,B', 'fields A,B', 'memory MIB'],
+  flags: [
+    ...INPUT_FLAGS,
+    ...FILTER_FLAGS,
+    ...OUTPUT_FLAGS,
+    ...['key A,B', 'fields A,B', 'memory MIB', 'measurements'],
+  ],
   compares: true,
-  run,
+  run: (call) => preparing(call, run),
 };
 
 async function run(call: Call): Promise<number> {

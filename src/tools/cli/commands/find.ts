@@ -6,6 +6,7 @@ import { filesOf } from '../../engine/input/inputs.js';
 import { hasCells } from '../../engine/output/output-format.js';
 import { Selection } from '../../engine/selection/selection.js';
 import type { Call, Command } from '../command.js';
+import { DUMP_FLAGS, preparing } from '../dump-options.js';
 import { UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import {
@@ -17,20 +18,19 @@ import {
   writeOutput,
 } from '../output.js';
 import { checkFields, FILTER_FLAGS } from '../query-options.js';
-import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import { pinnedIn, SCHEMA_FLAGS, schemaIn } from '../schema-options.js';
 
 export const find: Command = {
   flags: [
-    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...REPLAY_FLAGS, ...SCHEMA_FLAGS],
+    ...[...INPUT_FLAGS, ...FILTER_FLAGS, ...OUTPUT_FLAGS, ...DUMP_FLAGS, ...SCHEMA_FLAGS],
     ...['sort SPEC', 'skip N', 'limit N', 'update UPDATE', 'update-where FILTER', 'fields PATHS'],
     ...['count', 'memory MIB', 'gzip'],
   ],
   async run(call) {
     const out = call.args.text('out');
-    if (call.args.has('count')) await replaying(call, printCount);
+    if (call.args.has('count')) await preparing(call, printCount);
     else if (out !== undefined && (await isFolderName(out))) await findIntoFolder(out, call);
-    else await replaying(call, findIntoFile);
+    else await preparing(call, findIntoFile);
     return 0;
   },
 };
@@ -55,7 +55,8 @@ async function findIntoFolder(
   const form = formOf(args, chosenFormat(args) ?? 'bson');
   const schema = await schemaIn(args, form);
   checkFields(args, query, form.format);
-  await writeFolder(folder, inputs, { form, gzip: args.has('gzip'), query, replay, schema });
+  const [gzip, measurements] = [args.has('gzip'), args.has('measurements')];
+  await writeFolder(folder, inputs, { form, gzip, query, replay, measurements, schema });
 }
 
 async function findIntoFile(call: Call): Promise<void> {

@@ -9,11 +9,11 @@ import { MAX_PATHS } from '../../table/shape/limits.js';
 import { Shape } from '../../table/shape/shape.js';
 import { type NamedShape, typeScriptOf } from '../../table/typescript.js';
 import type { Call, Command } from '../command.js';
+import { DUMP_FLAGS, preparing } from '../dump-options.js';
 import { UsageError } from '../failure.js';
 import { INPUT_FLAGS, STANDARD_INPUT } from '../inputs.js';
 import { UUID_ORDERS } from '../output.js';
 import { FILTER_FLAGS } from '../query-options.js';
-import { REPLAY_FLAGS, replaying } from '../replay-options.js';
 import { statsLines, statsRows } from '../stats-rows.js';
 import { printable, printableJSON } from '../terminal/printable.js';
 import type { Terminal } from '../terminal/terminal.js';
@@ -24,12 +24,12 @@ export const stats: Command = {
   flags: [
     ...INPUT_FLAGS,
     ...FILTER_FLAGS,
-    ...REPLAY_FLAGS,
+    ...DUMP_FLAGS,
     'format NAME',
     'uuid ORDER',
     'memory MIB',
   ],
-  run: (call) => replaying(call, run),
+  run: (call) => preparing(call, run),
 };
 
 /** The shapes of a source: one for each collection, or one for all under no name. */

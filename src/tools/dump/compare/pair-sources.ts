@@ -1,13 +1,11 @@
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
-import { readInt32 } from '../../../core/wire/numbers.js';
 import { type Listed, seriesOf } from '../../../stream/archive-labels.js';
-import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
 import type { ReaderOptions } from '../../../stream/options.js';
 import { inFile } from '../../engine/file-errors.js';
-import { type InputSource, startOf } from '../../engine/input/input-file.js';
 import { type Inputs, readSource } from '../../engine/input/inputs.js';
 import { Catalog, isOldIndexes } from '../catalog.js';
 import { checkingMetadata } from '../metadata-notices.js';
+import { isArchive } from '../sources.js';
 import { catalogPairs } from './catalog-pairs.js';
 import type { Pair, Pairing } from './pairing.js';
 
@@ -20,7 +18,7 @@ export async function pairSources(
   const { sources, reporter } = inputs;
   const { read } = inputs.options;
   const areDumps = await Promise.all(
-    sources.map((source) => read.format === 'archive' || hasCollections(source)),
+    sources.map((source) => read.format === 'archive' || !!source.listed || isArchive(source)),
   );
   const isByCollection = read.collection === undefined && areDumps.every(Boolean);
   // The folders of two databases may have any names.
@@ -53,9 +51,4 @@ export async function pairSources(
       await pairing.runs.flush();
   }
   return areDumps.every(Boolean) ? catalogPairs(catalogs, sharedName) : [];
-}
-
-async function hasCollections({ files, listed }: InputSource): Promise<boolean> {
-  const sample = listed ? undefined : (await startOf(files[0].path))?.sample;
-  return listed !== undefined || (sample !== undefined && readInt32(sample, 0) === ARCHIVE_MAGIC);
 }

@@ -20,6 +20,8 @@ export interface InputFile {
   readonly path?: string;
   readonly stdin?: StandardInput;
   readonly open?: () => AsyncIterable<Uint8Array>;
+  /** `open` may be called again, for the same bytes. */
+  readonly isRepeatable?: boolean;
   /** The collection that it is, in a dump. */
   readonly collection?: string;
   /** This run wrote it, so it is BSON and needs no guessing. */
@@ -39,7 +41,8 @@ export interface InputSource {
 }
 
 export async function isRereadable(files: InputFile[]): Promise<boolean> {
-  for (const { path } of files) {
+  for (const { path, isRepeatable } of files) {
+    if (isRepeatable) continue;
     // Opening such a name may give a descriptor whose position is shared.
     if (path === undefined || /^\/(?:dev\/(?:stdin|fd)|proc)\b/.test(path)) return false;
     if (!statOf(path)?.isFile()) return false;

@@ -1,5 +1,5 @@
 import { timestampOf } from '../../change/time.js';
-import { afterReplay } from '../dump/replay/options.js';
+import { prepared } from '../dump/prepare.js';
 import type { Replay } from '../dump/replay/replay.js';
 import { filesOf } from '../engine/input/inputs.js';
 import type { Arguments } from './arguments.js';
@@ -7,7 +7,8 @@ import type { Call } from './command.js';
 import { UsageError } from './failure.js';
 import { checkApart } from './output.js';
 
-export const REPLAY_FLAGS = ['oplog-replay', 'oplog-file FILE...', 'oplog-limit TIME'];
+const REPLAY_FLAGS = ['oplog-replay', 'oplog-file FILE...', 'oplog-limit TIME'];
+export const DUMP_FLAGS = [...REPLAY_FLAGS, 'measurements'];
 
 export function replayOf(args: Arguments): Replay | undefined {
   const given = args.firstOf(REPLAY_FLAGS);
@@ -19,12 +20,13 @@ export function replayOf(args: Arguments): Replay | undefined {
   return { files: args.texts('oplog-file'), limit, memory: args.mebibytes('memory') };
 }
 
-/** Runs a command on its dump as that is after the replay, if one is asked for. */
-export async function replaying<T>(call: Call, run: (call: Call) => Promise<T>): Promise<T> {
-  const { replay } = call;
-  if (replay)
-    checkApart(call, [...filesOf(call.inputs).flatMap(({ path }) => path ?? []), ...replay.files]);
-  const { inputs, remove } = await afterReplay(call.inputs, replay);
+/** Runs a command on its dumps as they are after a replay, and with their measurements, if those are asked for. */
+export async function preparing<T>(call: Call, run: (call: Call) => Promise<T>): Promise<T> {
+  const { replay, args } = call;
+  const measurements = args.has('measurements');
+  const paths = filesOf(call.inputs).flatMap(({ path }) => path ?? []);
+  if (replay || measurements) checkApart(call, [...paths, ...(replay?.files ?? [])]);
+  const { inputs, remove } = await prepared(call.inputs, { replay, measurements });
   try {
     return await run({ ...call, inputs });
   } finally {
