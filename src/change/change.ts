@@ -1,4 +1,4 @@
-import type { Document } from '../core/document/document.js';
+import { Document } from '../core/document/document.js';
 import type { Element } from '../core/document/element.js';
 import type { Timestamp } from '../core/values/timestamp.js';
 import { errorAt } from './time.js';
@@ -14,7 +14,12 @@ export interface Change {
   readonly to: string | undefined;
   /** The `_id` of the document. It is `eoo()` for a change to no one document. */
   readonly id: Element;
-  /** When it took effect. All the changes of a transaction have the time of its commit. */
+  /**
+   * The `_id`, and the shard key where the input has it: on a cluster, two documents may have one `_id`. It
+   * is empty for a change to no one document.
+   */
+  readonly key: Document;
+  /** When it took effect. All of a transaction has the time of its commit. It is zero for an event that has none. */
   readonly time: Timestamp;
   /** The event or entry that it came from. For `applyOps`, that is the one operation inside. */
   readonly entry: Document;
@@ -26,10 +31,16 @@ export interface Change {
 }
 
 /** What is known of a change from its spelling. */
-export interface Parts extends Omit<Change, 'apply' | 'to'> {
+export interface Parts extends Omit<Change, 'apply' | 'to' | 'key'> {
   readonly to?: string;
+  /** None when the input has only the `id`. */
+  readonly key: Document | undefined;
   /** What it wrote: a whole document, an update, or a command. */
   readonly body: Document;
+  /** A shard moved or cleaned up some data, which is no user's write. */
+  readonly isMigration?: boolean;
+  /** An update that makes its document if that is missing. */
+  readonly isUpsert?: boolean;
 }
 
 export class ReadChange implements Change {
@@ -40,6 +51,9 @@ export class ReadChange implements Change {
   readonly time: Timestamp;
   readonly entry: Document;
   readonly body: Document;
+  readonly isMigration: boolean;
+  readonly isUpsert: boolean;
+  private readonly spelledKey: Document | undefined;
 
   constructor(parts: Parts) {
     this.kind = parts.kind;
@@ -49,6 +63,17 @@ export class ReadChange implements Change {
     this.time = parts.time;
     this.entry = parts.entry;
     this.body = parts.body;
+    this.isMigration = parts.isMigration === true;
+    this.isUpsert = parts.isUpsert === true;
+    this.spelledKey = parts.key;
+  }
+
+  get key(): Document {
+    return this.spelledKey ?? (this.id.eoo() ? Document.EMPTY : this.id.wrap());
+  }
+
+  hasShardKey(): boolean {
+    return this.spelledKey !== undefined && this.spelledKey.nFields() > 1;
   }
 
   apply(before: Document | undefined): Document | undefined {
@@ -57,7 +82,9 @@ export class ReadChange implements Change {
     if (kind === 'delete' || kind === 'drop') return undefined;
     try {
       body.validate();
-      return kind === 'update' ? before && updated(before, this.updateFor(before)) : stored(body);
+      if (kind !== 'update') return stored(body);
+      const old = before ?? (this.isUpsert ? this.id.wrap() : undefined);
+      return old && updated(old, this.updateFor(old));
     } catch (error) {
       throw errorAt(this.time, error);
     }

@@ -2,13 +2,13 @@ import type { Document } from '../core/document/document.js';
 import type { Timestamp } from '../core/values/timestamp.js';
 import { BSONError } from '../core/wire/errors/bson-error.js';
 import { type Change, type Parts, ReadChange } from './change.js';
-import { updateOf } from './event-diff.js';
+import { updateOfEvent } from './path-diff.js';
 
 const KINDS: Change['kind'][] = ['insert', 'update', 'replace', 'delete', 'drop', 'rename'];
 
 class UpdateEvent extends ReadChange {
   protected override updateFor(before: Document): Document {
-    return updateOf(this.body, before);
+    return updateOfEvent(this.body, before);
   }
 }
 
@@ -29,6 +29,7 @@ export function changeOfEvent(entry: Document, time: Timestamp): ReadChange {
     collection: nameOf(entry.getObjectField('ns')),
     to: kind === 'rename' ? nameOf(entry.getDocument('to')) : undefined,
     id: entry.getObjectField('documentKey').getField('_id'),
+    key: entry.getDocument('documentKey', undefined),
     time,
     entry,
     body,

@@ -1,32 +1,63 @@
+import { Builder } from '../core/document/builder.js';
 import type { Document } from '../core/document/document.js';
-import type { Timestamp } from '../core/values/timestamp.js';
-import { type Change, ReadChange } from './change.js';
+import { type Parts, ReadChange } from './change.js';
 
-/** Adds the changes of one entry, or of one operation of an `applyOps`. A no-op has none. */
-export function addChanges(changes: ReadChange[], entry: Document, time: Timestamp): void {
+/** No-ops, and writes to the server's own containers and keys. */
+const PASSED_OVER = new Set(['n', 'ci', 'cd', 'cu', 'km']);
+/** The server marks the copies that `convertToCapped` makes as it does a shard's, on any kind of server. */
+const CONVERTING = /\.tmp\w+\.convertToCapped\./;
+
+/** What the operations of an `applyOps` take from it. */
+type Inherited = Pick<Parts, 'time' | 'isMigration' | 'isUpsert'>;
+
+/** Adds the changes of one entry, or of one operation of an `applyOps`. */
+export function addChanges(changes: ReadChange[], entry: Document, outer: Inherited): void {
   const op = entry.getString('op');
-  if (op === 'n') return;
-  const body = entry.getDocument('o');
+  if (PASSED_OVER.has(op)) return;
+  const { time } = outer;
+  let body = entry.getDocument('o');
   let collection = entry.getString('ns');
-  let kind: Change['kind'] = op === 'i' ? 'insert' : op === 'd' ? 'delete' : 'other';
+  const isMigration =
+    (outer.isMigration || entry.getBoolField('fromMigrate')) && !CONVERTING.test(collection);
+  let kind: Parts['kind'] = op === 'i' ? 'insert' : op === 'd' ? 'delete' : 'other';
   let id = body.getField('_id');
+  let key = op === 'd' ? body : op === 'c' ? undefined : entry.getDocument('o2', undefined);
   let to: string | undefined;
+  let isUpsert = false;
   if (op === 'u') {
-    // The server tells a replacement by its `_id`, too.
-    kind = id.eoo() ? 'update' : 'replace';
-    if (id.eoo()) id = entry.getElement('o2._id');
+    // The server tells a replacement by its `_id`, too. Only a user's `applyOps` can leave that out.
+    kind = id.eoo() && body.firstElement().name.startsWith('$') ? 'update' : 'replace';
+    isUpsert = kind === 'update' && (outer.isUpsert || entry.getBoolField('b'));
+    const hasId = !id.eoo();
+    if (!hasId) id = entry.getElement('o2._id');
+    if (!hasId && kind === 'replace' && !id.eoo())
+      body = new Builder().appendElement(id).appendElements(body).obj();
   } else if (op === 'c') {
     const command = body.firstElement();
     const [database, name] = [databaseOf(collection), body.getStringField(command.name)];
     if (command.name === 'applyOps') {
-      for (const each of command.embeddedObject().vals('document')) addChanges(changes, each, time);
+      const inherited = { time, isMigration, isUpsert: upserts(body) };
+      for (const each of command.embeddedObject().vals('document'))
+        addChanges(changes, each, inherited);
       return;
     }
     if (command.name === 'drop') kind = 'drop';
     if (command.name === 'renameCollection') [kind, to] = ['rename', body.getString('to')];
     collection = to === undefined ? [database, name].filter(Boolean).join('.') : name;
   }
-  changes.push(new ReadChange({ kind, collection, to, id, time, entry, body }));
+  if (!key?.hasField('_id')) key = undefined;
+  changes.push(
+    new ReadChange({ kind, collection, to, id, key, time, entry, body, isMigration, isUpsert }),
+  );
+}
+
+/**
+ * A user's own `applyOps` is logged as it was sent, with `$db`, and only if it worked. So where the default
+ * is not to upsert, each of its updates found a document anyway.
+ */
+function upserts(command: Document): boolean {
+  const asked = command.getField('alwaysUpsert');
+  return asked.eoo() ? command.hasField('$db') : asked.trueValue();
 }
 
 export function databaseOf(name: string): string {

@@ -44,6 +44,6 @@ export function timeText(time: Timestamp): string {
 
 /** The same error, about the entry of a time. */
 export function errorAt(time: Timestamp, error: unknown): unknown {
-  if (!(error instanceof BSONError)) return error;
+  if (!(error instanceof BSONError) || time.isZero()) return error;
   return new BSONError(error.code, `At ${timeText(time)}: ${error.reason}`, error);
 }

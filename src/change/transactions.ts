@@ -9,6 +9,9 @@ import { ordinalText } from './time.js';
 //   { applyOps, count }              which commits it; or
 //   { applyOps, prepare: true }      and later { commitTransaction } or { abortTransaction }
 
+/** The `multiOpType` of a retryable batch, whose entries are linked too, but each stand by themselves. */
+const APPLIED_APART = 1;
+
 interface Open {
   readonly parts: Document[];
   operations: number;
@@ -26,11 +29,13 @@ export class Transactions {
     const { name } = body.firstElement();
     if (name !== 'applyOps' && name !== 'commitTransaction' && name !== 'abortTransaction')
       return [entry];
-    // The entries of a retryable batch are linked too, but each stands by itself.
-    if (entry.getField('multiOpType').trueValue()) return [entry];
+    const grouping = entry.getNumber('multiOpType', undefined);
+    if (grouping === APPLIED_APART) return [entry];
     const previous = entry.getTimestamp('prevOpTime.ts', undefined);
     const key = keyOf(entry, previous);
-    const isHeadless = name !== 'applyOps' || (previous !== undefined && !previous.isZero());
+    // Any other kind of batch may be linked to an earlier write of its session, so only its count tells.
+    const isLinked = grouping === undefined && previous !== undefined && !previous.isZero();
+    const isHeadless = name !== 'applyOps' || isLinked;
     const open = this.open.get(key) ?? { parts: [], operations: 0, isHeadless };
     this.open.delete(key);
     if (name === 'abortTransaction') return [];

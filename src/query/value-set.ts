@@ -23,16 +23,27 @@ export class ValueSet<T extends Stored & { readonly rules: Rules }> {
   private readonly inOrder: number[] | undefined;
 
   constructor(values: readonly T[]) {
-    this.inOrder = values[0]?.rules.collator && [];
+    const collated = values[0]?.rules.collator && distinctInOrder(values);
+    if (collated) {
+      const firstSeen = [...collated].sort((a, b) => a - b);
+      const indexes = new Map(firstSeen.map((place, index) => [place, index]));
+      this.inOrder = collated.flatMap((place) => indexes.get(place) ?? []);
+      for (const place of firstSeen) this.add(values[place]);
+      return;
+    }
     for (const each of values) {
       if (this.indexOf(each.bytes, each.type, each.value) >= 0) continue;
-      this.inOrder?.splice(this.placeIn(this.inOrder, each), 0, this.values.length);
       const hash = hashValue(each.bytes, each.type, each.value) | 0;
       const indexes = this.byHash.get(hash) ?? [];
-      indexes.push(this.values.push(each) - 1);
+      indexes.push(this.values.length);
       this.byHash.set(hash, indexes);
-      this.ranks.add(RANK[each.type]);
+      this.add(each);
     }
+  }
+
+  private add(value: T): void {
+    this.values.push(value);
+    this.ranks.add(RANK[value.type]);
   }
 
   /** Which of them a value equals, or -1. */
@@ -62,6 +73,16 @@ export class ValueSet<T extends Stored & { readonly rules: Rules }> {
     }
     return low;
   }
+}
+
+/** The place of the first of each run of equal values, in the order of the values. */
+function distinctInOrder(values: readonly (Stored & { readonly rules: Rules })[]): number[] {
+  const compare = (first: number, second: number): number => {
+    const [a, b] = [values[first], values[second]];
+    return compareValues(a.bytes, a.type, a.value, b.bytes, b.type, b.value, b.rules);
+  };
+  const sorted = [...values.keys()].sort(compare);
+  return sorted.filter((place, i) => i === 0 || compare(sorted[i - 1], place) !== 0);
 }
 
 /** A value that can be copied. */

@@ -104,7 +104,7 @@ describe('oplog entries', () => {
   test('what is no history is an error that says when', async () => {
     expect(await linesOf([...ops(1), { ...NO_OP, ts: at(1) }])).toEqual([
       '1 insert d.c 1',
-      expect.stringMatching(/out of order: 1:1 .* comes after 1:1/),
+      expect.stringMatching(/Two entries have the time 1:1 .* two shards/),
     ]);
     expect(await linesOf([{ op: 'i', ns: 'd.c' }])).toEqual([
       expect.stringMatching(/At 1:1 .*"o"/),
@@ -174,7 +174,11 @@ describe('change events', () => {
     ],
     [{ l: [1] }, { updatedFields: { 'l.2': 3 } }, { l: [1, null, 3] }],
     [{ o: { 0: 1 } }, { updatedFields: { 'o.0': 2 } }, { o: { 0: 2 } }],
-    [{ o: { n: 1 } }, { updatedFields: { 'o.p.q': 2 } }, { o: { n: 1, 'p.q': 2 } }],
+    [
+      { o: { n: 1 } },
+      { updatedFields: { 'o.p.q': 2 }, truncatedArrays: [] },
+      { o: { n: 1, 'p.q': 2 } },
+    ],
     [
       { a: { b: 1 }, 'a.b': 1 },
       { updatedFields: { 'a.b': 2 }, disambiguatedPaths: { 'a.b': ['a.b'] } },

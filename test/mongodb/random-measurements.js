@@ -2,7 +2,8 @@
 
 import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
 
-export function randomMeasurements(random) {
+/** @param takesScopes From 8.3 on, a server refuses code with scope. */
+export function randomMeasurements(random, takesScopes) {
   const pick = (items) => items[random(items.length)];
   const list = (length, make) => Array.from({ length }, (_, i) => make(i));
   const bigOf = (bits) => list(bits, () => BigInt(random(2))).reduce((a, b) => 2n * a + b, 0n);
@@ -47,7 +48,7 @@ export function randomMeasurements(random) {
       of(walk(120), (n) =>
         raw.binary(Buffer.from(hexOf(n, 40), 'hex').reverse().subarray(0, size), subtype),
       ),
-    (value = pick(Object.values(EVERY_TYPE).filter(([type]) => type !== 0x7f && type !== 0xff))) =>
+    (value = pick(Object.values(EVERY_TYPE).filter(([type]) => takesScopes || type !== 0x0f))) =>
       () =>
         value,
   ];

@@ -21,7 +21,7 @@ describe.each(serversOf('5.0', '6.0', '8.0', '8.3'))('on %s', (_, program, versi
 
   test('a dump has the measurements of find, and so has one after a replay', async () => {
     const [at, random] = [scratch(), seeded(SEED + 10 * version)];
-    const runOf = randomMeasurements(random);
+    const runOf = randomMeasurements(random, version < 8.3);
     const timeseries = raw.document({ timeField: raw.string('t'), metaField: raw.string('m') });
     await server.run({ create: raw.string('probe'), timeseries });
     async function measure(runs, first) {
@@ -29,7 +29,7 @@ describe.each(serversOf('5.0', '6.0', '8.0', '8.3'))('on %s', (_, program, versi
         const docs = runOf((first + run) * HOUR, 1 + random(random(3) ? 1200 : 20));
         const documents = raw.array(...docs.map((bytes) => [3, bytes]));
         const reply = await server.run({ insert: raw.string('probe'), documents });
-        expect(reply.writeErrors ?? reply.n).toBe(docs.length);
+        expect(reply.errmsg ?? reply.writeErrors ?? reply.n).toBe(docs.length);
       }
     }
     async function found() {

@@ -154,6 +154,7 @@ Print a line for each change in an oplog, a dump's oplog, or change events. Its
 limit is what --oplog-limit takes to stop just before that change.
 
 ${WHERE}
+  --since TIME          start at 2026-03-04T09:00:00Z, or SECONDS:ORDINAL
   --limit N             stop after N
 
 ${OUTPUT}

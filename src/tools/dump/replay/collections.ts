@@ -1,3 +1,4 @@
+import { basename, resolve } from 'node:path';
 import type { ReadChange } from '../../../change/change.js';
 import { databaseOf } from '../../../change/oplog-entry.js';
 import { Document } from '../../../core/document/document.js';
@@ -8,7 +9,7 @@ import { PLACE } from '../../../core/wire/raw-element.js';
 import { encodeBytes } from '../../../core/wire/runtime.js';
 import { BINARY_HEADER_SIZE } from '../../../core/wire/sizes.js';
 import * as Type from '../../../core/wire/type-codes.js';
-import { seriesOf } from '../../../stream/archive-labels.js';
+import { bucketsOf, seriesOf } from '../../../stream/archive-labels.js';
 import type { CollectionFile, DumpContents } from '../contents.js';
 import { OPLOG } from '../names.js';
 import { Definition } from './definition.js';
@@ -21,17 +22,28 @@ export interface Life {
   definition: Definition;
   /** What the dump lists it as, if it does. */
   readonly listedAs?: string;
+  /** The name of the folder that it lies in. */
+  readonly folder?: string;
   readonly file?: CollectionFile;
   /** Some of its documents are changed. */
   isWritten?: boolean;
+  /** It has had an insert, and the oplog has no sign that its server logs what falls out of a capped collection. */
+  hasUnloggedDeletes?: boolean;
   /** Neither the dump nor the oplog has its start. */
   isIncomplete?: boolean;
 }
 
+export type Living = Life & { name: string };
+
+/** What a dump calls its documents. That of the newest servers has no special name for buckets. */
+export function storedNameOf({ name, listedAs, file }: Living): string {
+  return file && seriesOf(name) === listedAs ? file.collection : name;
+}
+
 /** Commands that change nothing that a dump keeps. */
-const UNKEPT = ['startIndexBuild', 'dbCheck'];
+const UNKEPT = ['startIndexBuild', 'dbCheck', 'dropIdent', 'setMultikeyMetadata'];
 /** The server's own state, which a dump has only in part. */
-const INTERNAL = /^(?:config|local)(?:\.|$)|^admin\.system\.keys$/;
+const INTERNAL = /^(?:config|local)(?:\.|$)|^__mdb_internal|^admin\.system\.keys$/;
 const VIEWS = '.system.views';
 
 /**
@@ -52,19 +64,17 @@ export class Collections {
   constructor({ listed, files }: DumpContents, database: string | undefined) {
     this.database = database;
     const filesByName = new Map(files.map((file) => [seriesOf(file.collection), file]));
-    const described = new Map(
-      listed.map((each) => [each.name, each.isUnreadable ? '' : each.metadata]),
-    );
+    const described = new Map(listed.map((each) => [each.name, each]));
     for (const listedAs of new Set([...described.keys(), ...filesByName.keys()])) {
-      const file = filesByName.get(listedAs);
-      const definition = Definition.fromMetadata(described.get(listedAs) ?? '');
-      const life = {
-        id: this.count++,
-        name: file?.collection ?? listedAs,
-        definition,
-        listedAs,
-        file,
-      };
+      const [file, about] = [filesByName.get(listedAs), described.get(listedAs)];
+      const definition = Definition.fromMetadata(
+        about?.isUnreadable === false ? about.metadata : '',
+      );
+      // A time series with no UUID is a view of its buckets, whatever the dump calls their file.
+      const isView = about?.kind === 'time series' && definition.uuid === undefined;
+      const name = isView ? bucketsOf(seriesOf(listedAs)) : (file?.collection ?? listedAs);
+      const folder = about?.metadataPath && basename(resolve(about.metadataPath, '..'));
+      const life = { id: this.count++, name, definition, listedAs, folder, file };
       if (listedAs === OPLOG) continue;
       if (definition.uuid === undefined) this.byName.set(life.name, life);
       else this.byUuid.set(definition.uuid, life);
@@ -72,7 +82,7 @@ export class Collections {
   }
 
   /** Those that are there in the end, in the order of their names. */
-  living(): (Life & { name: string })[] {
+  living(): Living[] {
     const all = [...this.byUuid.values(), ...this.byName.values()];
     const living = all.flatMap((life) =>
       life.name === undefined ? [] : Object.assign(life, { name: life.name }),
@@ -96,7 +106,7 @@ export class Collections {
     else if (kind === 'drop') this.drop(life);
     else if (kind === 'rename') this.rename(change, life);
     else if (kind === 'other') this.command(change, life);
-    else return life ?? this.addIncomplete(collection);
+    else return written(life ?? this.addIncomplete(collection), kind);
     return undefined;
   }
 
@@ -164,7 +174,7 @@ export class Collections {
       for (const index of built()) life?.definition.dropIndex(index.getString('name'));
     else if (name === 'dropIndexes' || name === 'deleteIndexes')
       life?.definition.dropIndex(body.getString('index'));
-    else if (name === 'collMod') life?.definition.modify(body);
+    else if (name === 'collMod') modify(life, body);
     else if (!UNKEPT.includes(name)) {
       const what = name ? `command ${quote(name)}` : `operation ${quote(entry.getString('op'))}`;
       throw new BSONError(
@@ -191,18 +201,32 @@ export class Collections {
     const old = this.byName.get(name);
     const view = change.apply(old?.definition.options);
     if (old?.definition.isView()) this.drop(old);
-    // That of a time series comes with its buckets.
+    // A time series has a view too, but it is made and dropped with its buckets.
     if (view === undefined || view.getStringField('viewOn').startsWith('system.buckets.')) return;
     this.add(name, Object.assign(new Definition(view.remove('_id'), []), { isChanged: true }));
   }
 }
 
+function written(life: Life, kind: ReadChange['kind']): Life {
+  life.isWritten = true;
+  if (kind === 'insert') life.hasUnloggedDeletes ??= true;
+  if (kind === 'delete') life.hasUnloggedDeletes = false;
+  return life;
+}
+
+/** Only a server that logs those deletes can change a cap, and it leaves the documents until the next insert. */
+function modify(life: Life | undefined, command: Document): void {
+  life?.definition.modify(command);
+  if (life && (command.hasField('cappedSize') || command.hasField('cappedMax')))
+    life.hasUnloggedDeletes = false;
+}
+
 /** A collection keeps its UUID only within its database. So under another, the dump's folder has been renamed. */
 function checkDatabase(
-  { listedAs = '', definition }: Life,
+  { listedAs = '', folder, definition }: Life,
   { collection, entry }: ReadChange,
 ): void {
-  const [ours, its] = [listedAs, collection].map(databaseOf);
+  const [ours, its] = [folder || databaseOf(listedAs), databaseOf(collection)];
   if (ours === its || definition.uuid === undefined || definition.uuid !== uuidAt(entry, 'ui'))
     return;
   const reason = `The dump's ${quote(listedAs)} is in the database ${quote(its)}; give its folder that name`;

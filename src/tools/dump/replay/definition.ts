@@ -28,11 +28,21 @@ const UNKEPT = [
   'noPadding',
 ];
 
+/** The most documents and bytes that a capped collection holds. */
+export interface Cap {
+  readonly max: number;
+  readonly size: number;
+}
+
+/** What the server keeps a collection's documents in the order of, where that is a promise. */
+export type Order = 'inserts' | 'id' | undefined;
+
 /** A collection's options and indexes, as `mongodump` would write them. */
 export class Definition {
   /** A command has changed it since it was read. */
   isChanged = false;
   readonly uuid: string | undefined;
+  readonly order: Order;
   options: Document;
   private indexes: Document[];
 
@@ -40,6 +50,9 @@ export class Definition {
     this.options = options.getOwned();
     this.indexes = indexes.map((index) => index.getOwned());
     this.uuid = uuid;
+    const isClustered =
+      options.hasField('timeseries') || options.getField('clusteredIndex').trueValue();
+    this.order = isClustered ? 'id' : this.cap() && 'inserts';
   }
 
   static fromMetadata(text: string): Definition {
@@ -89,6 +102,16 @@ export class Definition {
 
   isView(): boolean {
     return this.options.hasField('viewOn') && !this.options.hasField('timeseries');
+  }
+
+  cap(): Cap | undefined {
+    const { options } = this;
+    if (!options.getField('capped').trueValue()) return undefined;
+    const [max, size] = ['max', 'size'].map((name) => options.getNumber(name, 0));
+    return {
+      max: max > 0 ? max : Number.POSITIVE_INFINITY,
+      size: size || Number.POSITIVE_INFINITY,
+    };
   }
 
   addIndex(spec: Document): void {

@@ -1,22 +1,23 @@
 import type { ReadChange } from '../../../change/change.js';
 import { errorAt } from '../../../change/time.js';
-import { stored, updated } from '../../../change/writes.js';
 import { copyDocument } from '../../../core/codec/encode.js';
 import { Document } from '../../../core/document/document.js';
+import type { Element } from '../../../core/document/element.js';
 import { writeKeyValue } from '../../../core/order/key-encoding.js';
 import { Timestamp } from '../../../core/values/timestamp.js';
 import { compareBytes, copyOf, dataViewOf } from '../../../core/wire/bytes.js';
 import { valueStart } from '../../../core/wire/elements.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
-import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import { findField, NOT_FOUND } from '../../../core/wire/lookup.js';
-import { readInt32, TWO_TO_32 } from '../../../core/wire/numbers.js';
+import { readInt32, readInt32BigEndian, TWO_TO_32 } from '../../../core/wire/numbers.js';
 import { encodeName } from '../../../core/wire/path.js';
 import { PLACE } from '../../../core/wire/raw-element.js';
 import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
-import { Writer } from '../../../core/wire/writer.js';
+import type { Writer } from '../../../core/wire/writer.js';
 import { documentStart, endKey, recordEnd } from '../../files/sort/records.js';
 import { Runs } from '../../files/sort/runs.js';
+import type { Order } from './definition.js';
+import { Fate } from './fate.js';
 import { IdSet } from './id-set.js';
 
 // The changes to documents, and the documents that they touch, are sorted by collection and `_id`. That brings
@@ -27,7 +28,8 @@ import { IdSet } from './id-set.js';
 // that come its length, its step, its place, its time and a document.
 
 const ID = encodeName('_id');
-const STEPS = ['dumped', 'insert', 'replace', 'update', 'delete'];
+/** `append` is an insert that always goes to the end, and `ensure` one that happens only if the document is missing. */
+const STEPS = ['dumped', 'insert', 'append', 'ensure', 'replace', 'update', 'delete'];
 const [STEP, PLACE_AT, TIME, BODY] = [4, 5, 13, 21];
 /** New documents have places from here on, in the order of their inserts. */
 const FIRST_NEW_PLACE = 2 ** 50;
@@ -42,21 +44,12 @@ export interface Outcome {
   readonly doc: Uint8Array | undefined;
 }
 
-/** A document while its changes are applied. */
-interface State {
-  readonly key: Uint8Array;
-  doc: Document | undefined;
-  place: number;
-  /** Where the dump has it. It may have met a document twice, if that was deleted and inserted meanwhile. */
-  readonly dumped: [place: number, size: number][];
-  isChanged: boolean;
-}
-
 export class Journal {
   private readonly byId: Runs;
   private readonly byPlace: Runs;
-  private readonly out = new Writer(FORMAT_MAX_SIZE);
   private readonly touched = new IdSet();
+  /** For a collection that is in the order of `_id`, the lowest key that was inserted. All from there on get new places. */
+  private readonly lowestNew = new Map<number, Uint8Array>();
   private nextPlace = FIRST_NEW_PLACE;
 
   constructor(memory: number) {
@@ -64,10 +57,30 @@ export class Journal {
     this.byPlace = new Runs({ memory: memory / 2 });
   }
 
-  addChange(life: number, { kind, id, body, time }: ReadChange): void {
+  addChange(life: number, change: ReadChange, order: Order): void {
+    const { kind, id, body, time } = change;
     if (id.eoo() && kind !== 'insert')
       throw new BSONError('missing-field', 'A change names no _id');
-    const { out } = this;
+    if (change.isUpsert) this.add(life, id, 'ensure', time, id.wrap(), order);
+    this.add(
+      life,
+      id,
+      kind === 'insert' && order === 'inserts' ? 'append' : kind,
+      time,
+      body,
+      order,
+    );
+  }
+
+  private add(
+    life: number,
+    id: Element,
+    step: string,
+    time: Timestamp,
+    body: Document,
+    order: Order,
+  ): void {
+    const out = this.byId.waiting;
     const place = this.nextPlace++;
     const key = this.beginKey(life);
     if (id.eoo()) {
@@ -79,27 +92,38 @@ export class Journal {
       this.touched.add(bytes, id.type, value);
       writeKeyValue(out, bytes, id.type, value);
     }
-    this.endRecord(key, STEPS.indexOf(kind), place, time, body);
+    const from = key + LENGTH_SIZE;
+    if (order === 'id' && step === 'insert' && !this.isMoved(life, out.bytes, from, out.position))
+      this.lowestNew.set(life, copyOf(out.bytes, from, out.position));
+    this.endRecord(key, STEPS.indexOf(step), place, time, body);
+  }
+
+  private isMoved(life: number, key: Uint8Array, start: number, end: number): boolean {
+    const lowest = this.lowestNew.get(life);
+    return lowest !== undefined && compareBytes(key, start, end, lowest, 0, lowest.length) >= 0;
   }
 
   /** Takes the documents that start at a place of the dump, once all the changes are in. */
   addDumped(life: number, place: number, block: Uint8Array): void {
+    const out = this.byId.waiting;
+    const mayMove = this.lowestNew.has(life);
     for (let start = 0; start < block.length; start += readInt32(block, start)) {
       const at = findField(block, start, ID);
       if (at === NOT_FOUND) continue;
       const value = valueStart(block, at);
-      if (!this.touched.mayHave(block, block[at], value)) continue;
+      const isTouched = this.touched.mayHave(block, block[at], value);
+      if (!isTouched && !mayMove) continue;
       const key = this.beginKey(life);
-      writeKeyValue(this.out, block, block[at], value);
-      this.endRecord(key, 0, place + start, Timestamp.ZERO, new Document(block, start, false));
+      writeKeyValue(out, block, block[at], value);
+      if (isTouched || this.isMoved(life, out.bytes, key + LENGTH_SIZE, out.position))
+        this.endRecord(key, 0, place + start, Timestamp.ZERO, new Document(block, start, false));
+      else out.position = key;
     }
   }
 
   /** Await it after each batch. */
-  flush(runs = this.byId): Promise<void> {
-    const records = this.out.written();
-    this.out.position = 0;
-    return runs.add(records);
+  flush(): Promise<void> {
+    return this.byId.flush();
   }
 
   /** By collection, and then by place. Each batch is good until the next. */
@@ -123,8 +147,8 @@ export class Journal {
   }
 
   private beginKey(life: number): number {
-    const key = this.out.open();
-    this.out.int32BigEndian(life);
+    const key = this.byId.waiting.open();
+    this.byId.waiting.int32BigEndian(life);
     return key;
   }
 
@@ -135,7 +159,7 @@ export class Journal {
     time: Timestamp,
     doc: Document,
   ): void {
-    const { out } = this;
+    const out = this.byId.waiting;
     endKey(out, key);
     // A word of its own, so that the rest of the key is the same for all of a document's records.
     out.int32BigEndian(Math.sign(step));
@@ -150,7 +174,7 @@ export class Journal {
   }
 
   private async applyAll(): Promise<void> {
-    let state: State | undefined;
+    let fate: Fate | undefined;
     for await (const shared of this.byId.sorted(true)) {
       // A document's records may go on in the next block.
       const block = copyOf(shared, 0, shared.length);
@@ -158,39 +182,28 @@ export class Journal {
       for (let at = 0; at < block.length; at = recordEnd(block, at)) {
         const start = documentStart(block, at);
         const [from, to] = [at + LENGTH_SIZE, start - LENGTH_SIZE];
-        if (!state || compareBytes(block, from, to, state.key, 0, state.key.length) !== 0) {
-          if (state) this.addOutcomes(state);
-          state = {
-            key: block.subarray(from, to),
-            doc: undefined,
-            place: 0,
-            dumped: [],
-            isChanged: false,
-          };
+        if (!fate || compareBytes(block, from, to, fate.key, 0, fate.key.length) !== 0) {
+          if (fate) this.addOutcomes(fate);
+          fate = new Fate(block.subarray(from, to));
         }
         try {
-          apply(
-            state,
-            STEPS[block[start + STEP]],
-            view.getFloat64(start + PLACE_AT, true),
-            new Document(block, start + BODY, false),
-          );
+          const place = view.getFloat64(start + PLACE_AT, true);
+          fate.take(STEPS[block[start + STEP]], place, new Document(block, start + BODY, false));
         } catch (error) {
-          throw errorAt(
-            new Timestamp(readInt32(block, start + TIME), readInt32(block, start + TIME + 4)),
-            error,
-          );
+          const [i, t] = [readInt32(block, start + TIME), readInt32(block, start + TIME + 4)];
+          throw errorAt(new Timestamp(i, t), error);
         }
       }
-      await this.flush(this.byPlace);
+      await this.byPlace.flush();
     }
-    if (state) this.addOutcomes(state);
-    await this.flush(this.byPlace);
+    if (fate) this.addOutcomes(fate);
+    await this.byPlace.flush();
     await this.byId.remove();
   }
 
-  private addOutcomes({ key, doc, place, dumped, isChanged }: State): void {
-    const { out } = this;
+  private addOutcomes(fate: Fate): void {
+    const { key, dumped } = fate;
+    const out = this.byPlace.waiting;
     const add = (at: number, size: number, result: Document | undefined): void => {
       const start = out.open();
       out.copy(key, 0, LENGTH_SIZE);
@@ -200,19 +213,12 @@ export class Journal {
       if (result) copyDocument(out, result);
       else out.int32(LENGTH_SIZE);
     };
-    if (!isChanged) return;
+    const isMoved = this.isMoved(readInt32BigEndian(key, 0), key, 0, key.length);
+    if (!fate.isChanged && !isMoved) return;
+    const [doc, place] = [fate.document(), isMoved ? this.nextPlace++ : fate.place];
     if (doc && place >= FIRST_NEW_PLACE) add(place, 0, doc);
     for (const [at, size] of dumped) add(at, size, at === place ? doc : undefined);
   }
-}
-
-function apply(state: State, step: string, place: number, body: Document): void {
-  const { doc } = state;
-  if (step === 'dumped') state.dumped.push([place, body.objsize()]);
-  else state.isChanged = true;
-  if (doc === undefined) state.place = place;
-  if (step === 'update') state.doc = doc && updated(doc, body);
-  else state.doc = step === 'dumped' ? body : step === 'delete' ? undefined : stored(body);
 }
 
 function writePlace(out: Writer, place: number): void {

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { ReadChange } from '../../../change/change.js';
 import { errorAt } from '../../../change/time.js';
 import type { Timestamp } from '../../../core/values/timestamp.js';
@@ -6,21 +5,18 @@ import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
 import { type Listed, readMetadata, seriesOf } from '../../../stream/archive-labels.js';
 import { isConcerned } from '../../../stream/chooser.js';
 import { inFile } from '../../engine/file-errors.js';
-import { type InputSource, startOf } from '../../engine/input/input-file.js';
-import { again, type Inputs } from '../../engine/input/inputs.js';
-import { COPY } from '../../engine/jobs/job.js';
-import { Pipeline } from '../../engine/jobs/pipeline.js';
-import { writeNewFile } from '../../files/new-file.js';
-import { readFile } from '../../files/read-file.js';
+import type { InputSource } from '../../engine/input/input-file.js';
+import type { Inputs } from '../../engine/input/inputs.js';
 import { DEFAULT_MEMORY } from '../../files/sort/runs.js';
 import { type CollectionFile, contentsOf, type DumpContents } from '../contents.js';
 import { chosenFiles } from '../folder.js';
 import { OPLOG, placeOf } from '../names.js';
 import { sourceAt } from '../sources.js';
-import { Collections, type Life } from './collections.js';
+import { Collections, type Living, storedNameOf } from './collections.js';
 import { History } from './history.js';
 import { Journal } from './journal.js';
-import { Rewriter } from './rewrite.js';
+import { rewrite } from './rewrite.js';
+import { isOfShard, originOf, wrongDump } from './shards.js';
 
 /** What to replay onto a dump, after its own oplog. */
 export interface Replay {
@@ -57,21 +53,22 @@ export async function replayed(
     await readHistory(contents, replay, collections, journal, all);
     const lives = collections.living();
     const described = await describe(lives, contents, source);
-    const files = chosenFiles({ ...described, database: source.database }, options.read);
+    const chosen = chosenFiles({ ...described, database: source.database }, options.read);
     const listed = described.listed.filter(({ name }) =>
       isConcerned(name, options.read, source.database),
     );
-    const wanted = new Map(files.map((file) => [file.collection, file]));
-    for (const { name, isIncomplete } of lives)
-      if (isIncomplete && wanted.has(name))
-        reporter.notice(
-          `${quote(name)} is not in the dump, so it has only the documents that the oplog wrote`,
-        );
-    const changed = lives.filter(
-      ({ name, isWritten, file }) => wanted.has(name) && (isWritten || !file),
-    );
-    for (const [{ name }, path] of await rewrite(changed, journal, scratch, all))
-      Object.assign(wanted.get(name) ?? {}, { path, isScratch: true, isGzipped: false });
+    const wanted = new Set(chosen.map(({ collection }) => collection));
+    const asked = lives.filter((life) => wanted.has(storedNameOf(life)));
+    for (const { name } of asked.filter(({ isIncomplete }) => isIncomplete))
+      reporter.notice(
+        `${quote(name)} is not in the dump, so it has only the documents that the oplog wrote`,
+      );
+    const changed = asked.filter(({ isWritten, file }) => isWritten || !file);
+    const paths = await rewrite(changed, journal, scratch, all);
+    const files = chosen.map((file) => {
+      const path = paths.get(file.collection);
+      return path === undefined ? file : { ...file, path, isScratch: true, isGzipped: false };
+    });
     const names = new Set([undefined, ...listed.map(({ name }) => name)]);
     const metadata = described.metadata.filter(({ owner }) => names.has(owner));
     const wasGzipped = contents.files.some(({ isGzipped }) => isGzipped);
@@ -82,12 +79,13 @@ export async function replayed(
 }
 
 async function readHistory(
-  { files }: DumpContents,
+  contents: DumpContents,
   replay: Replay,
   collections: Collections,
   journal: Journal,
   inputs: Inputs,
 ): Promise<void> {
+  const { files } = contents;
   const { reporter } = inputs;
   const [{ database }] = inputs.sources;
   const own = files.find(({ collection }) => collection === OPLOG);
@@ -97,22 +95,28 @@ async function readHistory(
     const reason = `The dump has no oplog; name one with ${reporter.nameOf('oplogFile')}`;
     throw inFile(inputs.sources[0].name, new BSONError('invalid-argument', reason));
   }
-  const history = new History(replay.limit, inputs);
+  const origin = await originOf(contents);
+  let isSharded = origin === 'shard';
   const take = (change: ReadChange): void => {
     try {
       const life = collections.take(change);
-      if (life === undefined) return;
-      life.isWritten = true;
-      journal.addChange(life.id, change);
+      // The dump's own oplog vouches for each later one that overlaps it.
+      isSharded ||= origin === 'router' || isOfShard(change, life?.definition.order === 'inserts');
+      if (isSharded && !history.hasOwn && origin !== 'shard') throw wrongDump();
+      if (life !== undefined) journal.addChange(life.id, change, life.definition.order);
     } catch (error) {
       throw errorAt(change.time, error);
     }
   };
+  const history = new History(replay.limit, inputs, { take, flush: () => journal.flush() });
   for (const oplog of oplogs)
-    await history.read(oplog, oplog.files[0] === own, { take, flush: () => journal.flush() });
+    await history.read(oplog, oplog.files[0] === own, oplog === oplogs.at(-1));
   const notices = [
     !history.hasOwn &&
-      'The dump has no oplog of its own, so it cannot be checked that this one covers the time in which the dump was made',
+      'The dump has no oplog of its own, so it cannot be checked that this one is of the same server or shard, and covers the time in which the dump was made',
+    isSharded &&
+      history.hasSeam &&
+      'Two of the oplogs share no entry, so it cannot be checked that they are of one shard',
     database !== undefined &&
       !collections.isConcerned &&
       `The oplog has no change to a database ${quote(database)}, which is the name of the dump's folder`,
@@ -125,7 +129,7 @@ async function readHistory(
 
 /** The listing, metadata and files of the collections that are left. Each file is still the dump's own. */
 async function describe(
-  lives: (Life & { name: string })[],
+  lives: Living[],
   contents: DumpContents,
   { database }: InputSource,
 ): Promise<Pick<DumpContents, 'listed' | 'metadata' | 'files'>> {
@@ -135,7 +139,9 @@ async function describe(
   // The folder of one database has no folders in it.
   const placed = async (name: string): Promise<string> =>
     (await placeOf(name)).slice(name.startsWith(`${database}.`) ? `${database}.`.length : 0);
-  for (const { name: collection, definition, listedAs, file } of lives) {
+  for (const life of lives) {
+    const { definition, listedAs, file } = life;
+    const collection = storedNameOf(life);
     const name = seriesOf(collection);
     const text = definition.text(name.slice(name.indexOf('.') + 1));
     const isSame = name === listedAs && !definition.isChanged;
@@ -149,65 +155,4 @@ async function describe(
     files.push({ name: collection, isGzipped: false, ...file, collection, place });
   }
   return { listed, metadata, files };
-}
-
-/** Writes each collection anew, and gives the paths. */
-async function rewrite<T extends Life>(
-  lives: T[],
-  journal: Journal,
-  scratch: string,
-  inputs: Inputs,
-): Promise<Map<T, string>> {
-  lives.sort((a, b) => a.id - b.id);
-  const sizes = new Map<T, number>();
-  for (const life of lives) {
-    let place = 0;
-    for await (const block of blocksOf(life.file, inputs)) {
-      journal.addDumped(life.id, place, block);
-      place += block.length;
-      await journal.flush();
-    }
-    sizes.set(life, place);
-  }
-  const outcomes = journal.outcomes();
-  const rewriter = new Rewriter(outcomes);
-  const paths = new Map<T, string>();
-  try {
-    for (const life of lives) {
-      const path = join(scratch, `replayed-${life.id}`);
-      const dumped = readAgain(life.file, sizes.get(life) ?? 0, inputs);
-      await writeNewFile(path, rewriter.chunksOf(life.id, dumped), false);
-      paths.set(life, path);
-    }
-  } finally {
-    await outcomes.return?.();
-  }
-  return paths;
-}
-
-async function* blocksOf(
-  file: CollectionFile | undefined,
-  inputs: Inputs,
-): AsyncIterableIterator<Uint8Array> {
-  if (file)
-    for await (const { bytes } of new Pipeline(inputs).run(COPY, [file], { format: 'bson' }))
-      yield bytes;
-}
-
-/** The same `size` bytes of documents once more. A file that held nothing else needs no second check. */
-async function* readAgain(
-  file: CollectionFile | undefined,
-  size: number,
-  inputs: Inputs,
-): AsyncIterableIterator<Uint8Array> {
-  if (file?.path === undefined) return;
-  const start = await startOf(file.path);
-  const isPlain = start?.size === size && !start.isGzipped && !inputs.options.replaces;
-  let rest = size;
-  for await (const chunk of isPlain ? readFile(file.path) : blocksOf(file, again(inputs))) {
-    rest -= chunk.length;
-    yield chunk;
-  }
-  if (rest !== 0)
-    throw inFile(file.name, new BSONError('truncated', 'It changed while it was being read'));
 }
