@@ -7,6 +7,7 @@ import * as Type from '../core/wire/type-codes.js';
 import type { Writer } from '../core/wire/writer.js';
 import { withWriter } from '../core/wire/writer-pool.js';
 import { type Column, CompressedColumn, type Place, PlainColumn } from './columns.js';
+import { damaged } from './stream.js';
 
 // A bucket is { _id, control: { version, ... }, meta?, data }, and `data` has a column for each top-level field.
 // A measurement is one row: its time, the bucket's meta, and then the other columns in their order.
@@ -86,7 +87,7 @@ export class Bucket {
     this.columnName = times.name;
     if (!times.column.next()) return this.end();
     const start = out.open();
-    if (!writeField(out, times)) throw new BSONError('invalid-bson', 'A row has no time');
+    if (!writeField(out, times)) throw damaged('A row has no time');
     if (meta !== undefined) out.copy(meta, 0, meta.length);
     for (const field of others) {
       this.columnName = field.name;
@@ -101,7 +102,7 @@ export class Bucket {
   private end(): false {
     for (const { name, column } of this.others) {
       this.columnName = name;
-      if (column.hasMore()) throw new BSONError('invalid-bson', 'It has a row that has no time');
+      if (column.hasMore()) throw damaged('It has a row that has no time');
     }
     this.times = undefined;
     this.columnName = undefined;

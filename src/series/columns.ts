@@ -31,8 +31,8 @@ export class PlainColumn implements Column {
   private hasEntry = true;
   private isOfRow = true;
 
-  constructor({ bytes, type, at, value }: Place, times?: Column) {
-    if (type !== Type.DOCUMENT) throw damaged('It is not a document', at);
+  constructor({ bytes, type, value }: Place, times?: Column) {
+    if (type !== Type.DOCUMENT) throw damaged('It is not a document');
     this.entry = new Cursor(bytes, value);
     this.row = times instanceof PlainColumn ? times.entry : undefined;
   }
@@ -65,12 +65,12 @@ export class CompressedColumn implements Column {
   private stream: Stream;
   private section: Section | undefined = undefined;
 
-  constructor({ bytes, type, at, value, end }: Place) {
+  constructor({ bytes, type, value, end }: Place) {
     if (type !== Type.BINARY || binarySubtype(bytes, value) !== COLUMN_SUBTYPE)
-      throw damaged(`It is not a binary of subtype ${COLUMN_SUBTYPE}`, at);
+      throw damaged(`It is not a binary of subtype ${COLUMN_SUBTYPE}`);
     this.items = { bytes, at: value + BINARY_HEADER_SIZE, limit: end - 1 };
     if (this.items.at === end || bytes[end - 1] !== END)
-      throw damaged('It does not end with a zero byte', at);
+      throw damaged('It does not end with a zero byte');
     this.stream = new Stream(this.items);
   }
 
@@ -80,7 +80,7 @@ export class CompressedColumn implements Column {
       if (this.section?.next()) return true;
       if (this.section !== undefined) this.leave(this.section);
       const control = items.bytes[items.at];
-      if (control === END && items.at < items.limit) throw damaged('It ends early', items.at);
+      if (control === END && items.at < items.limit) throw damaged('It ends early');
       if (control === END) return false;
       if (!isSection(control)) break;
       this.section = new Section(items);

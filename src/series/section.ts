@@ -43,9 +43,9 @@ export class Section {
     this.opensArrays = bytes[at] !== DOCUMENTS_ONLY;
     items.at = reference + readInt32(bytes, reference);
     if (reference + EMPTY_DOCUMENT_SIZE > limit || items.at > limit)
-      throw damaged('The reference of a section runs past its end', at);
+      throw damaged('The reference of a section runs past its end');
     this.parts = this.partsOf(reference, 1);
-    if (this.streams.length === 0) throw damaged('The reference of a section has no value', at);
+    if (this.streams.length === 0) throw damaged('The reference of a section has no value');
   }
 
   private partsOf(offset: number, depth: number): Part[] {
@@ -68,9 +68,9 @@ export class Section {
   next(): boolean {
     const { items, streams } = this;
     if (streams[0].isUsedUp() && items.bytes[items.at] === END) {
-      if (items.at === items.limit) throw damaged('A section has no end', items.at);
+      if (items.at === items.limit) throw damaged('A section has no end');
       if (!streams.every((stream) => stream.isUsedUp()))
-        throw damaged('A stream has more rows than the others of its section', items.at);
+        throw damaged('A stream has more rows than the others of its section');
       items.at++;
       return false;
     }

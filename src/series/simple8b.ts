@@ -101,7 +101,7 @@ export class Slots {
       this.left = RUN_UNIT * ((lowByte >> 4) + 1);
     } else {
       const reason = `A word has the unknown selector 0x${lowByte.toString(16)}`;
-      throw new BSONError('invalid-bson', reason, { offset: at });
+      throw new BSONError('invalid-bson', reason);
     }
   }
 

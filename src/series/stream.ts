@@ -69,15 +69,15 @@ export class Stream {
     const control = bytes[at];
     if (isWords(control)) {
       items.at = at + 1 + WORD_SIZE * ((control & 0xf) + 1);
-      if (items.at > limit) throw damaged('Its words run past its end', at);
+      if (items.at > limit) throw damaged('Its words run past its end');
       slots.load(at + 1, items.at);
       last.beginWords(SCALES[(control - FIRST_WORDS) >> 4]);
       return true;
     }
-    if (control === END) throw damaged('A stream ends before the others of its section', at);
+    if (control === END) throw damaged('A stream ends before the others of its section');
     if (!isLiteral(control))
-      throw damaged(`It has the unknown control byte 0x${control.toString(16)}`, at);
-    if (bytes[at + 1] !== 0) throw damaged('A literal has a name', at);
+      throw damaged(`It has the unknown control byte 0x${control.toString(16)}`);
+    if (bytes[at + 1] !== 0) throw damaged('A literal has a name');
     items.at = valueEnd(bytes, at, at + 2, limit);
     last.setLiteral(control, bytes, at + 2, items.at);
     slots.forget();
@@ -86,6 +86,6 @@ export class Stream {
   }
 }
 
-export function damaged(reason: string, offset: number): BSONError {
-  return new BSONError('invalid-bson', reason, { offset });
+export function damaged(reason: string): BSONError {
+  return new BSONError('invalid-bson', reason);
 }

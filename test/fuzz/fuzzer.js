@@ -2,6 +2,7 @@ import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { documentBytes } from '../support/arbitraries.js';
 import { archiveOf } from '../support/archive.js';
+import { NAMES, SAMPLE_BUCKET, SAMPLE_PLAIN_BUCKET } from '../support/buckets.js';
 import { collectionsOf } from '../support/collections.js';
 import { damaged, DAMAGE as HARM, LAYOUTS, wrongWith } from '../support/damage.js';
 import { bytesOf, EVERY_TYPE, raw } from '../support/raw.js';
@@ -10,6 +11,8 @@ import { documentReaders, readStream, textReaders } from './readers.js';
 
 const SEED_DOCUMENTS = 400;
 const TOO_SLOW_MS = 5000;
+const SHORTENING_MS = 2000;
+const SHOWN_ERROR = 1500;
 /** The codes that say a document is damaged, which one that `valid()` accepts must never cause. */
 const DAMAGE = /^!(invalid-bson|invalid-utf8|too-deep|too-large)/;
 
@@ -62,6 +65,21 @@ export async function fuzz(lib, seed, goesOn) {
         ok(!isValid || !DAMAGE.test(outcome), `${name} cannot read a valid document: ${outcome}`);
       }
     },
+    bucket(bytes) {
+      const alone = outcomeOf(lib.Document.wrap, new Uint8Array(bytes));
+      if (typeof alone === 'string') return;
+      const read = (bucket) =>
+        Array.from(lib.measurementsIn(bucket, NAMES), (doc) => {
+          ok(doc.valid(), 'a bucket gave an invalid measurement');
+          return doc.md5();
+        });
+      const inside = lib.Document.wrapAt(...surrounded(bytes));
+      deepStrictEqual(
+        outcomeOf(read, inside),
+        outcomeOf(read, alone),
+        'depends on the bytes around',
+      );
+    },
     text(bytes) {
       const [buffer, start] = surrounded(bytes);
       for (const [name, read] of Object.entries(ofTexts)) {
@@ -95,6 +113,7 @@ export async function fuzz(lib, seed, goesOn) {
   const lines = () => three().map((bytes) => textOf(bytes, ['relaxed', 'shell']));
   const sources = [
     ...Array(4).fill(['BSON', false, () => pick(documents)]),
+    ['bucket', false, () => (random(4) ? SAMPLE_BUCKET : SAMPLE_PLAIN_BUCKET)],
     ['text', true, () => textOf(pick(documents), ['relaxed', 'canonical'])],
     ['text', true, () => textOf(pick(documents), ['shell', 'js', 'strict'])],
     [
@@ -123,9 +142,33 @@ export async function fuzz(lib, seed, goesOn) {
     return [bytes, docs, touched];
   }
 
+  /** Cuts spans out of a fault's input for as long as it still fails, for a few seconds at most. */
+  async function shortened(target, whole, first) {
+    // Which documents were touched means nothing once bytes are cut.
+    const check = targets[target === 'recovery' ? 'stream' : target];
+    const failureOf = async (bytes) => {
+      try {
+        // The chunks and the bytes around are random.
+        for (let tries = 0; tries < 8; tries++) await check(bytes);
+      } catch (error) {
+        return error;
+      }
+    };
+    let [input, error] = [whole, first];
+    const end = performance.now() + SHORTENING_MS;
+    for (let span = input.length >> 1; span > 0; span >>= 1) {
+      for (let at = 0; at < input.length && performance.now() < end; at += span) {
+        const shorter = Buffer.concat([input.subarray(0, at), input.subarray(at + span)]);
+        const failure = await failureOf(shorter);
+        if (failure) [input, error, at] = [shorter, failure, at - span];
+      }
+    }
+    return { input: input.toString('hex'), error: error.stack.slice(0, SHOWN_ERROR) };
+  }
+
   const faults = [];
-  const counts = { BSON: 0, text: 0, stream: 0, recovery: 0 };
-  for (let count = 0; goesOn(count) && faults.length < 20; count++) {
+  const counts = { BSON: 0, bucket: 0, text: 0, stream: 0, recovery: 0 };
+  for (let count = 0; goesOn(count) && faults.length < 5; count++) {
     const [target, isText, make] = random(40) === 0 ? ['recovery'] : pick(sources);
     const [input, ...more] = make ? [mutate(make(), random, isText)] : damagedCollection();
     const start = performance.now();
@@ -134,7 +177,7 @@ export async function fuzz(lib, seed, goesOn) {
       await targets[target](input, ...more);
       ok(performance.now() - start < TOO_SLOW_MS, 'too slow');
     } catch (error) {
-      faults.push({ target, input: input.toString('hex'), error: error.stack });
+      faults.push({ target, ...(await shortened(target, input, error)) });
     }
   }
   return { counts, faults };
