@@ -151,7 +151,7 @@ export class ArchiveSplitter extends DumpSplitter {
     this.current.checksum = undefined;
     this.place = this.placeOfNext();
     const doubt =
-      this.place === 'block' && !(wasInBlock && isSmall) ? this.findOwner(wasInBlock) : '';
+      this.place === 'block' && !(wasInBlock && isSmall) ? this.findOwner(wasInBlock, fault) : '';
     const error = new BSONError(fault.code, fault.reason + doubt, fault);
     if (isData) super.resume(error, isOneDocument);
     else this.collector.report(error);
@@ -171,13 +171,13 @@ export class ArchiveSplitter extends DumpSplitter {
   }
 
   /** Picks the collection of the documents that follow, and gives words for it when that is a guess. */
-  private findOwner(wasInBlock: boolean): string {
+  private findOwner(wasInBlock: boolean, { skipped = 0 }: BSONError): string {
     const { contents, current } = this;
     if (!this.isAtDocument()) return '';
     const { bytes, position } = this.window;
-    const remains = wasInBlock
-      ? ''
-      : readText(bytes, Math.max(position - CLUE_SIZE, 0), position, true);
+    // Whether the bytes before the damage are still at hand depends on the chunks.
+    const start = Math.max(position - Math.min(CLUE_SIZE, skipped), 0);
+    const remains = wasInBlock ? '' : readText(bytes, start, position, true);
     const owner = contents.ownerOf(bytes, position, wasInBlock ? current : undefined, remains);
     this.current = owner ?? this.unnamed;
     this.current.checksum = undefined;

@@ -67,7 +67,9 @@ function formatOf(head: Uint8Array): InputFormat {
       'The input is gzipped; openDocuments reads that, and so does a DecompressionStream',
     );
   }
-  if (startsWith(head, 0xff, 0xfe, 0, 0) || startsWith(head, 0, 0, 0xfe, 0xff)) {
+  // UTF-16 whose first characters were zeroed starts so too.
+  const hasMark = startsWith(head, 0xff, 0xfe, 0, 0) || startsWith(head, 0, 0, 0xfe, 0xff);
+  if (hasMark && readInt32(head, LENGTH_SIZE) !== 0) {
     throw new BSONError('invalid-utf8', 'The text is UTF-32; save it as UTF-8', { flaw: 'UTF-32' });
   }
   return utf16Of(head) === undefined ? 'bson' : 'json';

@@ -20,6 +20,7 @@ import {
 import { readDocuments } from './read-documents.js';
 
 const BATCH_LENGTH = 1024;
+const CLOSING_MS = 100;
 
 type Sorted<T> = Documents<T> | RawCursor | PromiseLike<Documents<T> | RawCursor>;
 
@@ -55,12 +56,8 @@ async function* merged(heads: Head[]): AsyncIterableIterator<Document[]> {
   let batch: Document[] = [];
   try {
     // Every source is started, even after a failure, since only then can it be closed.
-    const starts = await Promise.allSettled(heads.map((head) => head.refill()));
-    const heap = heads.filter((_, index) => {
-      const start = starts[index];
-      if (start.status === 'rejected') throw start.reason;
-      return start.value;
-    });
+    const starts = await Promise.all(heads.map((head) => head.refill()));
+    const heap = heads.filter((_, index) => starts[index]);
     for (heap.sort(compare); heap.length > 0; siftDown(heap, compare)) {
       const [head] = heap;
       batch.push(head.doc);
@@ -78,23 +75,35 @@ async function* merged(heads: Head[]): AsyncIterableIterator<Document[]> {
     if (batch.length > 0) yield batch;
     throw error;
   } finally {
-    await Promise.allSettled(heads.map((head) => head.close()));
+    const closing = Promise.allSettled(heads.map((head) => head.close()));
+    await (heads.some(({ isWaiting }) => isWaiting) ? briefly(closing) : closing);
   }
+}
+
+/** A source that waits for data closes only when that comes, which for a tailable cursor may be never. */
+function briefly(closing: Promise<unknown>): Promise<unknown> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, CLOSING_MS);
+    closing.then(() => resolve(clearTimeout(timer)));
+  });
 }
 
 /** One source, at its next document. */
 class Head {
   declare doc: Document;
+  isWaiting = false;
   private key: Key = [];
   private spareKey: Key = [];
   private batch: Document[] = [];
   private index = 0;
   private count = 0;
+  private readonly source: Sorted<unknown>;
   private readonly batches: AsyncIterableIterator<Document[]>;
   private readonly number: number;
   private readonly sort: SortSpec;
 
   constructor(source: Sorted<unknown>, number: number, sort: SortSpec) {
+    this.source = source;
     this.batches = arraysOf(source);
     this.number = number;
     this.sort = sort;
@@ -127,13 +136,18 @@ class Head {
       this.doc = this.doc.getOwned();
       this.sort.find(this.doc, this.key);
     }
-    const next = await this.batches.next();
+    this.isWaiting = true;
+    const next = await this.batches.next().finally(() => {
+      this.isWaiting = false;
+    });
     this.batch = next.done ? [] : next.value;
     this.index = 0;
     return this.advance();
   }
 
   async close(): Promise<void> {
+    const { source } = this;
+    if (this.isWaiting && isDriverCursor(source)) await source.close();
     await this.batches.return?.();
   }
 }

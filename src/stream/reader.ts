@@ -12,6 +12,7 @@ import {
   isSoundStart,
   MAX_SAMPLED,
   SAMPLE_SIZE,
+  TurnWatch,
   turnsToDump,
 } from './recovery/lost-start.js';
 import { TextSplitter } from './text-splitter.js';
@@ -26,7 +27,7 @@ export class Reader {
   /** The first bytes, while they do not yet tell the format. */
   private held: Writer | undefined;
   private sampled = 0;
-  private fed = 0;
+  private watch: TurnWatch | undefined;
   private isEnded = false;
 
   constructor(options: ReaderOptions) {
@@ -39,25 +40,30 @@ export class Reader {
     return this.collector.count;
   }
 
-  *push(chunk: Uint8Array): Batches {
-    // A pipe gives a line of a log before the dump has begun, and that line was taken for the format.
-    if (this.splitter instanceof TextSplitter && this.mayBeDump(chunk)) {
+  *push(chunk: Uint8Array, isLast = false): Batches {
+    let bytes: Uint8Array | undefined = chunk;
+    if (this.splitter === undefined) yield* this.run(() => (bytes = this.begin(chunk, isLast)));
+    const { watch } = this;
+    if (bytes === undefined) return;
+    yield* this.feed(watch ? watch.take(bytes) : bytes);
+    const verdict = watch?.verdict(isLast);
+    if (verdict === undefined) return;
+    this.watch = undefined;
+    if (verdict.dumpStart !== undefined) {
       yield* this.run(() => this.splitter?.end());
-      this.splitter = new ArchiveSplitter(this.collector, this.options, this.fed);
+      this.splitter = new ArchiveSplitter(this.collector, this.options, verdict.dumpStart);
     }
-    yield* this.run(() => this.feed(chunk, false));
+    yield* this.feed(verdict.rest);
   }
 
-  private mayBeDump(bytes: Uint8Array): boolean {
-    const isOpen = this.collector.recovers && this.options.format === undefined;
-    return isOpen && turnsToDump(bytes.subarray(0, Math.max(SAMPLE_SIZE - this.fed, 0)));
+  private *feed(bytes: Uint8Array): Batches {
+    if (bytes.length > 0) yield* this.run(() => this.splitter?.feed(bytes));
   }
 
   /** Counts a part that was read elsewhere, in place of reading its bytes. False when they have to be pushed after all. */
   passOver(part: ReadPart, bytes: Uint8Array): boolean {
-    if (!this.splitter?.passOver?.(part, bytes)) return false;
+    if (this.watch || !this.splitter?.passOver?.(part, bytes)) return false;
     this.collector.count += part.documents;
-    this.fed += part.size;
     for (const [change, count] of part.inexact ?? []) this.options.inexact?.add(change, count);
     return true;
   }
@@ -65,7 +71,7 @@ export class Reader {
   *end(): Batches {
     if (this.isEnded) return;
     this.isEnded = true;
-    if (this.splitter === undefined) yield* this.run(() => this.feed(new Uint8Array(0), true));
+    yield* this.push(new Uint8Array(0), true);
     yield* this.run(() => this.splitter?.end());
   }
 
@@ -80,25 +86,24 @@ export class Reader {
     throw this.numbered(error);
   }
 
-  private feed(chunk: Uint8Array, isLast: boolean): void {
-    let bytes = chunk;
-    if (this.splitter === undefined) {
-      const { held } = this;
-      held?.copy(chunk, 0, chunk.length);
-      bytes = held ? held.written() : chunk;
-      if (bytes.length === 0) return;
-      const content = this.contentOf(bytes, isLast);
-      if (content === undefined && held === undefined) {
-        // A copy, since a source may reuse its buffer.
-        this.held = new Writer(FORMAT_MAX_SIZE);
-        this.held.copy(chunk, 0, chunk.length);
-      }
-      if (content === undefined) return;
-      this.held = undefined;
-      this.splitter = splitterFor(content, this.collector, this.options);
+  /** Picks the splitter once the bytes so far tell the format, and then gives those bytes. */
+  private begin(chunk: Uint8Array, isLast: boolean): Uint8Array | undefined {
+    const { held, collector, options } = this;
+    held?.copy(chunk, 0, chunk.length);
+    const bytes = held ? held.written() : chunk;
+    if (bytes.length === 0) return undefined;
+    const content = this.contentOf(bytes, isLast);
+    if (content === undefined && held === undefined) {
+      // A copy, since a source may reuse its buffer.
+      this.held = new Writer(FORMAT_MAX_SIZE);
+      this.held.copy(chunk, 0, chunk.length);
     }
-    this.splitter.feed(bytes);
-    this.fed += bytes.length;
+    if (content === undefined) return undefined;
+    this.held = undefined;
+    this.splitter = splitterFor(content, collector, options);
+    const isOpen = collector.recovers && options.format === undefined;
+    if (isOpen && this.splitter instanceof TextSplitter) this.watch = new TurnWatch();
+    return bytes;
   }
 
   /** None while more bytes could change it. */
@@ -108,19 +113,21 @@ export class Reader {
     const head = bytes.subarray(0, HEAD_SIZE);
     const isBinary = options.format !== undefined && options.format !== 'json';
     if (!this.collector.recovers || isBinary) return contentOf(head, options);
-    if (!head.includes(0) && this.mayBeDump(bytes)) return { format: 'archive' };
     if (isSoundStart(head)) return contentOf(head, options);
     for (; this.sampled < Math.min(bytes.length, MAX_SAMPLED); this.sampled += SAMPLE_SIZE) {
       const end = this.sampled + SAMPLE_SIZE;
       if (end > bytes.length && !isLast) return undefined;
-      const found = contentIn(bytes.subarray(this.sampled, end), end > bytes.length);
+      const sample = bytes.subarray(this.sampled, end);
+      const followsText = this.sampled === 0 && options.format === undefined && !head.includes(0);
+      if (followsText && turnsToDump(sample)) return { format: 'archive' };
+      const found = contentIn(sample, end > bytes.length);
       if (found?.format === 'archive' && isBinaryStart(head)) return contentOf(head, options);
       if (found !== undefined) return { ...found, format: options.format ?? found.format };
     }
     return isLast || this.sampled >= MAX_SAMPLED ? contentOf(head, options) : undefined;
   }
 
-  private *run(begin: () => void): Batches {
+  private *run(begin: () => unknown): Batches {
     const { collector } = this;
     try {
       begin();

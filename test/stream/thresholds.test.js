@@ -140,8 +140,14 @@ describe('with the start lost', () => {
     ).toHaveLength(4000);
   });
 
-  test('a line of a log is told from the format, even when the dump’s own start is lost', async () => {
-    expect(await idsIn(join(text.slice(0, 1600), '\n', ZEROS, binary(20)))).toEqual(range(0, 20));
+  test('lines of a log are told from the format, even when the dump’s own start is lost', async () => {
+    const log = 'writing shop.users to stdout\n'.repeat(50);
+    expect(await idsIn(join(log, ZEROS, binary(20)))).toEqual(range(0, 20));
+  });
+
+  test('lines of JSON before a dump are documents, as they are when they come in a chunk of their own', async () => {
+    const ids = await idsIn(join(text.slice(0, 1600), '\n', ZEROS, binary(20)));
+    expect(ids).toEqual([...range(0, 94), ...range(0, 20)]);
   });
 });
 

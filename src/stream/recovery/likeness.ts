@@ -20,6 +20,11 @@ export class Likeness {
     return this.documents === 0;
   }
 
+  /** Before the first whole document, nothing says that it is not. */
+  mayBeNested(): boolean {
+    return this.isNested || this.isEmpty();
+  }
+
   /** Takes in a valid document, until it has seen enough. */
   learn(bytes: Uint8Array, offset: number): void {
     if (this.documents === SAMPLE_DOCUMENTS) return;

@@ -1,11 +1,13 @@
+import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { readInt32 } from '../../core/wire/numbers.js';
 import { asBuffer } from '../../core/wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
 import * as Char from '../../core/wire/text/chars.js';
 import * as Type from '../../core/wire/type-codes.js';
+import { Writer } from '../../core/wire/writer.js';
 import { ARCHIVE_MAGIC } from '../archive-splitter.js';
 import { type Content, HEAD_SIZE, isGzip, startsLikeDocument } from '../detect.js';
-import { mayStart } from './dump-clues.js';
+import { firstNameAt, mayStart } from './dump-clues.js';
 
 // Telling the format of an input whose first bytes may be damaged, by what follows them.
 
@@ -49,12 +51,48 @@ export function turnsToDump(bytes: Uint8Array): boolean {
   // A dump has a zero within its first bytes.
   for (let at = Math.max(zero - HEAD_SIZE, 0); at < zero; at++) {
     const head = bytes.subarray(at, at + HEAD_SIZE);
-    const isStart = readInt32(head, 0) === ARCHIVE_MAGIC || startsLikeDocument(head);
+    // One zero byte in text can pass for a length and a type, but the first name needs another.
+    const isDocument = startsLikeDocument(head) && /^[^\n\r]+$/.test(firstNameAt(bytes, at) ?? '');
+    const isStart = readInt32(head, 0) === ARCHIVE_MAGIC || isDocument;
     if (isStart && (at === 0 || bytes[at - 1] === Char.LINE_FEED)) return true;
   }
   const rest = latin1(bytes.subarray(zero, zero + SAMPLE_SIZE));
   const [bson, text] = [BSON_SIGN, TEXT_SIGN].map((sign) => rest.match(sign)?.length ?? 0);
   return bson >= MANY && bson > text;
+}
+
+/**
+ * Watches the start of what began as JSON for a dump that follows it, as after a line of a log. The text is
+ * read as it comes, up to its first zero byte. A whole sample after that decides, so that the chunks do not.
+ */
+export class TurnWatch {
+  /** All the input so far. */
+  private readonly seen = new Writer(FORMAT_MAX_SIZE);
+  private zero = -1;
+
+  /** Takes a chunk, and gives the part of it that is surely text. */
+  take(chunk: Uint8Array): Uint8Array {
+    const { seen } = this;
+    const start = seen.position;
+    const isOpen = this.zero < 0;
+    const found = isOpen ? chunk.subarray(0, SAMPLE_SIZE - start).indexOf(0) : -1;
+    if (found >= 0) this.zero = start + found;
+    seen.copy(chunk, 0, this.zero < 0 ? Math.min(chunk.length, SAMPLE_SIZE - start) : chunk.length);
+    return isOpen && found < 0 ? chunk : chunk.subarray(0, Math.max(found, 0));
+  }
+
+  /** The bytes that were held back, and where they start if they are a dump's. None while more could change that. */
+  verdict(isLast: boolean): { rest: Uint8Array; dumpStart?: number } | undefined {
+    const { zero } = this;
+    const bytes = this.seen.written();
+    if (bytes.length < Math.max(zero, 0) + SAMPLE_SIZE && !isLast) return undefined;
+    if (zero < 0 || !turnsToDump(bytes))
+      return { rest: bytes.subarray(zero < 0 ? bytes.length : zero) };
+    // The dump's first few bytes have been read as text too.
+    const lineStart = bytes.lastIndexOf(Char.LINE_FEED, zero - 2) + 1;
+    const dumpStart = Math.max(lineStart, zero - HEAD_SIZE);
+    return { rest: bytes.subarray(dumpStart), dumpStart };
+  }
 }
 
 /** What a sample at an even offset looks like. Unless it is the last, it takes many signs to say. */

@@ -69,7 +69,9 @@ export class Probe {
       return at + size;
     } catch (error) {
       if (!(error instanceof BSONError)) throw error;
-      this.waste(at, this.window.base + (error.offset ?? 0));
+      // The check of a string reads all of it, however early its first bad byte is.
+      const isText = error.code === 'invalid-utf8';
+      this.waste(at, isText ? at + size : this.window.base + (error.offset ?? 0));
       return undefined;
     }
   }

@@ -107,7 +107,7 @@ export class TextSearch {
     if (run.ending === 'nested') {
       // Further damage can join an array of documents to the end of an inner one.
       const joined = objects.slice(0, -1).find((each) => each.isAligned && each.isAlike);
-      const isSure = damage.isInArray && !this.likeness.isNested && !this.likeness.isEmpty();
+      const isSure = damage.isInArray && !this.likeness.mayBeNested();
       return joined && isSure ? { at: joined.at, isInArray: true } : run.end;
     }
     if (objects[0].isEmpty && !this.mayBeEmptyDocument(trail, indent)) return at + 1;
@@ -139,7 +139,7 @@ export class TextSearch {
   ): Candidate | undefined {
     const isField = trail.announcesField();
     const isListed = ({ isAlike, isAligned }: Candidate): boolean | undefined =>
-      isAlike && (isAligned || !this.likeness.isNested);
+      isAlike && (isAligned || !this.likeness.mayBeNested());
     // A file that is truncated just after an inner array ends as a whole one does.
     if (ending === 'array')
       return objects.find((each, index) => isInArray && (isListed(each) || (isField && index > 0)));
@@ -147,9 +147,13 @@ export class TextSearch {
     if (ending === 'document') {
       const isOnOneLine = this.indentAt(last.at) === undefined && this.indentAt(next) === undefined;
       const isAlone = last.isAligned && count === 1 && (isField || trail.last === Char.COMMA);
-      return isAlone || (last.isAlike && (last.isAligned || isOnOneLine)) ? last : undefined;
+      // Before any whole document, a field's value that starts as they do is no sign enough.
+      const mayFollow = isOnOneLine && !(isField && count === 1 && this.likeness.isEmpty());
+      return isAlone || (last.isAlike && (last.isAligned || mayFollow)) ? last : undefined;
     }
     if (isInArray) return objects.find(isListed);
+    // No object follows a field's value and a comma, so that comma stands where the document closed.
+    if (ending === 'end' && isField && count === 2 && last.isAlike) return last;
     const isAlone = count === 1 && byteIn(this.buffer, next) !== Char.COMMA;
     const mayBeItem = this.likeness.isNested || byteIn(this.buffer, next) === Char.CLOSE_BRACKET;
     return isAlone && last.isAligned && ((last.isAlike && !mayBeItem) || isField)

@@ -138,7 +138,7 @@ async function contentsOfArchive(
   const described = new Set([OPLOG, ...listed.map(({ name, storedAs }) => storedAs ?? name)]);
   for (const [collection, path] of paths) {
     if (!described.has(collection) && inputs.reporter.account.faults > 0) {
-      const reason = `The metadata of ${quote(collection)} is lost, so its indexes and options are not known`;
+      const reason = `The metadata of ${quote(collection)} is lost, so its indexes and options are not in the folder`;
       inputs.reporter.fault(inFile(source.name, new BSONError('truncated', reason)));
     }
     const name = [source.name, collection].filter(Boolean).join(': ');

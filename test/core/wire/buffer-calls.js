@@ -2,6 +2,7 @@ import { PassThrough } from 'node:stream';
 import * as driver from 'mongodb';
 import * as main from '../../../src/index.js';
 import * as node from '../../../src/node.js';
+import { NAMES, SAMPLE_BUCKET } from '../../support/buckets.js';
 import { bytesOf, ID, raw, unhex } from '../../support/raw.js';
 
 // A row for each public call that takes bytes or a document. Up to its first comma, a row's name is
@@ -311,6 +312,7 @@ export const ROWS = [
   ['keyRange, the filter', ({ wrap }) => lib.keyRange(Document.wrap(PATTERN), wrap(FILTER))],
   ['project, the projection', ({ wrap, plain }) => lib.project(plain, wrap(PATTERN))],
   ['sortKey, the order', ({ wrap, plain }) => lib.sortKey(plain, wrap(PATTERN))],
+  ['measurementsIn', ({ wrap }) => lib.measurementsIn(wrap(SAMPLE_BUCKET), NAMES)],
   ['readChanges', ({ wrap, bytes }) => lib.readChanges([wrap(entryOf(bytes))])],
   [
     'writeDump',
