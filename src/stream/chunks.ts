@@ -1,6 +1,6 @@
 import { isArrayBuffer, isFields } from '../core/wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../core/wire/bytes.js';
-import { expected } from '../core/wire/errors/bson-error.js';
+import { BSONError, expected } from '../core/wire/errors/bson-error.js';
 import { PairJoiner } from './transcode.js';
 
 /** A piece of the input. Strings are text. */
@@ -46,6 +46,8 @@ export async function* chunksOf(
 /** The bytes of a chunk that is no string. */
 export function bytesIn(chunk: unknown): Uint8Array {
   if (chunk instanceof Uint8Array || !isFields(chunk)) return toUint8Array(chunk);
+  if (['queryPlanner', 'explainVersion'].some((name) => name in chunk))
+    throw new BSONError('invalid-argument', 'A cursor with explain gives a plan, and no documents');
   const what = 'bytes or text; a cursor gives bytes with find(filter, { raw: true })';
   throw expected('invalid-argument', what, chunk);
 }

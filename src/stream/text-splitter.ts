@@ -29,6 +29,8 @@ const SHARE_AFTER_DECLINE = 1 / 64;
 const ENCODING_HINT =
   '; if it is in another encoding, such as windows-1252, name that with the encoding option';
 
+const WRAPPER_HINT = '; to keep such an object as a plain document, use { keepBadWrappers: true }';
+
 /** What may come next, outside an array or in one. */
 type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator';
 
@@ -95,7 +97,7 @@ export class TextSplitter implements Splitter {
     try {
       documents = this.read(parser);
     } catch (error) {
-      return this.failed(error, parser.scanner);
+      return this.failed(error, parser);
     }
     if (documents === false) return this.wait();
     this.unread = parser.scanner.position;
@@ -158,14 +160,14 @@ export class TextSplitter implements Splitter {
     return true;
   }
 
-  private failed(thrown: unknown, scanner: Scanner): boolean {
+  private failed(thrown: unknown, { scanner, openWrappers }: Parser): boolean {
     if (!(thrown instanceof BSONError)) throw thrown;
     const { buffer, unread } = this;
     const isTooLong = scanner.position - unread > buffer.maxText() + WINDOW;
     if (buffer.mayBeCut(scanner) && thrown.code !== 'too-large' && !isTooLong) return this.wait();
     const error = isTooLong
       ? this.placed(tooLarge(buffer.out.maxSize), 0, false)
-      : this.placed(thrown, scanner.start, thrown.offset === scanner.end);
+      : this.placed(thrown, scanner.start, thrown.offset === scanner.end, openWrappers > 0);
     if (!this.collector.recovers) throw error;
     buffer.noteFailure(unread, scanner);
     this.recovery = this.recover(error, {
@@ -188,7 +190,12 @@ export class TextSplitter implements Splitter {
     else this.collector.report(movedTo(report, { documentNumber: undefined }));
   }
 
-  private placed(thrown: BSONError, fallback: number, isCut: boolean): BSONError {
+  private placed(
+    thrown: BSONError,
+    fallback: number,
+    isCut: boolean,
+    isInWrapper = false,
+  ): BSONError {
     const { bytes } = this.buffer.text;
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
@@ -197,7 +204,9 @@ export class TextSplitter implements Splitter {
       bytes,
       Math.max(fallback, this.unread),
     );
-    const hint = flaw === 'bad bytes' && this.hasOffsets ? ENCODING_HINT : '';
+    const mayBePlain = isInWrapper && !isCut && flaw === undefined;
+    const hint =
+      flaw === 'bad bytes' && this.hasOffsets ? ENCODING_HINT : mayBePlain ? WRAPPER_HINT : '';
     const error = new BSONError(isCut ? 'truncated' : code, reason + hint, { flaw });
     return this.collector.numbered(error, {
       line,

@@ -10,7 +10,7 @@ export const ALIKE = 0.5;
 /** How like a collection's first documents another one is. A nested document seldom has their names. */
 export class Likeness {
   /** Its documents hold arrays of others like themselves, as a tree's do. */
-  isNested = false;
+  private isNested = false;
   private readonly names = new Set<string>();
   private readonly firstNames = new Set<string | undefined>();
   private documents = 0;

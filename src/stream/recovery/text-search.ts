@@ -155,7 +155,8 @@ export class TextSearch {
     // No object follows a field's value and a comma, so that comma stands where the document closed.
     if (ending === 'end' && isField && count === 2 && last.isAlike) return last;
     const isAlone = count === 1 && byteIn(this.buffer, next) !== Char.COMMA;
-    const mayBeItem = this.likeness.isNested || byteIn(this.buffer, next) === Char.CLOSE_BRACKET;
+    const mayBeItem =
+      this.likeness.mayBeNested() || byteIn(this.buffer, next) === Char.CLOSE_BRACKET;
     return isAlone && last.isAligned && ((last.isAlike && !mayBeItem) || isField)
       ? last
       : undefined;

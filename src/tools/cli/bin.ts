@@ -7,14 +7,15 @@ import type { Streams } from './terminal/terminal.js';
 
 /** Has a signal remove the temporary files before it ends the process. */
 function catchSignals(): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const) {
     process.once(signal, () => {
       try {
         removeTemporaries();
         if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
       } finally {
         // Unlike `process.exit`, the signal itself does not wait for a read that is blocked.
-        process.kill(process.pid, signal);
+        // Windows can raise neither of the last two.
+        process.kill(process.pid, process.platform === 'win32' ? 'SIGINT' : signal);
       }
     });
   }

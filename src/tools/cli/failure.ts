@@ -9,25 +9,32 @@ export const BAD_USAGE = 2;
 /** These calls fail for a name that is wrong, not for what is under it. */
 const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdir', 'mkdtemp'];
 
+/** The library's errors name its options. */
+const FLAGS = [
+  ['the encoding option', '--encoding'],
+  ['the measurements option', '--measurements'],
+  ['{ truncateDates: true }', '--truncate-dates'],
+  ['{ keepBadWrappers: true }', '--keep-bad-wrappers'],
+  ['name some with a projection', 'name some with --fields'],
+  ['(maxSize)', '(--max-size)'],
+];
+const TEMP_VARIABLE = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
+
 /** Bad usage, with a message that is ready to be shown. */
 export class UsageError extends Error {}
 
 export function messageOf(error: unknown): string {
-  if (error instanceof BSONError) {
-    return error.message
-      .replace('the encoding option', '--encoding')
-      .replace('the measurements option', '--measurements')
-      .replace('{ truncateDates: true }', '--truncate-dates')
-      .replace('name some with a projection', 'name some with --fields')
-      .replace('(maxSize)', '(--max-size)');
-  }
+  if (error instanceof BSONError)
+    return FLAGS.reduce((message, [option, flag]) => message.replace(option, flag), error.message);
   if (!isSystemError(error)) return error instanceof Error ? error.message : String(error);
   // "ENOENT: no such file or directory, open 'x'" says the name twice and the cause in code.
   const cause = error.message.replace(
     /^\w+: (.)(.*?), \w+( '.*)?$/s,
     (_, first, rest) => first.toUpperCase() + rest,
   );
-  const remedy = 'isTemporary' in error ? '; set TMPDIR to another folder for temporary files' : '';
+  const remedy =
+    'isTemporary' in error ? `; set ${TEMP_VARIABLE} to another folder for temporary files` : '';
+  if ('draft' in error) return `${cause}, so the finished output stays at ${error.draft}`;
   return error.path === undefined ? cause : `${error.path}: ${cause}${remedy}`;
 }
 

@@ -57,6 +57,7 @@ const INPUT = `Input:
   --encoding NAME       for text that is not UTF-8 or UTF-16: windows-1252, ...
   --legacy-regex        read {"$regex": ..., "$options": ...} as a regex
   --truncate-dates      truncate dates that are finer than a millisecond
+  --keep-bad-wrappers   read {"$oid": "x"} and the like as plain documents
   --max-size MIB        the largest document to accept (default 256)
   --threads N           how many threads (default: one for each 16 MiB of input,
                         up to the cores)`;
@@ -142,6 +143,7 @@ List each path with its types, how often it occurs, and its share of the bytes.
 ${WHERE}
   --format NAME         json for a line each, typescript for an interface, or
                         schema for find --schema, from all the inputs together
+  --schema FILE         add to this schema, and change none of its columns
   --uuid ORDER          for that schema, the byte order of legacy UUIDs
 ${MEASUREMENTS}
 ${MEMORY}

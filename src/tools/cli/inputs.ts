@@ -18,7 +18,7 @@ import type { Terminal } from './terminal/terminal.js';
 export const INPUT_FLAGS: Flags = [
   ...['collection NAME', 'exclude PATTERN...', 'input-format NAME', 'encoding NAME'],
   ...['skip-bad', 'replace-invalid-utf8', 'legacy-regex', 'truncate-dates'],
-  ...['max-size MIB', 'threads N'],
+  ...['keep-bad-wrappers', 'max-size MIB', 'threads N'],
 ];
 
 export const STANDARD_INPUT = 'standard input';
@@ -53,6 +53,7 @@ export async function openInputs(
     legacyRegex: args.has('legacy-regex'),
     validatesFirst: replaces || args.has('skip-bad'),
     truncateDates: args.has('truncate-dates'),
+    keepBadWrappers: args.has('keep-bad-wrappers'),
     maxSize: args.mebibytes('max-size', 2048),
   };
   const piped = (name: string): InputSource => ({ name, files: [{ name, stdin: streams.stdin }] });

@@ -10,7 +10,7 @@ export const SCHEMA_FLAGS = ['schema FILE', 'table NAME'];
 
 export async function schemaIn(
   args: Arguments,
-  { uuid }: OutputFormat,
+  { uuid }: Pick<OutputFormat, 'uuid'>,
 ): Promise<Pinned | undefined> {
   const file = args.text('schema');
   return file === undefined ? undefined : Pinned.read(file, uuid);

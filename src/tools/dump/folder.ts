@@ -12,6 +12,7 @@ import {
 import { type Choice, isChosen, isConcerned, spellingsOf } from '../../stream/chooser.js';
 import type { ReaderOptions } from '../../stream/options.js';
 import { WIRED_TIGER } from '../engine/input/other-formats.js';
+import { isDraftName } from '../files/draft.js';
 import { isFolder } from '../files/is-folder.js';
 import { damagedMetadata, readMetadataFile } from './metadata-file.js';
 import { OPLOG, stemOf, unescaped } from './names.js';
@@ -68,10 +69,10 @@ export async function readDumpFolder(folder: string, options: ReaderOptions): Pr
   const [parts, faults]: [DumpFolder[], BSONError[]] = [[], []];
   for (const name of (await readdir(folder)).sort()) {
     const inner = join(folder, name);
-    if (name.startsWith('.') || name === 'lost+found' || own.includes(name)) continue;
-    const reason = existsSync(inner)
-      ? isServersFolder(inner) && WIRED_TIGER
-      : 'This link leads nowhere';
+    if (name.startsWith('.') || own.includes(name)) continue;
+    // A file system's own folder of that name is closed to most users. A database may have the name too.
+    if (name === 'lost+found' && (await dumpFilesIn(inner).catch(() => [])).length === 0) continue;
+    const reason = flawOf(inner);
     if (!reason && (await isFolder(inner)))
       parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
     else if (
@@ -109,6 +110,14 @@ export async function readDumpFolder(folder: string, options: ReaderOptions): Pr
   for (const each of listed)
     if (each.isLost && isConcerned(each.name, options, database)) faults.push(lostCollection(each));
   return { ...dump, files: wanted, faults };
+}
+
+/** Why something in a dump cannot be read as a database. */
+function flawOf(path: string): string | undefined {
+  if (!existsSync(path)) return 'This link leads nowhere';
+  if (isDraftName(basename(path)))
+    return 'A run that was killed left this unfinished output; delete it';
+  return isServersFolder(path) ? WIRED_TIGER : undefined;
 }
 
 /** A server's data folder has a `storage.bson`, which would pass for a collection. */

@@ -1,4 +1,4 @@
-import { existsSync, fstatSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type BigIntStats, existsSync, fstatSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { type InputFile, type InputSource, startOf } from '../engine/input/input-file.js';
@@ -27,9 +27,9 @@ export function overlapOf(
   { sources, reporter }: Inputs,
   others: string[],
 ): Overlap | undefined {
-  const target = statOf(path);
+  const target = exactStatOf(path);
   const isTarget = (file: string | number | undefined): boolean =>
-    target?.isFile() === true && isSame(target, statOf(file));
+    target?.isFile() === true && isSame(target, exactStatOf(file));
   for (const { name, files } of sources) {
     const file = files.find((each) => isTarget(each.path ?? each.stdin?.fd));
     if (file && files.length > 1) {
@@ -41,9 +41,9 @@ export function overlapOf(
   if (typeof path !== 'string') return undefined;
   if (others.some(isTarget)) return {};
   const real = target?.isFile() ? realpathSync(path) : path;
-  const folders = [dirname(real), `${dirname(real)}/..`].map(statOf);
+  const folders = [dirname(real), `${dirname(real)}/..`].map(exactStatOf);
   const dump = sources.find(
-    ({ name, listed }) => listed && folders.some((folder) => isSame(folder, statOf(name))),
+    ({ name, listed }) => listed && folders.some((folder) => isSame(folder, exactStatOf(name))),
   );
   if (dump === undefined || !(isDataName(real) || isMetadataName(real))) return undefined;
   return target === undefined ? { joins: dump } : {};
@@ -60,17 +60,17 @@ export function guardOf(
   backsUp: boolean,
 ): (target: string, draft: string) => Promise<void> {
   const { account } = reporter;
-  const before = statOf(path);
+  const before = exactStatOf(path);
   async function dangerOf(target: string, draft: string): Promise<string | undefined> {
-    const now = statOf(target);
-    if (overlap?.file && (now?.size !== before?.size || now?.mtimeMs !== before?.mtimeMs))
+    const now = exactStatOf(target);
+    if (overlap?.file && (now?.size !== before?.size || now?.mtimeNs !== before?.mtimeNs))
       return 'It changed while it was being read';
     if (overlap && !overlap.joins)
       return account.shortfallFor(overlap.file, reporter.nameOf('encoding'));
-    // An empty output as large as the file, such as a table's headings, is this same run made again.
+    // A file of just the size of an empty output, such as a table's headings, holds nothing to lose.
     if (
       account.isEmpty &&
-      now?.size !== statOf(draft)?.size &&
+      now?.size !== exactStatOf(draft)?.size &&
       (await startOf(target))?.sample.length
     )
       return 'Wrote no documents in place of what it held';
@@ -90,8 +90,8 @@ export function guardOf(
 }
 
 export function isSameFile(a: string | number | undefined, b: string): boolean {
-  const stats = statOf(a);
-  return stats?.isFile() === true && isSame(stats, statOf(b));
+  const stats = exactStatOf(a);
+  return stats?.isFile() === true && isSame(stats, exactStatOf(b));
 }
 
 function hasMetadata(path: string): boolean {
@@ -100,18 +100,19 @@ function hasMetadata(path: string): boolean {
 }
 
 function isLink(path: string, target: string): boolean {
-  return !isSame(statOf(dirname(path)), statOf(dirname(target)));
+  return !isSame(exactStatOf(dirname(path)), exactStatOf(dirname(target)));
 }
 
-/** What cannot be looked at is reported when it is opened. */
-function statOf(file: string | number | undefined): Stats | undefined {
+/** In bigints, since the ids of files on NTFS pass 2^53. What cannot be looked at is reported when it is opened. */
+function exactStatOf(file: string | number | undefined): BigIntStats | undefined {
+  const options = { bigint: true } as const;
   try {
-    return typeof file === 'number' ? fstatSync(file) : statSync(file ?? '');
+    return typeof file === 'number' ? fstatSync(file, options) : statSync(file ?? '', options);
   } catch {
     return undefined;
   }
 }
 
-function isSame(a: Stats | undefined, b: Stats | undefined): boolean {
+function isSame(a: BigIntStats | undefined, b: BigIntStats | undefined): boolean {
   return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
 }

@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { draftIn, publish, renamePatiently } from './draft.js';
 import { hasCode, isSystemError } from './system-error.js';
 import { removeLater } from './temporary.js';
 
@@ -16,7 +17,7 @@ export async function makeFolder(
   }
   // A folder that is there may be a mount point, or someone's working folder, so it is filled and not replaced.
   const parent = entries === undefined ? dirname(resolve(path)) : path;
-  const draft = join(parent, `bsonobj-${Math.random().toString(36).slice(2)}.tmp`);
+  const draft = join(draftIn(parent));
   try {
     mkdirSync(draft);
   } catch (error) {
@@ -25,8 +26,7 @@ export async function makeFolder(
   const remove = removeLater(draft);
   try {
     await fill(draft);
-    if (entries === undefined) renameSync(draft, resolve(path));
-    else moveAll(draft, path);
+    publish(draft, () => (entries ? moveAll(draft, path) : renamePatiently(draft, resolve(path))));
   } finally {
     await remove();
   }
@@ -34,7 +34,8 @@ export async function makeFolder(
 
 function entriesOf(path: string): string[] | undefined {
   try {
-    return readdirSync(path);
+    // macOS puts that file in any folder that has been looked at.
+    return readdirSync(path).filter((name) => name !== '.DS_Store');
   } catch (error) {
     if (hasCode(error, 'ENOENT')) return undefined;
     throw error;
@@ -46,11 +47,11 @@ function moveAll(from: string, to: string): void {
   const moved: string[] = [];
   try {
     for (const name of readdirSync(from)) {
-      renameSync(join(from, name), join(to, name));
-      moved.push(join(to, name));
+      renamePatiently(join(from, name), join(to, name));
+      moved.push(name);
     }
   } catch (error) {
-    for (const each of moved) rmSync(each, { recursive: true, force: true });
+    for (const name of moved) renameSync(join(to, name), join(from, name));
     throw error;
   }
 }

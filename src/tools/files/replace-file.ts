@@ -1,8 +1,9 @@
 import { constants, createWriteStream, fchownSync, fstatSync, openSync, type Stats } from 'node:fs';
-import { access, chmod, readlink, realpath, rename, stat } from 'node:fs/promises';
+import { access, chmod, readlink, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { draftIn, publish, renamePatiently } from './draft.js';
 import { isSystemError } from './system-error.js';
 import { removeLater } from './temporary.js';
 
@@ -41,7 +42,7 @@ export async function replaceFile(
   // A rename would bypass the file's own protection.
   if (old !== undefined) await access(path, constants.W_OK);
   const target = old === undefined ? await endOfLinks(path) : await realpath(path);
-  const draft = `${dirname(target)}${sep}bsonobj-${Math.random().toString(36).slice(2)}.tmp`;
+  const draft = draftIn(dirname(target));
   const fd = openDraft(draft, path, old?.mode);
   const remove = removeLater(draft);
   try {
@@ -49,7 +50,7 @@ export async function replaceFile(
     await send(createWriteStream('', { ...UNBUFFERED, fd, flush: true }));
     if (old !== undefined) await chmod(draft, old.mode);
     if (old !== undefined) await beforeRename?.(target, draft);
-    await rename(draft, target);
+    publish(draft, () => renamePatiently(draft, target));
   } finally {
     await remove();
   }

@@ -18,10 +18,15 @@ export function removeLater(path: string): () => Promise<void> {
   if (paths.size === 0) process.on('exit', removeTemporaries);
   paths.add(path);
   return async () => {
-    await rm(path, { recursive: true, force: true });
-    paths.delete(path);
-    if (paths.size === 0) process.off('exit', removeTemporaries);
+    if (paths.has(path)) await rm(path, { recursive: true, force: true });
+    keep(path);
   };
+}
+
+/** Takes back a `removeLater`. */
+export function keep(path: string): void {
+  paths.delete(path);
+  if (paths.size === 0) process.off('exit', removeTemporaries);
 }
 
 /** A new folder under the system's own for temporary files, which only its owner can read. */

@@ -1,5 +1,6 @@
 import { writeDecimal } from '../../values/decimal128.js';
 import { decimalFromString } from '../../values/decimal128-bits.js';
+import { BSONError } from '../../wire/errors/bson-error.js';
 import { MAX_DEPTH, type SizeOptions, TOO_DEEP } from '../../wire/limits.js';
 import { isInt32, isInt64 } from '../../wire/numbers.js';
 import { LENGTH_SIZE } from '../../wire/sizes.js';
@@ -24,6 +25,8 @@ export interface ParseOptions extends LenientOption, NameOptions, SizeOptions {
   legacyRegex?: boolean;
   /** Cut a date that is finer than a millisecond, instead of refusing it. Default: false. */
   truncateDates?: boolean;
+  /** Read an object such as `{"$oid": "undefined"}` as a plain document, instead of refusing it. Default: false. */
+  keepBadWrappers?: boolean;
   /**
    * The text is a filter, to which the flags `g` and `d` of a regex literal mean nothing.
    * @internal
@@ -47,7 +50,11 @@ export class Parser implements ValueSource {
   readonly out: Writer;
   readonly numbers: NumberScanner = new NumberScanner();
   readonly options: ParseOptions;
+  /** How many wrappers the text is inside. After an error, that says whether it was one's. */
+  openWrappers = 0;
   private scopes = 0;
+  /** Where objects start that failed as wrappers, so that nesting does not double the tries. */
+  private badWrappers: Set<number> | undefined;
 
   constructor(scanner: Scanner, out: Writer, options: ParseOptions | undefined) {
     this.scanner = scanner;
@@ -64,7 +71,10 @@ export class Parser implements ValueSource {
       out.closeString(start);
       return Type.STRING;
     }
-    if (byte === Char.OPEN_BRACE) return this.object(depth + 1, true);
+    if (byte === Char.OPEN_BRACE)
+      return this.options.keepBadWrappers
+        ? this.anyObject(depth + 1)
+        : this.object(depth + 1, true);
     if (byte === Char.OPEN_BRACKET) return this.array(depth + 1);
     if (isNumberStart(byte)) return this.number();
     if (isWordByte(byte)) return parseWord(this, depth);
@@ -85,6 +95,22 @@ export class Parser implements ValueSource {
 
   checkDepth(depth: number, at: number): void {
     if (depth > MAX_DEPTH) throw this.scanner.error(TOO_DEEP, at, 'too-deep');
+  }
+
+  /** A wrapper if it is a sound one, and else a document. */
+  private anyObject(depth: number): number {
+    const { scanner, out, openWrappers, scopes } = this;
+    const [brace, start] = [scanner.position, out.position];
+    try {
+      return this.object(depth, !this.badWrappers?.has(brace));
+    } catch (error) {
+      const mayBePlain = this.openWrappers > openWrappers && !this.badWrappers?.has(brace);
+      if (!(error instanceof BSONError) || !mayBePlain) throw error;
+      this.badWrappers = (this.badWrappers ?? new Set<number>()).add(brace);
+      [scanner.position, out.position, out.isStaging] = [brace, start, false];
+      [this.openWrappers, this.scopes] = [openWrappers, scopes];
+      return this.object(depth, false);
+    }
   }
 
   private object(depth: number, mayBeWrapper: boolean): number {
@@ -112,10 +138,12 @@ export class Parser implements ValueSource {
       out.setType(at, this.value(depth));
     }
     out.close(start);
-    const legacy = mayBeLegacy
-      ? rewriteLegacyWrapper(this, start, brace, this.options.legacyRegex === true)
-      : Type.EOO;
-    if (legacy !== Type.EOO) return legacy;
+    if (mayBeLegacy) {
+      this.openWrappers++;
+      const legacy = rewriteLegacyWrapper(this, start, brace, this.options.legacyRegex === true);
+      this.openWrappers--;
+      if (legacy !== Type.EOO) return legacy;
+    }
     this.checkDepth(depth, brace);
     return Type.DOCUMENT;
   }
@@ -130,9 +158,12 @@ export class Parser implements ValueSource {
       scanner.needLenient('A $binary of Extended JSON v1');
       return Type.EOO;
     }
+    this.openWrappers++;
     if (at !== start + LENGTH_SIZE) throw scanner.error(`${name} cannot follow other fields`);
     out.position = start;
-    return parse(this, depth - 1);
+    const type = parse(this, depth - 1);
+    this.openWrappers--;
+    return type;
   }
 
   private array(depth: number): number {

@@ -12,8 +12,9 @@ import type { Call, Command } from '../command.js';
 import { DUMP_FLAGS, preparing } from '../dump-options.js';
 import { UsageError } from '../failure.js';
 import { INPUT_FLAGS, STANDARD_INPUT } from '../inputs.js';
-import { UUID_ORDERS } from '../output.js';
+import { checkApart, UUID_ORDERS } from '../output.js';
 import { FILTER_FLAGS } from '../query-options.js';
+import { schemaIn } from '../schema-options.js';
 import { statsLines, statsRows } from '../stats-rows.js';
 import { printable, printableJSON } from '../terminal/printable.js';
 import type { Terminal } from '../terminal/terminal.js';
@@ -27,6 +28,7 @@ export const stats: Command = {
     ...DUMP_FLAGS,
     'format NAME',
     'uuid ORDER',
+    'schema FILE',
     'memory MIB',
   ],
   run: (call) => preparing(call, run),
@@ -38,10 +40,12 @@ interface Survey {
   readonly shapes: Map<string | undefined, Shape>;
 }
 
-async function run({ args, query, inputs, terminal }: Call): Promise<number> {
+async function run(call: Call): Promise<number> {
+  const { args, query, inputs, terminal } = call;
   const format = args.oneOf('format', ['json', 'typescript', 'schema']);
   const uuid = args.oneOf('uuid', UUID_ORDERS);
-  if (uuid && format !== 'schema') throw new UsageError('--uuid is for --format schema');
+  const misplaced = format !== 'schema' && args.firstOf(['uuid', 'schema']);
+  if (misplaced) throw new UsageError(`--${misplaced} is for --format schema`);
   const purpose = format === 'typescript' ? format : 'stats';
   const selection = new Selection(query, inputs);
   const print = (text: string): Promise<void> =>
@@ -67,7 +71,9 @@ async function run({ args, query, inputs, terminal }: Call): Promise<number> {
   }
 
   if (format === 'schema') {
-    await print(schemaText(schemaOf(await shapesByTable(selection, inputs), uuid)));
+    checkApart(call, args.texts('schema'));
+    const old = await schemaIn(args, { uuid });
+    await print(schemaText(schemaOf(await shapesByTable(selection, inputs), uuid, old?.schema)));
     selection.report();
     return 0;
   }

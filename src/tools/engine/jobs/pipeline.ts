@@ -173,8 +173,8 @@ export class Pipeline {
     const cutsText = !reading.isConverted();
     const source = await byteSourceOf(reading, start);
     const pieces = piecesOf(source, (bytes) => cutterFor(bytes, options, cutsText), this.spare);
-    const { legacyRegex, truncateDates, maxSize, validatesFirst } = options;
-    const sent = { legacyRegex, truncateDates, maxSize, validatesFirst };
+    const { legacyRegex, truncateDates, keepBadWrappers, maxSize, validatesFirst } = options;
+    const sent = { legacyRegex, truncateDates, keepBadWrappers, maxSize, validatesFirst };
     const asked = this.state.options.threads ? this.state.options.threads.count : 1;
     const tickets: Ticket[] = [];
     let seen = 0;

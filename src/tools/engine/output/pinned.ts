@@ -14,11 +14,14 @@ const LISTED = 5;
 
 /** A checked schema, and the choice of its table for an output. */
 export class Pinned {
+  /** As it was given. */
+  readonly schema: ParquetSchema;
   private readonly tables: Tables;
   private readonly file: string;
 
   private constructor(schema: Document, uuid: UUIDOrder | undefined, file: string) {
     this.tables = tablesOf(schema, uuid);
+    this.schema = JSON.parse(schema.jsonString('plain'));
     this.file = file;
   }
 

@@ -1,8 +1,8 @@
 import { WIDE_DECIMAL_SIZE } from './elements.js';
 import { INT64_PRECISION, type Leaf } from './layout.js';
 
-/** The least and the greatest of some numbers or dates; a decimal's are unscaled. NaN when there is one. */
-export type Bounds = readonly [min: number | bigint, max: number | bigint];
+/** The least and the greatest of some numbers or dates; a decimal's are unscaled. Doubles also have their count of NaNs. */
+export type Bounds = readonly [min: number | bigint, max: number | bigint, nans?: number];
 
 /** The bounds of the plain values before `end`; none when there are none, or they are not numbers. */
 export function boundsOf(leaf: Leaf, values: DataView, end: number): Bounds | undefined {
@@ -23,23 +23,23 @@ export function boundsOf(leaf: Leaf, values: DataView, end: number): Bounds | un
 }
 
 export function joinBounds(a: Bounds | undefined, b: Bounds | undefined): Bounds | undefined {
-  if (a === undefined || Number.isNaN(b?.[0])) return b;
-  if (b === undefined) return a;
+  if (a === undefined || b === undefined) return a ?? b;
   const [min] = b[0] < a[0] ? b : a;
   const [, max] = b[1] > a[1] ? b : a;
-  return [min, max];
+  return [min, max, (a[2] ?? 0) + (b[2] ?? 0)];
 }
 
 /** Bounds as a footer may have them. */
 export function statisticsOf(
   bounds: Bounds | undefined,
   isDouble: boolean,
-): { min_value?: number | bigint; max_value?: number | bigint } {
+): { min_value?: number | bigint; max_value?: number | bigint; nan_count?: bigint } {
+  const count = isDouble ? { nan_count: BigInt(bounds?.[2] ?? 0) } : {};
   // Engines sort NaN above every number, so any bounds would let them skip one that matches.
-  if (bounds === undefined || Number.isNaN(bounds[0])) return {};
+  if (bounds === undefined || count.nan_count) return count;
   const [min, max] = bounds;
   // The format asks for bounds that take in both zeros.
-  return { min_value: isDouble && min === 0 ? -0 : min, max_value: max === 0 ? 0 : max };
+  return { min_value: isDouble && min === 0 ? -0 : min, max_value: max === 0 ? 0 : max, ...count };
 }
 
 function int32Bounds(values: DataView, end: number): Bounds {
@@ -56,13 +56,14 @@ function int32Bounds(values: DataView, end: number): Bounds {
 function doubleBounds(values: DataView, end: number): Bounds {
   let min = Number.POSITIVE_INFINITY;
   let max = Number.NEGATIVE_INFINITY;
+  let nans = 0;
   for (let at = 0; at < end; at += 8) {
     const value = values.getFloat64(at, true);
-    if (Number.isNaN(value)) return [value, value];
+    if (Number.isNaN(value)) nans++;
     if (value < min) min = value;
     if (value > max) max = value;
   }
-  return [min, max];
+  return [min, max, nans];
 }
 
 /** By halves, since a bigint for each value would cost more than copying it did. */

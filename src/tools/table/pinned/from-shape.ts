@@ -3,13 +3,36 @@ import { caseless, type Field, layoutOf, REST, type Struct } from '../parquet/la
 import type { Shape } from '../shape/shape.js';
 import { type ColumnType, type ParquetColumn, type ParquetSchema, SIMPLE_TYPES } from './schema.js';
 
-/** A table for each shape: the columns that it would get by itself, with room to grow, under names that every engine reads. */
-export function schemaOf(shapes: Map<string, Shape>, uuid: UUIDOrder | undefined): ParquetSchema {
-  const tables = [...shapes].map(([name, shape]): [string, ParquetColumn[]] => {
+/**
+ * A table for each shape: the columns that it would get by itself, with room to grow, under names that every engine reads.
+ *
+ * @param old A schema to add to. Its columns stay as they are, so that old and new files read as one table.
+ */
+export function schemaOf(
+  shapes: Map<string, Shape>,
+  uuid: UUIDOrder | undefined,
+  old?: ParquetSchema,
+): ParquetSchema {
+  const tables = new Map(Object.entries(old?.tables ?? {}));
+  const oldNames = [...tables.keys()];
+  for (const [collection, shape] of shapes) {
     const { root, isWrapped } = layoutOf(shape, uuid);
-    return [name, isWrapped ? [] : columnsOf(root, [REST])];
-  });
-  return { version: 1, tables: Object.fromEntries(tables.sort(([a], [b]) => (a < b ? -1 : 1))) };
+    const name = tableFor(collection, oldNames, shapes.size) ?? collection;
+    const kept = tables.get(name) ?? [];
+    const known = new Set(kept.map((column) => column.field ?? column.name));
+    const fields = isWrapped ? [] : root.fields.filter(([field]) => !known.has(field));
+    const reserved = [REST, ...kept.map((column) => column.name)];
+    tables.set(name, [...kept, ...columnsOf({ ...root, fields }, reserved)]);
+  }
+  const sorted = [...tables].sort(([a], [b]) => (a < b ? -1 : 1));
+  return { version: 1, tables: Object.fromEntries(sorted) };
+}
+
+/** The table that a conversion would have taken. A new one beside it would take its place, with other types. */
+function tableFor(collection: string, names: string[], inputs: number): string | undefined {
+  const isOnlyPair = inputs === 1 && names.length === 1 && (collection === '' || names[0] === '');
+  const spellings = [collection, collection.replace(/^[^.]*\./, '')];
+  return isOnlyPair ? names[0] : spellings.find((name) => names.includes(name));
 }
 
 function columnsOf({ fields }: Struct, reserved: string[] = []): ParquetColumn[] {
