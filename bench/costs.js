@@ -76,6 +76,17 @@ function searching(n, fill) {
   return [async () => (await run()).length, 0];
 }
 
+/** Every 16 bytes, a document starts whose one string runs to the end, and is no UTF-8. */
+function falseHeaders(bytes) {
+  for (let at = 0; at + 32 <= bytes.length; at += 16) {
+    bytes.writeInt32LE(bytes.length - at, at);
+    bytes.write('\x02s\0', at + 4, 'latin1');
+    bytes.writeInt32LE(bytes.length - at - 12, at + 7);
+    bytes.fill(0xff, at + 11, at + 16);
+  }
+  return bytes;
+}
+
 function noise(bytes, mask) {
   return createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16))
     .update(bytes)
@@ -103,6 +114,21 @@ export const COSTS = {
     size: 200,
     huge: 4000,
     make: (n) => searching(n, (bytes) => noise(bytes, (at) => [0xff, 0xff, 0x03, 0, 0x0f][at % 5])),
+  },
+  'recovery from false headers of long strings': {
+    size: 400,
+    huge: 16_000,
+    make: (n) => searching(n, falseHeaders),
+  },
+  'a collated $in of descending strings': {
+    size: 30_000,
+    huge: 600_000,
+    make(n) {
+      const $in = list(n, (i) => `${1e7 - i}`);
+      const collation = { locale: 'en', strength: 2 };
+      const doc = Document.from({ a: $in.at(-1) });
+      return [() => compileFilter({ a: { $in } }, { collation })(doc), true];
+    },
   },
   'errors of each item': {
     size: 2000,

@@ -3,10 +3,13 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize, Timestamp, UUID } from 'bson';
+import { Document, mergeSorted, readChanges } from 'bsonobj';
+import { openDocuments } from 'bsonobj/node';
 import { commandIn } from './builds.js';
 
-// Cases for costs.js: a dump of many collections, each of one document that its oplog changes.
+// Cases for costs.js, of dumps and changes.
 
+/** A dump of collections that each have one document, which its oplog changes. */
 function manyCollections(count) {
   const folder = mkdtempSync(join(tmpdir(), 'bsonobj-bench-'));
   process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -32,7 +35,41 @@ const bsonobj = (...args) =>
     maxBuffer: 2 ** 26,
   });
 
+const listOf = (length, make) => Array.from({ length }, (_, index) => make(index));
+
 export const DUMP_COSTS = {
+  'an event that changes each item': {
+    size: 3000,
+    huge: 200_000,
+    make(n) {
+      const updatedFields = new Map(listOf(n, (i) => [`items.${i}.n`, 1]));
+      const updateDescription = { updatedFields, truncatedArrays: [] };
+      const event = Document.from({ operationType: 'update', updateDescription });
+      const [before, after] = [0, 1].map((value) =>
+        Document.from({ items: listOf(n, () => ({ n: value })) }),
+      );
+      const apply = async () =>
+        (await readChanges([event]).next()).value.apply(before).woEqual(after);
+      return [apply, true];
+    },
+  },
+  'a replay of pushes to one array': {
+    size: 3000,
+    huge: 200_000,
+    make(n) {
+      const { dump } = manyCollections(1);
+      const entries = listOf(n, (i) => {
+        const diff =
+          i === 0 ? { i: { list: [0] } } : { u: { n: i }, slist: { a: true, [`u${i}`]: i } };
+        const ts = new Timestamp({ t: 100, i: i + 1 });
+        return serialize({ op: 'u', ns: 'db.c0', o: { $v: 2, diff }, o2: { _id: 1 }, ts });
+      });
+      writeFileSync(join(dump, 'oplog.bson'), Buffer.concat(entries));
+      const replay = async () =>
+        (await openDocuments(dump, { oplogReplay: true }).toArray())[0].getArray('list').length;
+      return [replay, n];
+    },
+  },
   'a replay of many collections': {
     size: 1000,
     huge: 3000,
@@ -48,6 +85,20 @@ export const DUMP_COSTS = {
         );
       };
       return [replay, n];
+    },
+  },
+  'a merge of many files': {
+    size: 100,
+    huge: 1000,
+    make(n) {
+      const { dump } = manyCollections(n);
+      const files = listOf(n, (index) => join(dump, 'db', `c${index}.bson`));
+      const merge = () =>
+        mergeSorted(
+          files.map((file) => openDocuments(file)),
+          { _id: 1 },
+        ).toArray();
+      return [async () => (await merge()).length, n];
     },
   },
   'a list of many collections': {

@@ -4,8 +4,8 @@ import { type Parts, ReadChange } from './change.js';
 
 /** No-ops, and writes to the server's own containers and keys. */
 const PASSED_OVER = new Set(['n', 'ci', 'cd', 'cu', 'km']);
-/** The server marks the copies that `convertToCapped` makes as it does a shard's, on any kind of server. */
-const CONVERTING = /\.tmp\w+\.convertToCapped\./;
+/** Any server may mark as migrations the copies that it makes for `convertToCapped`, or for a rename to another database. */
+const COPYING = /\.tmp\w+\.(?:convertToCapped\.|renameCollection$)/;
 
 /** What the operations of an `applyOps` take from it. */
 type Inherited = Pick<Parts, 'time' | 'isMigration' | 'isUpsert'>;
@@ -18,7 +18,7 @@ export function addChanges(changes: ReadChange[], entry: Document, outer: Inheri
   let body = entry.getDocument('o');
   let collection = entry.getString('ns');
   const isMigration =
-    (outer.isMigration || entry.getBoolField('fromMigrate')) && !CONVERTING.test(collection);
+    (outer.isMigration || entry.getBoolField('fromMigrate')) && !COPYING.test(collection);
   let kind: Parts['kind'] = op === 'i' ? 'insert' : op === 'd' ? 'delete' : 'other';
   let id = body.getField('_id');
   let key = op === 'd' ? body : op === 'c' ? undefined : entry.getDocument('o2', undefined);

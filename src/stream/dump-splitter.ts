@@ -15,6 +15,7 @@ export class DumpSplitter implements Splitter {
   protected readonly window = new Window();
   protected readonly collector: Collector;
   private readonly maxSize: number;
+  private readonly isArchive: boolean;
   protected readonly search: DumpSearch;
   private recovery: Waiting<void> | undefined;
   /** In the stream: the end of the documents known to be valid, and of those offered to the kernel. */
@@ -24,6 +25,7 @@ export class DumpSplitter implements Splitter {
   constructor(collector: Collector, maxSize: number, isArchive = false) {
     this.collector = collector;
     this.maxSize = maxSize;
+    this.isArchive = isArchive;
     this.search = new DumpSearch(this.window, maxSize, isArchive);
   }
 
@@ -90,8 +92,9 @@ export class DumpSplitter implements Splitter {
     if (isUsual && !known.isLearning) return false;
     const isKnown = known.has(bytes, position);
     if ((isKnown && !known.isLearning) || !this.frame().valid()) return false;
-    // A live source may have no more to give for a long time.
-    const canWait = !this.window.endsAfter(size) && base + position >= trustedUntil;
+    // A live source may have no more to give for a long time, but an archive never ends with a document.
+    const canWait =
+      (this.isArchive || !this.window.endsAfter(size)) && base + position >= trustedUntil;
     if (canWait && !isUsual && !isKnown) return true;
     if (known.isLearning) known.learn(bytes, position);
     known.isLearning = false;

@@ -134,6 +134,53 @@ describe('oplog entries', () => {
     await expect(after(update('d.c', 1, { q: {} }), before)).rejects.toThrow(/^At 1:1 /);
   });
 
+  test('a transaction outlives the buffer that it is read from', async () => {
+    const buffer = Buffer.alloc(1000);
+    function* reusing() {
+      const parts = [
+        inTransaction(1, { applyOps: ops(1), partialTxn: true }),
+        inTransaction(1, { applyOps: ops(2), count: 2 }, 1),
+      ];
+      for (const bytes of entriesOf(parts))
+        yield Document.wrapAt(buffer.fill(0).fill(bytes, 0, bytes.length), 0);
+    }
+    expect(await read(reusing())).toEqual({ docs: ['2 insert d.c 1', '2 insert d.c 2'] });
+  });
+
+  test('a migration is left out unless it is asked for, but a copy of the server’s own is not', async () => {
+    const moved = { fromMigrate: true };
+    const entries = [
+      remove('d.c', 1, moved),
+      command('admin', { applyOps: [remove('d.c', 2, moved), remove('d.c', 3)] }),
+      command('admin', { applyOps: ops(4) }, moved),
+      command('d', { drop: 'c' }, moved),
+      insert('d.tmpdnF1u.convertToCapped.c', { _id: 5 }, moved),
+    ];
+    expect(await linesOf(entries)).toEqual([
+      '2 delete d.c 3',
+      '5 insert d.tmpdnF1u.convertToCapped.c 5',
+    ]);
+    expect(await linesOf(entries, { migrations: true })).toHaveLength(6);
+  });
+
+  test('the key has the shard key where the entry has it', async () => {
+    const key = { k: 5, _id: 1 };
+    const entries = [
+      insert('d.c', { n: 1, ...key }, { o2: key }),
+      { ...update('d.c', 1, { u: { n: 2 } }), o2: key },
+      { op: 'd', ns: 'd.c', o: key },
+      insert('d.c', { n: 1, ...key }),
+      command('d', { drop: 'c' }),
+    ];
+    expect((await read(oplog(entries), {}, (change) => change.key.toObject())).docs).toEqual([
+      key,
+      key,
+      key,
+      { _id: 1 },
+      {},
+    ]);
+  });
+
   test('a result outlives the bytes of its entry', async () => {
     const [bytes] = entriesOf(ops(1));
     const after = (await only(Document.wrap(bytes))).apply(undefined);
@@ -173,6 +220,24 @@ describe('change events', () => {
       { l: [0, { n: 5 }] },
     ],
     [{ l: [1] }, { updatedFields: { 'l.2': 3 } }, { l: [1, null, 3] }],
+    [
+      { a: 1, b: 1 },
+      { updatedFields: { z: 1, a: 2 }, truncatedArrays: [] },
+      { b: 1, z: 1, a: 2 },
+    ],
+    [
+      { l: ['a'] },
+      { updatedFields: { 'l.n': 1, 'l.0.n': 2 }, truncatedArrays: [] },
+      { l: ['a'], 'l.n': 1, 'l.0.n': 2 },
+    ],
+    // With no truncatedArrays, as before MongoDB 5.0.
+    [
+      { a: 1 },
+      { updatedFields: { 'n.m': 1, z: 1, 'n.o.p': 2, a: 2 } },
+      { a: 2, n: { m: 1, o: { p: 2 } }, z: 1 },
+    ],
+    [{ l: [1, 2, 3] }, { removedFields: ['l.1', 'l.7', 'no.such'] }, { l: [1, null, 3] }],
+    [{ l: [1] }, { updatedFields: { 'l.2.n': 3 } }, { l: [1, null, { n: 3 }] }],
     [{ o: { 0: 1 } }, { updatedFields: { 'o.0': 2 } }, { o: { 0: 2 } }],
     [
       { o: { n: 1 } },
@@ -191,6 +256,22 @@ describe('change events', () => {
     ],
   ])('%j, after %j', async (before, description, after) => {
     expect(hex(await updated(before, description))).toBe(hex(serialize(after)));
+  });
+
+  test('one with no time is at zero, which until refuses', async () => {
+    const events = [event('delete', key), event('delete', { ...key, clusterTime: undefined })];
+    expect((await read(events)).docs).toEqual(['1 delete d.c 7', '0 delete d.c 7']);
+    expect((await read(events, { until: '9' })).error.message).toMatch(
+      /no clusterTime, which until needs/,
+    );
+  });
+
+  test.each([1500, 40_000])('a path of %i parts is too deep', async (parts) => {
+    const updatedFields = { [Array(parts).fill('a').join('.')]: 1 };
+    for (const more of [{}, { truncatedArrays: [] }, { disambiguatedPaths: {} }])
+      await expect(updated({ a: {} }, { updatedFields, ...more })).rejects.toMatchObject({
+        code: 'too-deep',
+      });
   });
 
   test('a path that could be two fields is never guessed', () =>

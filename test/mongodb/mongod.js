@@ -24,7 +24,7 @@ async function freePort() {
   return port;
 }
 
-async function waitFor(what, attempt) {
+export async function waitFor(what, attempt) {
   for (let tries = 0; tries < 600; tries++) {
     const result = await attempt().catch(() => undefined);
     if (result) return result;

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { Document, readChanges, readDocuments, valueKey } from '../../src/index.js';
 import { openDocuments } from '../../src/node.js';
@@ -7,9 +6,9 @@ import { seeded } from '../fuzz/mutate.js';
 import { bsonobj } from '../support/command.js';
 import { hex } from '../support/raw.js';
 import { scratch } from '../support/streams.js';
-import { SERVERS, startMongod } from './mongod.js';
+import { serversOf, startMongod } from './mongod.js';
 import { dumpDuring, stateOf, tool } from './state.js';
-import { DATABASES, SMALL_ENTRIES, workloadOf } from './workload.js';
+import { DATABASES, driverFor, smallEntriesOn, workloadOf } from './workload.js';
 
 const SEED = Number(process.env.BSONOBJ_SEED ?? 1);
 const isOurs = (name) => DATABASES.includes(name.split('.')[0]);
@@ -30,11 +29,11 @@ async function replayedBy(dump, options) {
   return sortedIn([...byName]);
 }
 
-describe.each(SERVERS)('on %s', (_, program) => {
+describe.each(serversOf('4.2', '6.0', '8.0', '8.3'))('on %s', (_, program, version) => {
   let [server, client] = [];
   beforeAll(async () => {
-    server = await startMongod(program, SMALL_ENTRIES);
-    client = new MongoClient(server.url);
+    server = await startMongod(program, smallEntriesOn(version));
+    client = new (driverFor(version).MongoClient)(server.url);
   }, 120_000);
   afterAll(async () => {
     await client?.close();
@@ -81,6 +80,7 @@ describe.each(SERVERS)('on %s', (_, program) => {
     let isWatching = false;
     const workload = workloadOf(
       client,
+      version,
       random,
       async () => isWatching && random(4) === 0 && moments.push(await moment()),
     );
@@ -114,7 +114,7 @@ describe.each(SERVERS)('on %s', (_, program) => {
       'abortTransaction',
       'renameCollection',
       'collMod',
-      'commitIndexBuild',
+      version < 4.4 ? 'createIndexes' : 'commitIndexBuild',
       'dropIndexes',
     ])
       expect(readFileSync(file).includes(word), word).toBe(true);
@@ -159,8 +159,7 @@ describe.each(SERVERS)('on %s', (_, program) => {
       const settings = {
         startAtOperationTime: start,
         allChangesForCluster: true,
-        showExpandedEvents: true,
-        showSystemEvents: true,
+        ...(version >= 6 && { showExpandedEvents: true, showSystemEvents: true }),
       };
       const cursor =
         kind === 'events'
@@ -186,7 +185,7 @@ describe.each(SERVERS)('on %s', (_, program) => {
         }
       })();
       following.catch(() => {});
-      await run(workloadOf(client, seeded(SEED + 1)), 900);
+      await run(workloadOf(client, version, seeded(SEED + 1)), 900);
       await client.db('last').collection('word').insertOne({});
       await following;
       const isKept = ([name]) => isOurs(name) && !name.includes('.system.');

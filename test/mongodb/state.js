@@ -3,6 +3,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { hex } from '../support/raw.js';
+import { waitFor } from './mongod.js';
 
 export const tool = (server, name, ...args) =>
   promisify(execFile)(name, ['--uri', server.url, ...args]);
@@ -29,14 +30,12 @@ export async function stateOf(client, databases) {
 /** Runs mongodump, which is held before it reads the collection `held` until `write` is done. */
 export async function dumpDuring(server, client, held, write, ...args) {
   const admin = client.db('admin');
-  const name = 'shardWaitInFindBeforeMakingBatch';
-  const { count } = await admin.command({
-    configureFailPoint: name,
-    mode: 'alwaysOn',
-    data: { nss: held },
-  });
+  const [major] = (await admin.command({ buildInfo: 1 })).versionArray;
+  const name = major < 8 ? 'waitInFindBeforeMakingBatch' : 'shardWaitInFindBeforeMakingBatch';
+  await admin.command({ configureFailPoint: name, mode: 'alwaysOn', data: { nss: held } });
   const dumping = tool(server, 'mongodump', '--numParallelCollections', '1', ...args);
-  await admin.command({ waitForFailPoint: name, timesEntered: count + 1, maxTimeMS: 60_000 });
+  const waiting = { currentOp: 1, ns: held, $or: [{ msg: name }, { failpointMsg: name }] };
+  await waitFor('mongodump', async () => (await admin.command(waiting)).inprog.length > 0);
   await write();
   await admin.command({ configureFailPoint: name, mode: 'off' });
   await dumping;

@@ -1,18 +1,23 @@
 // Seeded writes and commands of every kind that an oplog records.
 
-import { MongoServerError } from 'mongodb';
+import * as mongodb from 'mongodb';
+import * as mongodb6 from 'mongodb6';
+
+export const driverFor = (version) => (version < 4.4 ? mongodb6 : mongodb);
 
 /** With these, a few operations already take several entries. */
 export const SMALL_ENTRIES = {
   maxNumberOfTransactionOperationsInSingleOplogEntry: 3,
   maxNumberOfBatchedOperationsInSingleOplogEntry: 4,
 };
+export const smallEntriesOn = (version) =>
+  version < 8 ? { maxNumberOfTransactionOperationsInSingleOplogEntry: 3 } : SMALL_ENTRIES;
 export const DATABASES = ['one', 'two'];
 const NAMES = ['a', 'b', 'c', 'd.e'];
 const FIELDS = ['x', 'y', 'z', '0', '10', '2'];
 
 /** Each step does one thing, which the server may refuse. `pause` is called inside an open transaction. */
-export function workloadOf(client, random, pause = async () => {}) {
+export function workloadOf(client, version, random, pause = async () => {}) {
   const pick = (list) => list[random(list.length)];
   const list = (most, make) => Array.from({ length: 1 + random(most) }, make);
   const db = () => client.db(DATABASES[Number(random(5) === 0)]);
@@ -43,6 +48,8 @@ export function workloadOf(client, random, pause = async () => {}) {
   const setField = (field, input, to) => ({
     $setField: { field: { $literal: field }, input, value: to },
   });
+  // Only a newer server's events can tell a new name "o.0" from a path into `o`.
+  const newNames = ['r.s', '$price', ...(version >= 8 ? ['o.0'] : [])];
   const update = () =>
     pick([
       () => ({ $set: Object.fromEntries(list(2, () => [path(), value()])) }),
@@ -57,7 +64,7 @@ export function workloadOf(client, random, pause = async () => {}) {
         { $unset: 'id' },
       ],
       () => [{ $set: { list: { $slice: ['$list', 1 + random(2)] } } }],
-      () => [{ $replaceWith: setField(pick(['r.s', '$price', 'o.0']), '$$ROOT', random(9)) }],
+      () => [{ $replaceWith: setField(pick(newNames), '$$ROOT', random(9)) }],
       () => [{ $set: { o: setField('p.q', '$o', { n: random(9) }) } }, { $unset: pick(FIELDS) }],
     ])();
 
@@ -151,6 +158,7 @@ export function workloadOf(client, random, pause = async () => {}) {
         pick([
           {},
           { capped: true, size: 1e6, max: 9 },
+          { capped: true, size: 4096 },
           { collation: { locale: 'fr' } },
           { clusteredIndex: { key: { _id: 1 }, unique: true } },
         ]),
@@ -175,7 +183,10 @@ export function workloadOf(client, random, pause = async () => {}) {
       ])(),
   ];
 
-  const refused = (error) => error instanceof MongoServerError || Promise.reject(error);
+  const refused = (error) =>
+    error.name.endsWith('ServerError') ||
+    error.name.endsWith('BulkWriteError') ||
+    Promise.reject(error);
   return {
     /** mongodump refuses a rename while it runs. */
     async step({ mayRename = true } = {}) {
@@ -186,7 +197,7 @@ export function workloadOf(client, random, pause = async () => {}) {
         pick(writes),
         pick(writes),
         transaction,
-        measure,
+        version >= 5 ? measure : pick(writes),
         command,
         command,
       ])().catch(refused);

@@ -76,8 +76,8 @@ export async function readersIn(app) {
 
   return {
     query,
-    async DuckDB(file) {
-      const result = await connection.runAndReadAll(`SELECT * FROM '${file}'`);
+    async DuckDB(file, sql = `SELECT * FROM '${file}'`) {
+      const result = await connection.runAndReadAll(sql);
       const types = result.columnTypes();
       return result
         .getRows()

@@ -59,6 +59,42 @@ const expectLakes = async (all) => expectTables(await Promise.all(all.map((days)
 test('Spark and DuckDB read drifting days as one table, from which every value is rebuilt', () =>
   expectLakes([...Object.values(HARD_DAYS), [[bytesOf(EVERY_TYPE)]], ...fc.sample(drifting, 60)]));
 
+test('DuckDB reads three days of a growing schema as one table, with every value exact', async () => {
+  const days = [
+    ['{ n: 1, price: Decimal128("1.25") }'],
+    ['{ n: 2, price: Decimal128("2.50"), tags: ["a"] }'],
+    [
+      '{ n: 2.5, price: Decimal128("2.125"), tags: [], at: ISODate("2026-03-04T09:00:00Z") }',
+      '{ n: 3 }',
+    ],
+  ].map((texts) => texts.map((text) => Document.fromJSON(text, { lenient: true }).objdata()));
+  const at = filesOf(
+    Object.fromEntries(days.map((docs, n) => [`${n}/db/c.bson`, Buffer.concat(docs)])),
+  );
+  mkdirSync(at('lake'));
+  for (const n of days.keys()) {
+    const old = n > 0 ? ['--schema', at('lake.json')] : [];
+    writeFileSync(
+      at('lake.json'),
+      (await bsonobj(['stats', at(`${n}`), '--format', 'schema', ...old])).stdout,
+    );
+    await bsonobj([
+      'find',
+      at(`${n}`),
+      '--format',
+      'parquet',
+      '--schema',
+      at('lake.json'),
+      '--out',
+      at(`lake/${n}/`),
+    ]);
+  }
+  const columns = JSON.parse(readFileSync(at('lake.json'))).tables['db.c'];
+  expect(columns.map(({ name }) => name)).toEqual(['n', 'price', 'tags', 'at']);
+  const sql = `SELECT n, price, tags, "at", _rest FROM read_parquet('${at('lake')}/*/db/c.parquet', union_by_name = true)`;
+  assertRebuilds(await readers.DuckDB('', sql), days.flat(), columns);
+});
+
 test('without a schema, Spark refuses what the notices say', async () => {
   const names = ['UUIDs', 'names that engines confuse'];
   const lakes = await Promise.all(names.map((name) => lakeOf([HARD_DAYS[name][0]], false)));

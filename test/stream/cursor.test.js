@@ -109,3 +109,16 @@ test('toArray gives owned copies that equal new documents, and hold little of th
   expect(docs[1]).toEqual(wanted[2]);
   expect(Math.max(...docs.map((doc) => doc.objdata().buffer.byteLength))).toBeLessThan(71_000);
 });
+
+test('an abort ends the batch that is at hand', async () => {
+  const many = Array.from({ length: 100 }, () => bytesOf({ s: raw.string('x'.repeat(50_000)) }));
+  const controller = new AbortController();
+  const cursor = Object.assign(cursorOf(many), { signal: controller.signal });
+  const { docs } = await drain(readDocuments(cursor), () => controller.abort());
+  expect(docs.length).toBeLessThan(many.length);
+});
+
+test('a cursor with explain is told so', async () => {
+  const { error } = await drain(readDocuments([{ explainVersion: '1', queryPlanner: {} }]));
+  expect(error.message).toMatch('explain gives a plan');
+});

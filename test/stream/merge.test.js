@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Document, mergeSorted, readDocuments } from '../../src/index.js';
+import { cursorOf } from '../support/cursor.js';
 import { codeOf } from '../support/errors.js';
 import { drain } from '../support/streams.js';
 
@@ -105,4 +106,15 @@ test('says what a source must be', async () => {
     [[{ n: 1 }], 'a Document'],
   ])
     await expect(mergeSorted([source], { n: 1 }).toArray()).rejects.toThrow(words);
+});
+
+test('a failure does not wait for a cursor that has nothing to give, and closes it', async () => {
+  const idle = Object.assign(cursorOf([]), {
+    hasNext: () => new Promise(() => {}),
+    [Symbol.asyncIterator]() {},
+  });
+  await expect(
+    mergeSorted([idle, Promise.reject(new Error('gone'))], { n: 1 }).toArray(),
+  ).rejects.toThrow('gone');
+  expect(idle.closed).toBe(true);
 });

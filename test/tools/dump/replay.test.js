@@ -324,6 +324,35 @@ describe('bsonobj changes', () => {
     );
   });
 
+  test('takes the dump’s oplog, and not a collection of that name', async () => {
+    const at = dumpWith([], {
+      'dump/oplog.bson': oplogOf(entries),
+      'dump/db/oplog.bson': bsonOf(ids(1)),
+    });
+    expect(parsed(await bsonobj(['changes', at('dump')]))).toEqual(LINES);
+  });
+
+  test('--since goes by the time, and not by its text', async () => {
+    const input = oplogOf([8, 9, 10].map((i) => ({ ...remove('db.c', i), ts: time(5, i) })));
+    expect(
+      parsed(await bsonobj(['changes', '--since', '5:9'], { input })).map(({ _id }) => _id),
+    ).toEqual([9, 10]);
+    const timeless = serialize({ operationType: 'drop', ns: { db: 'd', coll: 'c' } });
+    expect(await bsonobj(['changes', '--since', '5'], { input: timeless })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/no clusterTime, which --since needs/),
+    });
+  });
+
+  test.each([
+    [['--collection', 'db.C'], /no change is to "db.C"; they are to "db", "db.c", "db.d"/],
+    [['--where', '{ ns: "db.c" }'], /no document had the path "ns"/],
+    [['--where', '{ "document.id": 1 }', '--limit', '1'], /no document had the path "document.id"/],
+  ])('warns of the slip %j', async (args, words) => {
+    const result = await bsonobj(['changes', ...args], { input: oplogOf(entries) });
+    expect(result).toMatchObject({ stdout: '', stderr: expect.stringMatching(words) });
+  });
+
   test('says when its input is no oplog', async () => {
     const result = await bsonobj(['changes', dumpWith([])('dump/db/c.bson')]);
     expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/c.bson.*neither/) });

@@ -69,3 +69,55 @@ test('the metadata of an Atlas export is no document, unless it is named alone',
   expect(await count('metadata.json', 'rs0.0.json.gz', 'rs0.1.json.gz')).toBe('3\n');
   expect(await count('metadata.json')).toBe('1\n');
 });
+
+test('a database named lost+found is read, and a draft that was left is a fault', async () => {
+  const at = filesOf({
+    'dump/lost+found/c.bson': DUMP,
+    'disk/lost+found/#123': 'x',
+    'disk/db/c.bson': DUMP,
+    'disk/bsonobj-k3j.tmp/db/c.bson': DUMP,
+  });
+  expect(await bsonobj(['count', at('dump')])).toMatchObject({ status: 0, stdout: '2\n' });
+  const { status, stderr } = await bsonobj(['validate', at('disk')]);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/bsonobj-k3j.tmp: A run that was killed/),
+  ]);
+  expect(stderr).not.toMatch('lost+found');
+});
+
+test('a folder that macOS has looked at is still empty', async () => {
+  const at = filesOf({ 'dump/db/c.bson': DUMP, 'out/.DS_Store': 'x' });
+  await writeDump(at('dump'), at('out'));
+  expect(existsSync(at('out/db/c.bson'))).toBe(true);
+});
+
+test('a log with a client’s bad wrappers is read on request, and the error says how', async () => {
+  const bad = [
+    '{"$oid":"undefined"}',
+    '{"$date":"yesterday"}',
+    '{"a":1,"$numberInt":"1"}',
+    '{"$date":{"$gt":{"$minKey":1}}}',
+    '{"$binary":"?","$type":"0"}',
+  ];
+  for (const text of bad) {
+    const input = `{"t":{"$date":"2026-03-04T09:00:00Z"},"q":${text}}\n`;
+    expect(await bsonobj(['find'], { input })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching('--keep-bad-wrappers'),
+    });
+    const kept = await bsonobj(
+      [
+        'find',
+        '--keep-bad-wrappers',
+        '--where',
+        '{ t: { $type: "date" }, q: { $type: "object" } }',
+      ],
+      { input },
+    );
+    expect(kept).toMatchObject({ status: 0, stdout: input });
+  }
+  const nested = `${'{"a":'.repeat(200)}1${',"$oid":1}'.repeat(200)}`;
+  expect(Document.fromJSON(nested, { keepBadWrappers: true }).jsonString()).toBe(nested);
+  expect(() => Document.fromJSON('{"a":{"$oid":x}}', { keepBadWrappers: true })).toThrow(/line 1/);
+});

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { describe, expect, test, vi } from 'vitest';
 import { ParquetEncoder } from '../../../src/tools/table/parquet/encoder.js';
 import { layoutOf } from '../../../src/tools/table/parquet/layout.js';
@@ -139,6 +140,19 @@ describe('statistics', () => {
       expect([statistics.min_value, statistics.max_value]).toEqual([min, max]);
       expect(statistics.null_count).toBe(BigInt(values.filter((v) => v === raw.null).length));
     }
+  });
+
+  test('count the NaNs of a double column', async () => {
+    const { bytes } = await parquetOf(column(...doubles(Number.NaN, 1, Number.NaN, Number.NaN)), {
+      size: 2,
+    });
+    // The reader does not know the field yet, so it is found in the footer's Thrift.
+    const footer = bytes.subarray(-8 - bytes.readInt32LE(bytes.length - 8));
+    const thrift = deserializeTCompactProtocol({
+      view: new DataView(new Uint8Array(footer).buffer),
+      offset: 0,
+    });
+    expect(thrift.field_4[0].field_1[0].field_3.field_12.field_9).toBe(3n);
   });
 
   test('are for each row group, which joins many blocks', async () => {

@@ -305,3 +305,33 @@ test('a sparse column costs what it has, and not the places around it', {
     1_500_001n,
   ]);
 });
+
+test('a schema grows by tables and columns, and changes none', async () => {
+  const at = filesOf({
+    'old.json': JSON.stringify({
+      version: 1,
+      tables: {
+        c: [
+          { name: 'N', field: 'n', type: 'int64' },
+          { name: 'x', field: 'y', type: 'json' },
+        ],
+      },
+    }),
+    'wed/db/c.bson': serialize({ X: 'a', n: 2.5 }),
+    'wed/db/d.bson': serialize({ n: 2.5 }),
+  });
+  const { stdout } = await bsonobj([
+    'stats',
+    at('wed'),
+    '--format',
+    'schema',
+    '--schema',
+    at('old.json'),
+  ]);
+  const old = JSON.parse(readFileSync(at('old.json')));
+  const c = [...old.tables.c, { name: 'X_2', field: 'X', type: 'string' }];
+  expect(JSON.parse(stdout).tables).toEqual({ c, 'db.d': [{ name: 'n', type: 'double' }] });
+  expect(
+    (await parquetSchemaOf([Document.from({ X: 'a', n: 2.5 })], { schema: old })).tables,
+  ).toEqual({ c });
+});

@@ -5,7 +5,7 @@ import { PLACE } from '../../../core/wire/raw-element.js';
 import { IntList } from '../../table/int-list.js';
 
 /** Shards share a clock, so two may have an entry of one time. These tell those apart, in BSON or in JSON. */
-const TELLING_FIELDS = ['op', 'ns', 'o', 'o2', 'wall'];
+const TELLING_FIELDS = ['op', 'ns', 'ui', 'o', 'o2', 'wall', 'prevOpTime'];
 const [SECOND, ORDINAL, HASH, MARK_SIZE] = [0, 1, 2, 3];
 
 /** The entries that a replay has applied, at 12 bytes each, for a later oplog to be held against. */

@@ -13,6 +13,7 @@ import { bucketsOf, seriesOf } from '../../../stream/archive-labels.js';
 import type { CollectionFile, DumpContents } from '../contents.js';
 import { OPLOG } from '../names.js';
 import { Definition } from './definition.js';
+import { ROUTE } from './shards.js';
 
 /** One collection or view, from when it was made until it is dropped, under any names. */
 export interface Life {
@@ -90,7 +91,7 @@ export class Collections {
     living.sort((a, b) => (a.name < b.name ? -1 : 1));
     const twin = living.find(({ name }, index) => name === living[index - 1]?.name);
     if (twin === undefined) return living;
-    const reason = `The oplog's ${quote(twin.name)} has another UUID than the dump's, so it is of another server, or ends before the dump began`;
+    const reason = `The oplog's ${quote(twin.name)} has another UUID than the dump's, so it is of another server, or ends before the dump began; ${ROUTE}`;
     throw new BSONError('invalid-value', reason);
   }
 

@@ -14,6 +14,8 @@ import { ROUTE } from './shards.js';
 /** What an oplog may be called in a dump, the likeliest first. A user's collection may have the last name. */
 const OPLOG_NAMES = [/^oplog$/, /^[^.]*\.oplog\.(?:rs|\$main)$/, /^[^.]*\.oplog$/];
 
+const TRANSACTION_ENDS = ['o.commitTransaction', 'o.abortTransaction'];
+
 /** The entries of a file, or of the oplog in a dump folder or an archive. */
 export async function* entriesOf(
   source: InputSource,
@@ -52,13 +54,15 @@ interface Progress {
   time?: Timestamp;
   /** It is known to go on from the ones before it. */
   isJoined: boolean;
+  /** It is known to be of the same server. */
+  isVouched: boolean;
 }
 
 /** Several oplogs as one run of changes, up to a limit. Whatever would make that a guess is an error. */
 export class History {
   /** The dump's own oplog had an entry, which says when it was made. */
   hasOwn = false;
-  /** Some oplog started just after the one before it, and so shared no entry with it. */
+  /** Some oplog went on from the one before it, and shared no entry with it that only one server could have. */
   hasSeam = false;
   /** The times of the first and the last entry that were applied. */
   private first: Timestamp | undefined;
@@ -81,7 +85,8 @@ export class History {
   /** Reads the next oplog, but for what an earlier one had. A dump's own comes first. */
   async read(source: InputSource, isOfDump: boolean, isLast: boolean): Promise<void> {
     const { limit, isAtLimit: wasAtLimit } = this;
-    const progress: Progress = { isOfDump, isLast, isJoined: !this.last && !wasAtLimit };
+    const isFirst = this.last === undefined;
+    const progress: Progress = { isOfDump, isLast, isJoined: isFirst, isVouched: isFirst };
     try {
       for await (const batch of entriesOf(source, this.state)) {
         const goesOn = batch.every((entry) => this.take(entry, progress));
@@ -116,10 +121,13 @@ export class History {
     if (this.isAtLimit && !progress.isOfDump) return !isPastLimit && this.passOver(entry, time);
     if (last !== undefined && time.woCompare(last) <= 0) {
       progress.isJoined = this.applied.has(entry, time);
+      // The shards of one transaction may each log its end in the same words, at the same moment.
+      progress.isVouched ||= progress.isJoined && !TRANSACTION_ENDS.some((path) => entry.has(path));
       return progress.isJoined || this.passOver(entry, time);
     }
     if (last !== undefined && !progress.isJoined) this.checkSeam(last, time, isStart);
     progress.isJoined = true;
+    this.hasSeam ||= !progress.isVouched;
     this.isAtLimit ||= isPastLimit;
     if (isPastLimit && !progress.isOfDump) {
       if (last !== undefined || time.woCompare(limit) === 0) return false;
@@ -153,7 +161,6 @@ export class History {
 
   /** The first new entry of an oplog that shares none with those before it. */
   private checkSeam(last: Timestamp, time: Timestamp, isStart: boolean): void {
-    this.hasSeam = true;
     if (isStart && isNext(last, time)) return;
     const reason = isStart
       ? `Changes may be missing: this oplog starts at ${timeText(time)}, and the one before it ends at ${timeText(last)}; they have to overlap, and be in order`

@@ -116,7 +116,7 @@ async function readHistory(
       'The dump has no oplog of its own, so it cannot be checked that this one is of the same server or shard, and covers the time in which the dump was made',
     isSharded &&
       history.hasSeam &&
-      'Two of the oplogs share no entry, so it cannot be checked that they are of one shard',
+      'Two of the oplogs share no entry that only one shard could have, so it cannot be checked that they are of one shard',
     database !== undefined &&
       !collections.isConcerned &&
       `The oplog has no change to a database ${quote(database)}, which is the name of the dump's folder`,

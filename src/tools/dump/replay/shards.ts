@@ -20,10 +20,12 @@ export type Origin = 'shard' | 'router' | 'unknown';
 export async function originOf({ files }: DumpContents): Promise<Origin> {
   const pathOf = (name: string): string | undefined =>
     files.find(({ collection }) => collection === name)?.path;
+  // A router gives the config server's own collections, and that has a shard's identity too.
+  if (pathOf('config.shards') !== undefined) return 'router';
   const versions = pathOf('admin.system.version');
   for await (const doc of versions ? readDocuments(readSmallFile(versions), { onError() {} }) : [])
     if (doc.get('_id') === 'shardIdentity') return 'shard';
-  return pathOf('config.shards') === undefined ? 'unknown' : 'router';
+  return 'unknown';
 }
 
 /** @param isCapped Any server marks the copies that it makes for a capped collection as migrations. */
