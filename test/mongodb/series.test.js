@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { deserialize } from 'bson';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { openDocuments } from '../../src/node.js';
+import { openDocuments, writeDump } from '../../src/node.js';
 import { seeded } from '../fuzz/mutate.js';
 import { bsonobj } from '../support/command.js';
 import { hex, raw } from '../support/raw.js';
@@ -66,4 +67,35 @@ describe.each(serversOf('5.0', '6.0', '8.0', '8.3'))('on %s', (_, program, versi
     const replay = { oplogReplay: true, oplogFiles: [at('later/local/oplog.rs.bson')] };
     expectSame(await read(at('folder'), replay), await found());
   }, 600_000);
+
+  test.skipIf(version < 6)(
+    'a 2dsphere index that is made after the dump restores',
+    async () => {
+      const at = scratch();
+      const run = (command) => server.run(command, 'geo');
+      await run({
+        create: raw.string('s'),
+        timeseries: raw.document({ timeField: raw.string('t') }),
+      });
+      await tool(server, 'mongodump', '--oplog', '--out', at('dump'));
+      const index = raw.document({
+        key: raw.document({ at: raw.string('2dsphere') }),
+        name: raw.string('at'),
+      });
+      await run({ createIndexes: raw.string('s'), indexes: raw.array(index) });
+      await tool(server, 'mongodump', '-d', 'local', '-c', 'oplog.rs', '--out', at('later'));
+      await writeDump(at('dump'), at('out'), {
+        include: (name) => name === 'geo.s',
+        oplogReplay: true,
+        oplogFiles: [at('later')],
+      });
+      await run({ dropDatabase: raw.int32(1) });
+      await tool(server, 'mongorestore', '--stopOnError', at('out'));
+      const { cursor } = await run({ listIndexes: raw.string('s') });
+      expect(cursor.firstBatch.map((bytes) => deserialize(bytes).key)).toEqual([
+        { at: '2dsphere' },
+      ]);
+    },
+    120_000,
+  );
 });

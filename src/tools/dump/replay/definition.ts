@@ -181,7 +181,10 @@ export class Definition {
   /** The oplog has the index of a time series as it is on the buckets. A dump has it as it was asked for. */
   private ofMeasurements(spec: Document): Document {
     const original = spec.getDocument('originalSpec', undefined);
-    if (original !== undefined) return original;
+    // The server adds this one itself, and mongorestore cannot do without it.
+    const version = spec.getField('2dsphereIndexVersion');
+    if (original !== undefined)
+      return version.eoo() ? original : original.set(version.name, version);
     const meta = this.options.getString('timeseries.metaField', 'meta');
     const key = new Map<string, Element>();
     for (const field of spec.getDocument('key').elems()) {
