@@ -7,13 +7,14 @@ import { BSONDUMP } from './large/bsondump.js';
 import { filesIn } from './large/files.js';
 import { PARQUET, PINNED } from './large/parquet.js';
 import { REPLAY } from './large/replay.js';
+import { SERIES } from './large/series.js';
 import { THROUGHPUT } from './large/throughput.js';
 import { rowsNamed } from './table.js';
 
 // The command on large files. Times are those of the whole process, with the file in the cache and
 // printed output thrown away. Outputs are first compared on a tenth of the size.
 
-const TABLES = [THROUGHPUT, BESIDE_FIND, BSONDUMP, PARQUET, PINNED, REPLAY];
+const TABLES = [THROUGHPUT, BESIDE_FIND, BSONDUMP, PARQUET, PINNED, REPLAY, SERIES];
 const RUNS = 3;
 
 const printLine = (cells) => console.log(`| ${cells.join(' | ')} |`);

@@ -20,8 +20,9 @@ function membersOf(file, className, instance) {
   );
 }
 
-test('the API page has one row, with a link and a line, for each export and method', () => {
-  const rows = read('docs/api.md').matchAll(/^\| \[`([\w.]+)`\]\([^)]+\) \| [^|]+ \|/gm);
+test('the API page has each export and method once, with a link and a line', () => {
+  const rows = read('docs/api.md').matchAll(/^\| (\[[^|]+) \| [^|]+ \|/gm);
+  const listed = [...rows].flatMap(([, links]) => [...links.matchAll(/\[`([\w.]+)`\]\([^)]+\)/g)]);
   const names = new Set([
     ...exportsOf('src/index.ts'),
     ...exportsOf('src/node.ts'),
@@ -31,5 +32,5 @@ test('the API page has one row, with a link and a line, for each export and meth
     ...membersOf('builder', 'Builder', 'builder'),
     ...membersOf('builder', 'ArrayBuilder', 'items'),
   ]);
-  expect(Array.from(rows, ([, name]) => name).sort()).toEqual([...names].sort());
+  expect(listed.map(([, name]) => name).sort()).toEqual([...names].sort());
 });

@@ -2,6 +2,7 @@
 
 import {
   type Binary,
+  Builder,
   compareBy,
   compileFilter,
   compilePaths,
@@ -10,10 +11,12 @@ import {
   documentsIn,
   type Element,
   type Long,
+  measurementsIn,
   mergeSorted,
   type ObjectId,
   type Path,
   readDocuments,
+  schema,
   serializeToBson,
   sortDocuments,
   type Value,
@@ -178,6 +181,22 @@ expectTypeOf(serializeToBson(JSON.parse('{}'))).toEqualTypeOf<Document>();
 export function generic<T>(value: T): Document {
   return serializeToBson(value);
 }
+
+// Arrays have the type of their items.
+expectTypeOf(doc.getArrayView('items').get(0)?.get('qty')).toEqualTypeOf<number | undefined>();
+expectTypeOf(doc.getArrayView('items.0.tags').slice(1).get(0)).toEqualTypeOf<string | undefined>();
+// @ts-expect-error a number is no array
+doc.getArrayView('rating');
+
+// What makes a document can say its type, and the web's own calls take its bytes.
+expectTypeOf(new Builder().obj<Shop>().get('rating')).toEqualTypeOf<number>();
+const Point = schema.object({ x: schema.double() });
+expectTypeOf(serializeToBson({ x: 1 }, { schema: Point }).get('x')).toEqualTypeOf<number>();
+export const response = new Response(new Uint8Array(doc.objdata()));
+const idOf = (any: Document<{ _id: ObjectId }>): ObjectId => any.get('_id');
+idOf(doc);
+for (const reading of measurementsIn<{ level: number }>(plain, { timeField: 't' }))
+  expectTypeOf(reading.get('level')).toEqualTypeOf<number>();
 
 // 200 fields, each with 200 fields and a way back.
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;

@@ -50,6 +50,7 @@ export const rowsOf = (lib) =>
 
 /** The calls that have no row, by reason. A method that several classes inherit is named once. */
 export const WITHOUT_A_ROW = {
+  'It has no peer, and --large times it on the buckets of a real server.': ['measurementsIn'],
   'It reads a property or two.': [
     ...['objsize', 'isOwned', 'isEmpty', 'isValid'].map((name) => `Document#${name}`),
     ...['eoo', 'size', 'isNumber'].map((name) => `Element#${name}`),

@@ -68,7 +68,7 @@ test('the manual’s pseudonyms restore with indexes, validator and references, 
   run('mongodump', '--uri', server.url, '--oplog');
   mkdirSync(at('node_modules'));
   symlinkSync(resolve('.'), at('node_modules/bsonobj'));
-  const recipes = examplesIn(readFileSync('docs/tasks.md', 'utf8'));
+  const recipes = examplesIn(readFileSync('docs/dump-tasks.md', 'utf8'));
   writeFileSync(
     at('mask.mjs'),
     recipes.find((code) => code.includes('createHmac')),
