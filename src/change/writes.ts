@@ -4,8 +4,7 @@ import { bytesOf, OFFSET } from '../core/wire/raw.js';
 import { Slab } from '../core/wire/slab.js';
 import { fieldsAt, type Operand } from '../query/specification.js';
 import { diffWriter } from '../query/update/oplog-diff.js';
-import { writeIdFirst } from '../query/update/replacement.js';
-import { rewritten } from '../query/update/rewritten.js';
+import { rewritten, writeIdFirst } from '../query/update/rewritten.js';
 import { compileUpdate } from '../query/update/update.js';
 import { updateOfOperators } from './path-diff.js';
 

@@ -1,9 +1,10 @@
 import { Document } from '../core/document/document.js';
 import { INSPECT } from '../core/values/value.js';
+import { pooledCopyOf } from '../core/wire/bytes.js';
 import { expected } from '../core/wire/errors/bson-error.js';
 import { readInt32 } from '../core/wire/numbers.js';
+import { BYTES, OFFSET } from '../core/wire/raw.js';
 import { DocumentIterator } from './document-iterator.js';
-import { addOwnedCopies } from './owned-copies.js';
 
 /** The bytes of documents after which a batch is given out. */
 export const BATCH_SIZE = 0x4_0000;
@@ -91,5 +92,34 @@ export async function* slice(
     seen += batch.length;
     if (kept.length > 0) yield kept;
     if (seen >= skip + limit && !drains) return;
+  }
+}
+
+/** The most memory that one of the copies keeps alive. */
+const BLOCK_SIZE = 0x1_0000;
+/** More than the type byte and the index between two documents of a server's reply. */
+const MAX_GAP = 16;
+
+/** `getOwned` of each document. Neighbours are copied together, which saves most of the allocations. */
+function addOwnedCopies(docs: Document[], copies: Document[]): void {
+  for (let first = 0, after = 0; first < docs.length; first = after) {
+    const { [BYTES]: bytes, [OFFSET]: start } = docs[first];
+    let end = start;
+    for (; after < docs.length && docs[after][BYTES] === bytes && !docs[after].isOwned(); after++) {
+      const offset = docs[after][OFFSET];
+      const next = offset + readInt32(bytes, offset);
+      if (offset < end || offset > end + MAX_GAP || next > start + BLOCK_SIZE) break;
+      end = next;
+    }
+    if (after <= first + 1) {
+      copies.push(docs[first].getOwned());
+      after = first + 1;
+      continue;
+    }
+    const block = pooledCopyOf(bytes, start, end);
+    for (let index = first; index < after; index++) {
+      const at = docs[index][OFFSET] - start;
+      copies.push(new Document(block.subarray(at, at + readInt32(block, at)), 0, true));
+    }
   }
 }

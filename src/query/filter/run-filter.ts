@@ -1,14 +1,16 @@
 import { type AtEnd, arrayTest, type QueryPath, type Test } from '../../core/document/reach.js';
 import type { Sifted } from '../../core/document/selector.js';
 import * as Layout from '../../core/kernel/layout.js';
+import type { Probe } from '../../core/kernel/paths.js';
 import { type Hits, KernelPlan } from '../../core/kernel/paths.js';
+import { RANK } from '../../core/order/rank.js';
 import { PathPlan } from '../../core/wire/path-plan.js';
 import type { Run } from '../../core/wire/run.js';
 import * as Type from '../../core/wire/type-codes.js';
 import type { Operand } from '../specification.js';
-import { compileFields } from './compile.js';
+import { partsOf } from '../specification.js';
+import { compileFields, isOperator } from './compile.js';
 import { MatchState } from './match-state.js';
-import { probeOf } from './probe.js';
 
 /** A filter whose paths the kernel follows over a run, which leaves only the tests of their values. */
 export class RunFilter extends MatchState {
@@ -88,4 +90,29 @@ export class RunFilter extends MatchState {
       return undefined;
     }
   }
+}
+
+/** Two values of one of these types are equal just when their bytes are. */
+const BY_BYTES: readonly number[] = [
+  Type.STRING,
+  Type.OBJECT_ID,
+  Type.INT32,
+  Type.INT64,
+  Type.DATE,
+];
+const TYPE_BITS = 32;
+
+/**
+ * The filter's first condition, if it is an equality that the kernel can test. No later one will do: a
+ * document that it rejects might have been an error for an earlier one.
+ */
+function probeOf([first]: Operand[]): Probe | undefined {
+  if (first === undefined || isOperator(first)) return undefined;
+  const parts = first.type === Type.DOCUMENT ? partsOf(first) : [];
+  const { bytes, type, value, end, rules } =
+    parts.length === 1 && parts[0].name === '$eq' ? parts[0] : first;
+  if (!BY_BYTES.includes(type) || (type === Type.STRING && rules.collator)) return undefined;
+  let kin = 0;
+  for (let other = 0; other < TYPE_BITS; other++) if (RANK[other] === RANK[type]) kin |= 1 << other;
+  return { type, kin, value: bytes.subarray(value, end) };
 }

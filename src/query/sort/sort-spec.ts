@@ -1,4 +1,5 @@
 import { withId } from '../../core/document/error-with-id.js';
+import { type Hits, KernelPlan, placePlainEnds } from '../../core/kernel/paths.js';
 import { PLAIN_RULES, type Rules } from '../../core/order/compare.js';
 import { invertKey, writeKeyValue } from '../../core/order/key-encoding.js';
 import { nearestDouble } from '../../core/order/numbers.js';
@@ -9,13 +10,13 @@ import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { NOT_FOUND } from '../../core/wire/lookup.js';
 import { type PathNode, PathPlan } from '../../core/wire/path-plan.js';
 import { BYTES, bytesOf, OFFSET, type RawDocument } from '../../core/wire/raw.js';
+import { runAmong } from '../../core/wire/run.js';
 import * as Type from '../../core/wire/type-codes.js';
 import { isNumberType } from '../../core/wire/types.js';
 import type { Writer } from '../../core/wire/writer.js';
 import { borrowWriter, returnWriter } from '../../core/wire/writer-pool.js';
 import { checkPlainPath, compileSpec, invalid, type Operand, queryPath } from '../specification.js';
 import { type Key, KeyFinder, type SortField } from './key-finder.js';
-import { ValuesAhead } from './values-ahead.js';
 
 /** A sort specification, which finds the values that the server's `sort()` would go by. */
 export class SortSpec {
@@ -116,4 +117,34 @@ function sortField(field: Operand): SortField {
 export function keyError(error: unknown, doc: RawDocument): unknown {
   const isRefusal = error instanceof BSONError && error.code === 'invalid-query';
   return isRefusal ? withId(error, doc) : locate(error, doc[BYTES], doc[OFFSET]);
+}
+
+/** Follows a plan through a list of documents, a run ahead of the one that is asked for. */
+class ValuesAhead {
+  private readonly plan: PathPlan;
+  private readonly onKernel: KernelPlan;
+  private hits: Hits | undefined;
+  /** The indexes of the run's documents. */
+  private first = 0;
+  private end = 0;
+
+  constructor(plan: PathPlan) {
+    this.plan = plan;
+    this.onKernel = new KernelPlan(plan);
+  }
+
+  /**
+   * Leaves the plan's ends at their elements in `docs[index]`. False when the caller has to walk it after
+   * all: the kernel declined, or a path ends in an array or goes into its items. Ask for the documents in
+   * order, from the first.
+   */
+  place(docs: readonly RawDocument[], index: number): boolean {
+    if (index === 0 || index >= this.end) {
+      const run = runAmong(docs, index);
+      this.hits = run && this.onKernel.find(run, false);
+      this.first = index;
+      this.end = index + (run?.starts.length ?? 1);
+    }
+    return this.hits !== undefined && placePlainEnds(this.hits, index - this.first, this.plan.ends);
+  }
 }

@@ -1,8 +1,11 @@
+import { findNamed } from '../../core/document/bsonobj-lookups.js';
 import { Document } from '../../core/document/document.js';
-import { documentLimit } from '../../core/wire/elements.js';
+import { documentLimit, valueEnd, valueStart } from '../../core/wire/elements.js';
 import { locate } from '../../core/wire/errors/locate.js';
 import { withPath } from '../../core/wire/errors/trail.js';
+import { NOT_FOUND } from '../../core/wire/lookup.js';
 import { bytesOf, OFFSET } from '../../core/wire/raw.js';
+import { LENGTH_SIZE } from '../../core/wire/sizes.js';
 import type { Slab } from '../../core/wire/slab.js';
 import type { Writer } from '../../core/wire/writer.js';
 
@@ -33,4 +36,17 @@ export function rewritten<Kept = unknown>(
     slab.abandon();
     throw withPath(locate(error, bytes, offset));
   }
+}
+
+/** Writes a document as the server stores it. The oplog has a replacement's `_id` wherever the client put it. */
+export function writeIdFirst(out: Writer, bytes: Uint8Array, offset: number): void {
+  const limit = documentLimit(bytes, offset);
+  const first = offset + LENGTH_SIZE;
+  const found = findNamed(bytes, offset, '_id');
+  const id = found === NOT_FOUND ? first : found;
+  const idEnd = found === NOT_FOUND ? first : valueEnd(bytes, id, valueStart(bytes, id), limit);
+  out.copy(bytes, offset, first);
+  out.copy(bytes, id, idEnd);
+  out.copy(bytes, first, id);
+  out.copy(bytes, idEnd, limit + 1);
 }

@@ -14,8 +14,7 @@ import { compileSpec, invalid, type Operand, wholeNumberOf } from '../specificat
 import { Updater } from './apply.js';
 import { diffWriter } from './oplog-diff.js';
 import { arrayFiltersIn, isUpdateOperator, UpdateParser } from './parse.js';
-import { writeIdFirst } from './replacement.js';
-import { type Rewrite, rewritten } from './rewritten.js';
+import { type Rewrite, rewritten, writeIdFirst } from './rewritten.js';
 
 /** Options for `compileUpdate`. */
 export interface UpdateOptions extends SizeOptions, CollationOptions {

@@ -9,7 +9,7 @@ import { type ExistingFormat, existingFormatOf } from '../engine/output/existing
 import type { Feed } from '../engine/output/feed.js';
 import { hasCells, misfitOf, type OutputFormat } from '../engine/output/output-format.js';
 import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../files/file-names.js';
-import { isFolder } from '../files/is-folder.js';
+import { isFolder } from '../files/read-file.js';
 import { replaceFile } from '../files/replace-file.js';
 import { isSystemError } from '../files/system-error.js';
 import { writeToStream } from '../files/write-stream.js';

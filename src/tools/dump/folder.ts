@@ -13,7 +13,7 @@ import { type Choice, isChosen, isConcerned, spellingsOf } from '../../stream/ch
 import type { ReaderOptions } from '../../stream/options.js';
 import { WIRED_TIGER } from '../engine/input/other-formats.js';
 import { isDraftName } from '../files/draft.js';
-import { isFolder } from '../files/is-folder.js';
+import { isFolder } from '../files/read-file.js';
 import { damagedMetadata, readMetadataFile } from './metadata-file.js';
 import { OPLOG, stemOf, unescaped } from './names.js';
 

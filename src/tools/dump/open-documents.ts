@@ -9,8 +9,7 @@ import { reporterOf } from '../engine/reporter.js';
 import { DUMP_NAMES, type Dump, type MeasurementOptions, type ReplayOptions } from './arguments.js';
 import { tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
-import { prepared } from './prepare.js';
-import { replayOf } from './replay/options.js';
+import { prepared, replayOf } from './prepare.js';
 import { openDump } from './sources.js';
 
 /** These apply to the last reading, and not to those that prepare for it. */

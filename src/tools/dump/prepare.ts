@@ -1,6 +1,10 @@
+import { fileURLToPath } from 'node:url';
+import { timestampOf } from '../../change/time.js';
+import { BSONError, expected } from '../../core/wire/errors/bson-error.js';
 import type { InputSource } from '../engine/input/input-file.js';
 import type { Inputs } from '../engine/input/inputs.js';
 import { inTemporary, temporaryFolder } from '../files/temporary.js';
+import type { ReplayOptions } from './arguments.js';
 import { measuredSource } from './measure.js';
 import { type Replay, replayed } from './replay/replay.js';
 
@@ -37,4 +41,21 @@ export async function prepared(
     await remove();
     throw error;
   }
+}
+
+export function replayOf({
+  oplogReplay,
+  oplogFiles = [],
+  oplogLimit,
+}: ReplayOptions): Replay | undefined {
+  if (
+    !Array.isArray(oplogFiles) ||
+    oplogFiles.some((each) => typeof each !== 'string' && !(each instanceof URL))
+  )
+    throw expected('invalid-argument', 'an array of paths for oplogFiles', oplogFiles);
+  const files = oplogFiles.map((each) => (each instanceof URL ? fileURLToPath(each) : each));
+  const limit = oplogLimit === undefined ? undefined : timestampOf(oplogLimit);
+  if (oplogReplay) return { files, limit };
+  if (files.length === 0 && limit === undefined) return undefined;
+  throw new BSONError('invalid-argument', 'oplogFiles and oplogLimit need oplogReplay');
 }

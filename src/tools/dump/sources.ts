@@ -7,7 +7,7 @@ import { errorIn, inFile } from '../engine/file-errors.js';
 import { type InputSource, startOf } from '../engine/input/input-file.js';
 import type { InputOptions, Inputs } from '../engine/input/inputs.js';
 import type { Reporter } from '../engine/reporter.js';
-import { isFolder } from '../files/is-folder.js';
+import { isFolder } from '../files/read-file.js';
 import type { Dump } from './arguments.js';
 import { readDumpFolder } from './folder.js';
 

@@ -8,9 +8,8 @@ import { type Misfit, misfitOf, type OutputFormat } from '../engine/output/outpu
 import { Pinned } from '../engine/output/pinned.js';
 import { tableChunks } from '../engine/output/tables.js';
 import { reporterOf } from '../engine/reporter.js';
-import { DocumentEncoder, type EncodeOptions } from '../files/encode-documents.js';
+import { asJsonArray, DocumentEncoder, type EncodeOptions } from '../files/encode-documents.js';
 import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../files/file-names.js';
-import { asJsonArray } from '../files/json-array.js';
 import { replaceFile } from '../files/replace-file.js';
 import { type ByteStream, writeToStream } from '../files/write-stream.js';
 import type { ParquetSchema } from '../table/pinned/schema.js';

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import type { Document } from '../../core/document/document.js';
 import type { JSONFormat } from '../../core/json/print/formats/by-name.js';
 import { printDocument } from '../../core/json/print/printer.js';
@@ -13,7 +14,6 @@ import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
 import * as Char from '../../core/wire/text/chars.js';
 import { Writer } from '../../core/wire/writer.js';
 import { batchesOf, DocumentStream, type Documents } from '../../stream/document-stream.js';
-import { BEFORE_ITEM } from './json-array.js';
 
 /** How to write a run of documents. */
 export interface EncodeOptions extends Omit<PrintOptions, 'format'> {
@@ -150,4 +150,19 @@ function* runsIn(docs: Document[]): IterableIterator<Document | Document[]> {
     next = Math.max(next, first + 1);
     yield next === first + 1 ? docs[first] : docs.slice(first, next);
   }
+}
+
+/** Items are printed apart, on any thread, so none knows that it is the first. Each starts with this. */
+const BEFORE_ITEM = ',\n';
+
+/** Chunks of whole items, none empty, as one JSON array with a line for each item. */
+export async function* asJsonArray(
+  items: AsyncIterable<Uint8Array>,
+): AsyncIterableIterator<Uint8Array> {
+  let isEmpty = true;
+  for await (const chunk of items) {
+    yield isEmpty ? Buffer.concat([Buffer.from('[\n'), chunk.subarray(BEFORE_ITEM.length)]) : chunk;
+    isEmpty = false;
+  }
+  yield Buffer.from(isEmpty ? '[]\n' : '\n]\n');
 }

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { readFileSync, type Stats, statSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { gunzipped } from './gunzip.js';
 
 const CHUNK_SIZE = 0x8_0000;
@@ -50,4 +50,8 @@ export async function* readFile(
 /** The chunks of a file that is small, or of which only the start is wanted, gunzipped if need be. */
 export function readSmallFile(path: string): AsyncIterable<Uint8Array> {
   return gunzipped(readFile(path, SMALL_FILE_SIZE));
+}
+
+export async function isFolder(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isDirectory() === true;
 }

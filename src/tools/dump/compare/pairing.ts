@@ -12,9 +12,8 @@ import * as Type from '../../../core/wire/type-codes.js';
 import { countOf } from '../../../stream/counts.js';
 import type { Reporter } from '../../engine/reporter.js';
 import { shellText } from '../../engine/shell-text.js';
-import { foldEqualKeys } from '../../files/sort/fold-equal-keys.js';
 import { endKey } from '../../files/sort/records.js';
-import { Runs } from '../../files/sort/runs.js';
+import { foldEqualKeys, Runs } from '../../files/sort/runs.js';
 
 const ID_KEY = ['_id'];
 /** The server's own documents that have no `_id`: oplog entries, and indexes from before 3.0. */

@@ -1,5 +1,5 @@
+import { asJsonArray } from '../../files/encode-documents.js';
 import { isTableFormat } from '../../files/file-names.js';
-import { asJsonArray } from '../../files/json-array.js';
 import type { RunState } from '../input/inputs.js';
 import type { OutputJob, Results } from '../jobs/job.js';
 import type { Chunks, Feed } from './feed.js';

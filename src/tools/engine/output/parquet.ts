@@ -2,9 +2,8 @@ import type { UUIDOrder } from '../../../core/values/uuid.js';
 import { quote } from '../../../core/wire/errors/bson-error.js';
 import { countOf } from '../../../stream/counts.js';
 import type { ParquetPart } from '../../table/parquet/encoder.js';
-import { refusalsOf } from '../../table/parquet/engines.js';
 import { ParquetFile } from '../../table/parquet/file.js';
-import { type Layout, layoutOf, REST } from '../../table/parquet/layout.js';
+import { caseless, type Field, type Layout, layoutOf, REST } from '../../table/parquet/layout.js';
 import { loadParquet } from '../../table/parquet/library.js';
 import { MAX_PATHS } from '../../table/shape/limits.js';
 import type { Shape } from '../../table/shape/shape.js';
@@ -78,4 +77,24 @@ function tell(lines: string[], reporter: Reporter): void {
   for (const line of told) reporter.notice(line);
   const untold = lines.length - told.length;
   if (untold > 0) reporter.notice(`The same goes for ${countOf(untold, 'other path')}`);
+}
+
+/** What Spark would refuse in a file with these columns, as lines for a person. */
+function refusalsOf(field: Field, path = '', isTop = true): string[] {
+  if ('item' in field)
+    return refusalsOf(field.item, path + (field.kind === 'map' ? '.*' : '[]'), false);
+  if (!('fields' in field))
+    return field.kind === 'uuid' ? [`Spark refuses the UUIDs of ${quote(path)}`] : [];
+  const first = new Map<string, string>();
+  return field.fields.flatMap(([name, inner]) => {
+    const own = isTop ? name : `${path}.${name}`;
+    const twin = first.get(caseless(name));
+    if (twin === undefined) first.set(caseless(name), own);
+    const inside = refusalsOf(inner, own, false);
+    if (twin === undefined) return inside;
+    return [
+      `Spark refuses ${quote(own)} beside ${quote(twin)}, and DuckDB takes one for the other`,
+      ...inside,
+    ];
+  });
 }

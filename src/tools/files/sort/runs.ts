@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Document } from '../../../core/document/document.js';
+import { copyOf, dataViewOf } from '../../../core/wire/bytes.js';
 import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import { Writer } from '../../../core/wire/writer.js';
 import { BATCH_SIZE } from '../../../stream/document-stream.js';
@@ -9,6 +11,7 @@ import { inTemporary, temporaryFolder } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
 import type { RecordOrder } from './records.js';
+import { compareKeys, documentOf, recordEnd } from './records.js';
 
 export const DEFAULT_MEMORY = 0x800_0000;
 /** Places in a run are int32s. */
@@ -119,4 +122,28 @@ export class Runs {
     }
     this.files.push(file);
   }
+}
+
+/** Folds each group of records that have one key, and gives the groups in batches, in the order of their keys. */
+export async function* foldEqualKeys<T>(
+  runs: Runs,
+  fold: (group: T | undefined, doc: Document) => T,
+): AsyncIterableIterator<T[]> {
+  let group: T | undefined;
+  let last: { view: DataView; at: number } | undefined;
+  for await (const block of runs.sorted(true)) {
+    const bytes = copyOf(block, 0, block.length);
+    const view = dataViewOf(bytes);
+    const groups: T[] = [];
+    for (let at = 0; at < bytes.length; at = recordEnd(bytes, at)) {
+      if (group !== undefined && last && compareKeys(last.view, last.at, view, at) !== 0) {
+        groups.push(group);
+        group = undefined;
+      }
+      group = fold(group, documentOf(bytes, at));
+      last = { view, at };
+    }
+    yield groups;
+  }
+  if (group !== undefined) yield [group];
 }
