@@ -20,7 +20,7 @@ import {
 import { readDocuments } from './read-documents.js';
 
 const BATCH_LENGTH = 1024;
-const CLOSING_MS = 100;
+const CLOSING_MS = 250;
 
 type Sorted<T> = Documents<T> | RawCursor | PromiseLike<Documents<T> | RawCursor>;
 
@@ -75,17 +75,19 @@ async function* merged(heads: Head[]): AsyncIterableIterator<Document[]> {
     if (batch.length > 0) yield batch;
     throw error;
   } finally {
-    const closing = Promise.allSettled(heads.map((head) => head.close()));
-    await (heads.some(({ isWaiting }) => isWaiting) ? briefly(closing) : closing);
+    await closeAll(heads);
   }
 }
 
 /** A source that waits for data closes only when that comes, which for a tailable cursor may be never. */
-function briefly(closing: Promise<unknown>): Promise<unknown> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, CLOSING_MS);
-    closing.then(() => resolve(clearTimeout(timer)));
+async function closeAll(heads: Head[]): Promise<void> {
+  const closing = Promise.allSettled(heads.map((head) => head.close()));
+  await new Promise((resolve) => {
+    const timer = heads.some(({ isWaiting }) => isWaiting) && setTimeout(resolve, CLOSING_MS);
+    closing.then(() => resolve(timer && clearTimeout(timer)));
   });
+  const idle = heads.flatMap(({ isWaiting, source }) => (isWaiting ? [source] : []));
+  await Promise.allSettled(idle.map((source) => isDriverCursor(source) && source.close()));
 }
 
 /** One source, at its next document. */
@@ -97,7 +99,7 @@ class Head {
   private batch: Document[] = [];
   private index = 0;
   private count = 0;
-  private readonly source: Sorted<unknown>;
+  readonly source: Sorted<unknown>;
   private readonly batches: AsyncIterableIterator<Document[]>;
   private readonly number: number;
   private readonly sort: SortSpec;
@@ -146,8 +148,6 @@ class Head {
   }
 
   async close(): Promise<void> {
-    const { source } = this;
-    if (this.isWaiting && isDriverCursor(source)) await source.close();
     await this.batches.return?.();
   }
 }

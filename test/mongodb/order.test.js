@@ -97,6 +97,15 @@ describe('on values of all types', () => {
     await expect(merged.toArray()).rejects.toMatchObject({ code: 'ENOENT' });
     expect(cursor.killed).toBe(true);
   });
+
+  test('mergeSorted gives the error at once beside a tailable cursor that has nothing', async () => {
+    const log = await client.db().createCollection('log', { capped: true, size: 4096 });
+    await log.insertOne({ n: 1 });
+    const idle = log.find({ n: 2 }, { raw: true, tailable: true, awaitData: true });
+    const merged = mergeSorted([idle, openDocuments('no such file')], { _id: 1 });
+    await expect(merged.toArray()).rejects.toMatchObject({ code: 'ENOENT' });
+    expect(idle.closed).toBe(true);
+  });
 });
 
 describe.each([

@@ -32,10 +32,18 @@ export async function dumpDuring(server, client, held, write, ...args) {
   const admin = client.db('admin');
   const [major] = (await admin.command({ buildInfo: 1 })).versionArray;
   const name = major < 8 ? 'waitInFindBeforeMakingBatch' : 'shardWaitInFindBeforeMakingBatch';
-  await admin.command({ configureFailPoint: name, mode: 'alwaysOn', data: { nss: held } });
+  const { count } = await admin.command({
+    configureFailPoint: name,
+    mode: 'alwaysOn',
+    data: { nss: held },
+  });
   const dumping = tool(server, 'mongodump', '--numParallelCollections', '1', ...args);
-  const waiting = { currentOp: 1, ns: held, $or: [{ msg: name }, { failpointMsg: name }] };
-  await waitFor('mongodump', async () => (await admin.command(waiting)).inprog.length > 0);
+  const isHeld = async () =>
+    (await admin.command({ currentOp: 1, ns: held, $or: [{ msg: name }, { failpointMsg: name }] }))
+      .inprog.length;
+  // The oldest server has no command to wait by.
+  if (major < 5) await waitFor('mongodump', isHeld);
+  else await admin.command({ waitForFailPoint: name, timesEntered: count + 1, maxTimeMS: 60_000 });
   await write();
   await admin.command({ configureFailPoint: name, mode: 'off' });
   await dumping;
