@@ -1,8 +1,10 @@
 import type { Document } from '../core/document/document.js';
 import { Cursor } from '../core/wire/cursor.js';
 import { BSONError, quote } from '../core/wire/errors/bson-error.js';
+import { readInt32 } from '../core/wire/numbers.js';
 import { BYTES, OFFSET } from '../core/wire/raw.js';
 import { copyElementValue, type RawElement } from '../core/wire/raw-element.js';
+import { WORD_SIZE } from '../core/wire/sizes.js';
 import * as Type from '../core/wire/type-codes.js';
 import type { Writer } from '../core/wire/writer.js';
 import { withWriter } from '../core/wire/writer-pool.js';
@@ -24,7 +26,9 @@ export interface SeriesOptions {
 
 interface Field {
   readonly name: string;
-  readonly place: Place;
+  /** Its type byte and its name, as whole words, which are faster to write than bytes. */
+  readonly head: number[];
+  readonly headSize: number;
   readonly column: Column;
 }
 
@@ -65,7 +69,10 @@ export class Bucket {
       this.columnName = name;
       const column =
         version === PLAIN_VERSION ? new PlainColumn(place, times) : new CompressedColumn(place);
-      return { name, place, column };
+      const { bytes, at, value } = place;
+      const head: number[] = [];
+      for (let word = at; word < value; word += WORD_SIZE) head.push(readInt32(bytes, word));
+      return { name, head, headSize: value - at, column };
     };
     this.times = time && open(time);
     this.others = places
@@ -119,9 +126,11 @@ function named(meta: RawElement, name: string | undefined): Uint8Array {
   });
 }
 
-function writeField(out: Writer, { place, column }: Field): boolean {
+function writeField(out: Writer, { head, headSize, column }: Field): boolean {
   const at = out.position;
-  out.copy(place.bytes, place.at, place.value);
+  out.reserve(headSize + WORD_SIZE);
+  for (let i = 0; i < head.length; i++) out.view.setInt32(at + WORD_SIZE * i, head[i], true);
+  out.position = at + headSize;
   const type = column.write(out);
   if (type === Type.EOO) out.position = at;
   else out.setType(at, type);

@@ -17,7 +17,7 @@ import { isArchive } from './sources.js';
 // look like a plain file of BSON to all that comes after.
 
 /** Small buckets are passed on together, since each chunk has a cost of its own. */
-const CHUNK_SIZE = 0x4_0000;
+const CHUNK_SIZE = 0x4000;
 
 /** @param inScratch Runs some work in a temporary folder, which the collections of an archive need. */
 export async function measuredSource(
@@ -116,7 +116,8 @@ async function* chunksOf(
       for (const bucket of batch) {
         try {
           for (const block of measurementBlocks(bucket, names)) {
-            out.copy(block, 0, block.length);
+            if (out.position === 0 && block.length >= CHUNK_SIZE) yield block;
+            else out.copy(block, 0, block.length);
             if (out.position >= CHUNK_SIZE) yield out.setAside(0);
           }
         } catch (error) {
