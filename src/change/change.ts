@@ -33,8 +33,6 @@ export interface Change {
 /** What is known of a change from its spelling. */
 export interface Parts extends Omit<Change, 'apply' | 'to' | 'key'> {
   readonly to?: string;
-  /** None when the input has only the `id`. */
-  readonly key: Document | undefined;
   /** What it wrote: a whole document, an update, or a command. */
   readonly body: Document;
   /** A shard moved or cleaned up some data, which is no user's write. */
@@ -53,7 +51,6 @@ export class ReadChange implements Change {
   readonly body: Document;
   readonly isMigration: boolean;
   readonly isUpsert: boolean;
-  private readonly spelledKey: Document | undefined;
 
   constructor(parts: Parts) {
     this.kind = parts.kind;
@@ -65,15 +62,18 @@ export class ReadChange implements Change {
     this.body = parts.body;
     this.isMigration = parts.isMigration === true;
     this.isUpsert = parts.isUpsert === true;
-    this.spelledKey = parts.key;
   }
 
   get key(): Document {
-    return this.spelledKey ?? (this.id.eoo() ? Document.EMPTY : this.id.wrap());
+    const { entry, id, kind } = this;
+    if (id.eoo()) return Document.EMPTY;
+    const name = entry.hasField('op') ? (kind === 'delete' ? 'o' : 'o2') : 'documentKey';
+    const key = entry.getObjectField(name);
+    return key.hasField('_id') ? key : id.wrap();
   }
 
   hasShardKey(): boolean {
-    return this.spelledKey !== undefined && this.spelledKey.nFields() > 1;
+    return this.key.nFields() > 1;
   }
 
   apply(before: Document | undefined): Document | undefined {

@@ -29,7 +29,6 @@ export function changeOfEvent(entry: Document, time: Timestamp): ReadChange {
     collection: nameOf(entry.getObjectField('ns')),
     to: kind === 'rename' ? nameOf(entry.getDocument('to')) : undefined,
     id: entry.getObjectField('documentKey').getField('_id'),
-    key: entry.getDocument('documentKey', undefined),
     time,
     entry,
     body,

@@ -21,7 +21,6 @@ export function addChanges(changes: ReadChange[], entry: Document, outer: Inheri
     (outer.isMigration || entry.getBoolField('fromMigrate')) && !COPYING.test(collection);
   let kind: Parts['kind'] = op === 'i' ? 'insert' : op === 'd' ? 'delete' : 'other';
   let id = body.getField('_id');
-  let key = op === 'd' ? body : op === 'c' ? undefined : entry.getDocument('o2', undefined);
   let to: string | undefined;
   let isUpsert = false;
   if (op === 'u') {
@@ -45,9 +44,8 @@ export function addChanges(changes: ReadChange[], entry: Document, outer: Inheri
     if (command.name === 'renameCollection') [kind, to] = ['rename', body.getString('to')];
     collection = to === undefined ? [database, name].filter(Boolean).join('.') : name;
   }
-  if (!key?.hasField('_id')) key = undefined;
   changes.push(
-    new ReadChange({ kind, collection, to, id, key, time, entry, body, isMigration, isUpsert }),
+    new ReadChange({ kind, collection, to, id, time, entry, body, isMigration, isUpsert }),
   );
 }
 

@@ -52,15 +52,29 @@ export class Element {
   /** Not for use: elements come from a `Document`. */
   constructor(internal: never);
   /** @internal */
-  constructor(bytes: Uint8Array, root: number, at: number, path?: Path, route?: Route);
-  constructor(bytes: Uint8Array, root = 0, at: number = NOT_FOUND, path: Path = '', route?: Route) {
+  constructor(
+    bytes: Uint8Array,
+    root: number,
+    at: number,
+    path?: Path,
+    route?: Route,
+    value?: number,
+  );
+  constructor(
+    bytes: Uint8Array,
+    root = 0,
+    at: number = NOT_FOUND,
+    path: Path = '',
+    route?: Route,
+    value?: number,
+  ) {
     if (bytes === undefined) throw constructedByHand('Element');
     this[PLACE] = {
       label: LABEL,
       bytes,
       root,
       at,
-      value: at === NOT_FOUND ? at : valueStart(bytes, at),
+      value: value ?? (at === NOT_FOUND ? at : valueStart(bytes, at)),
       path,
       route,
     };
@@ -199,8 +213,8 @@ export class Element {
 }
 
 /** The element at the end of a route from the document at `root`. */
-export function elementAt(bytes: Uint8Array, root: number, route: Route): Element {
-  return new Element(bytes, root, route.at, '', route);
+export function elementAt(bytes: Uint8Array, root: number, route: Route, value?: number): Element {
+  return new Element(bytes, root, route.at, '', route, value);
 }
 
 /** The elements of a document or an array, in order. */
@@ -236,7 +250,7 @@ export class ElementWalk extends BaseIterator implements IterableIterator<Elemen
     } catch (error) {
       throw locate(error, bytes, root);
     }
-    return elementAt(bytes, root, { at: field.at, parent: undefined });
+    return elementAt(bytes, root, { at: field.at, parent: undefined }, field.value);
   }
 
   next(): IteratorResult<Element, undefined> {

@@ -60,7 +60,7 @@ class ValueRewriter extends Rewriter {
   protected visit(field: Cursor): number {
     const { change } = this;
     const route = { at: field.at, parent: this.route };
-    const element = elementAt(this.bytes, this.root, route);
+    const element = elementAt(this.bytes, this.root, route, field.value);
     const value = change(element, this.parents);
     if (value === undefined) throw this.placed(noValue(value), field);
     if (value !== element) return this.replace(field, value);

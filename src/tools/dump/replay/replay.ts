@@ -96,13 +96,13 @@ async function readHistory(
     throw inFile(inputs.sources[0].name, new BSONError('invalid-argument', reason));
   }
   const origin = await originOf(contents);
-  let isSharded = origin === 'shard';
   const take = (change: ReadChange): void => {
     try {
       const life = collections.take(change);
       // The dump's own oplog vouches for each later one that overlaps it.
-      isSharded ||= origin === 'router' || isOfShard(change, life?.definition.order === 'inserts');
-      if (isSharded && !history.hasOwn && origin !== 'shard') throw wrongDump();
+      const isUnvouched = !history.hasOwn && origin !== 'shard';
+      const isCapped = life?.definition.order === 'inserts';
+      if (isUnvouched && (origin === 'router' || isOfShard(change, isCapped))) throw wrongDump();
       if (life !== undefined) journal.addChange(life.id, change, life.definition.order);
     } catch (error) {
       throw errorAt(change.time, error);
@@ -114,7 +114,7 @@ async function readHistory(
   const notices = [
     !history.hasOwn &&
       'The dump has no oplog of its own, so it cannot be checked that this one is of the same server or shard, and covers the time in which the dump was made',
-    isSharded &&
+    origin === 'shard' &&
       history.hasSeam &&
       'Two of the oplogs share no entry that only one shard could have, so it cannot be checked that they are of one shard',
     database !== undefined &&
