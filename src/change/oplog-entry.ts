@@ -25,7 +25,7 @@ export function addChanges(changes: ReadChange[], entry: Document, outer: Inheri
   let isUpsert = false;
   if (op === 'u') {
     // The server tells a replacement by its `_id`, too. Only a user's `applyOps` can leave that out.
-    kind = id.eoo() && body.firstElement().name.startsWith('$') ? 'update' : 'replace';
+    kind = id.eoo() && hasOperator(body) ? 'update' : 'replace';
     isUpsert = kind === 'update' && (outer.isUpsert || entry.getBoolField('b'));
     const hasId = !id.eoo();
     if (!hasId) id = entry.getElement('o2._id');
@@ -47,6 +47,11 @@ export function addChanges(changes: ReadChange[], entry: Document, outer: Inheri
   changes.push(
     new ReadChange({ kind, collection, to, id, time, entry, body, isMigration, isUpsert }),
   );
+}
+
+function hasOperator(body: Document): boolean {
+  for (const { name } of body) if (name.startsWith('$')) return true;
+  return false;
 }
 
 /**

@@ -132,6 +132,7 @@ describe('oplog entries', () => {
     expect(await after(command('d', { drop: 'c' }), before)).toBe(undefined);
     expect(await after(update('d.c', 1, { u: { a: 2 } }), undefined)).toBe(undefined);
     await expect(after(update('d.c', 1, { q: {} }), before)).rejects.toThrow(/^At 1:1 /);
+    await expect(after(replace('d.c', 1, { diff: {}, $v: 2 }), before)).rejects.toThrow(/^At 1:1 /);
   });
 
   test('a transaction outlives the buffer that it is read from', async () => {
