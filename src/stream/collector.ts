@@ -48,6 +48,7 @@ export class Collector {
   readonly recovers: boolean;
   /** Whether every document is validated before the filter, which is faster done many at a time. */
   readonly validatesAll: boolean;
+  readonly neverStalls: boolean;
   readonly selector: SelectorAhead;
   readonly likeness = new Likeness();
   private readonly options: ReaderOptions;
@@ -58,6 +59,7 @@ export class Collector {
     this.selector = new SelectorAhead(options);
     this.options = options;
     this.recovers = onError !== undefined;
+    this.neverStalls = options.neverStalls === true;
     // A wrong length could make a document that the filter drops swallow others.
     this.validatesAll =
       validate && (filter === undefined || this.recovers || validatesFirst === true);

@@ -93,8 +93,8 @@ export class DumpSplitter implements Splitter {
     const isKnown = known.has(bytes, position);
     if ((isKnown && !known.isLearning) || !this.frame().valid()) return false;
     // A live source may have no more to give for a long time, but an archive never ends with a document.
-    const canWait =
-      (this.isArchive || !this.window.endsAfter(size)) && base + position >= trustedUntil;
+    const hasMore = this.isArchive || this.collector.neverStalls || !this.window.endsAfter(size);
+    const canWait = hasMore && base + position >= trustedUntil;
     if (canWait && !isUsual && !isKnown) return true;
     if (known.isLearning) known.learn(bytes, position);
     known.isLearning = false;

@@ -40,6 +40,8 @@ export interface ReaderOptions extends ReadOptions, Omit<Choice, 'collection'> {
   onListed?: (collection: Listed) => void;
   /** No one will read an error's line and column, so lines need not be counted. */
   isPlaceless?: boolean;
+  /** The source never keeps a reader waiting, so a doubtful document may wait for the bytes after it. */
+  neverStalls?: boolean;
   /** Validates before the filter, which then sees what `mend` gives and never the damage. */
   validatesFirst?: boolean;
   /** Gives a valid document to stand for a BSON one that has invalid UTF-8, if that is all it has. */

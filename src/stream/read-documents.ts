@@ -7,7 +7,7 @@ import { type DriverCursor, isDriverCursor } from './cursor/driver-cursor.js';
 import { isMapped } from './cursor/private-state.js';
 import { isStopped, readCursor } from './cursor/read-cursor.js';
 import { DocumentStream } from './document-stream.js';
-import type { ReadOptions } from './options.js';
+import type { ReaderOptions, ReadOptions } from './options.js';
 import { Reader } from './reader.js';
 import { encodingNamed } from './transcode.js';
 
@@ -35,7 +35,12 @@ export function readDocuments(source: Source, options: ReadOptions = {}): Docume
     async function* () {
       const ready = isPromised(source) ? await source : source;
       cursor = batchedCursor(ready, options);
-      yield* cursor ? readCursor(cursor, options) : readChunks(ready, { ...options, encoding });
+      const own = {
+        ...options,
+        encoding,
+        neverStalls: Array.isArray(ready) || ArrayBuffer.isView(ready),
+      };
+      yield* cursor ? readCursor(cursor, options) : readChunks(ready, own);
     },
     () => cursor !== undefined && isStopped(cursor),
   );
@@ -52,7 +57,7 @@ function batchedCursor(
 
 async function* readChunks(
   source: ReadySource,
-  options: ReadOptions,
+  options: ReaderOptions,
 ): AsyncIterableIterator<Document[]> {
   if (typeof source === 'string' && FILE_NAME.test(source)) {
     const reason = `readDocuments takes the data itself; to read the file ${quote(source)}, use openDocuments from 'bsonobj/node'`;

@@ -125,6 +125,7 @@ describe('oplog entries', () => {
       [replace('d.c', 1, { $v: 1, $set: { 'x.y': 2 } }), { _id: 1, a: 1, x: { y: 2 } }],
       [update('d.c', 1, { d: { _id: false }, u: { a: 2 } }), { _id: 1, a: 2 }],
       [update('d.c', 1, { i: { b: 2, _id: 1 } }), { _id: 1, a: 1, b: 2 }],
+      [replace('d.c', 1, { diff: { u: { a: 2 } }, $v: 2 }), { _id: 1, a: 2 }],
       [command('d', { collMod: 'c' }), { _id: 1, a: 1 }],
     ])
       expect(hex(await after(entry, before))).toBe(hex(serialize(stored)));
@@ -132,7 +133,6 @@ describe('oplog entries', () => {
     expect(await after(command('d', { drop: 'c' }), before)).toBe(undefined);
     expect(await after(update('d.c', 1, { u: { a: 2 } }), undefined)).toBe(undefined);
     await expect(after(update('d.c', 1, { q: {} }), before)).rejects.toThrow(/^At 1:1 /);
-    await expect(after(replace('d.c', 1, { diff: {}, $v: 2 }), before)).rejects.toThrow(/^At 1:1 /);
   });
 
   test('a transaction outlives the buffer that it is read from', async () => {

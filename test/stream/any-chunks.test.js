@@ -40,6 +40,10 @@ test.each([
     [join('{"a":1}\n', docOf('a', 2), docOf('a', 3)), join('{"a":1}\n', archive)],
   ],
   [
+    'a value that passes for a document',
+    [join(docOf('n', 1), docOf('a', 1).subarray(4), docOf('a', 2), docOf('a', 3))],
+  ],
+  [
     'a damaged label',
     labels.flatMap((at) =>
       [-4, 0, 16].map((by) => Buffer.from(archive).fill(0x7f, at + by, at + by + 1)),
@@ -48,7 +52,7 @@ test.each([
 ])('%s is read in one way, whatever the chunks', async (_, inputs) => {
   for (const bytes of inputs) {
     const whole = await readStream(lib, [bytes], true);
-    for (const size of [1, 2, 7, 8, 9, 50]) {
+    for (const size of [1, 2, 7, 8, 9, 12, 50]) {
       const starts = [...bytes.keys()].filter((at) => at % size === 0);
       const chunks = starts.map((at) => bytes.subarray(at, at + size));
       expect(await readStream(lib, chunks, true)).toEqual(whole);

@@ -236,6 +236,7 @@ describe('what a log leaves out', () => {
         part(type, { applyOps: inserts(2), count: 2 }, 1),
       ]);
     expect(await idsAfter({ limit: '2' }, batch(1))).toEqual([1]);
+    expect(await idsAfter({}, batch(1))).toEqual([1, 2]);
     expect(await idsAfter({ limit: '2' }, batch(2))).toEqual([]);
     expect(await idsAfter({}, batch(2))).toEqual([1, 2]);
   });

@@ -4,6 +4,7 @@ import { RUN_FILTERS } from '../../../core/document/selector.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import type { ReaderOptions } from '../../../stream/options.js';
+import { statOf } from '../../files/read-file.js';
 import { Account } from '../account.js';
 import { inFile } from '../file-errors.js';
 import type { Reporter } from '../reporter.js';
@@ -91,6 +92,7 @@ export async function* readSource(
   for (const file of files) {
     const own = file.collection;
     const labelled: ReaderOptions = {
+      neverStalls: file.path !== undefined && statOf(file.path)?.isFile(),
       // A compiled filter takes no name, and a function round it would hide its plan.
       filter: !filter || RUN_FILTERS.has(filter) ? filter : (doc, name) => filter(doc, name ?? own),
       onDocument: onDocument && ((doc, name, number) => onDocument(doc, name ?? own, number)),
