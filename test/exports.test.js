@@ -47,7 +47,7 @@ test('and these types', () => {
       DeserializeMappingOptions SerializeToBsonOptions SerializeToJsonOptions SerializeToJsonStringOptions
       DocumentStream InputFormat ReadOptions Source
       Collator Documents ErrorPlace PathsReader Collation CollationOptions KeyRange
-      Change ChangeOptions SelectOptions NameOptions JSONBytesOptions KeyRangesOptions`),
+      Change ChangeOptions SelectOptions NameOptions JSONBytesOptions KeyRangesOptions SeriesOptions`),
   );
   expect(typesIn('src/node.ts')).toEqual(
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo

@@ -191,7 +191,8 @@ doc.getArrayView('rating');
 // What makes a document can say its type, and the web's own calls take its bytes.
 expectTypeOf(new Builder().obj<Shop>().get('rating')).toEqualTypeOf<number>();
 const Point = schema.object({ x: schema.double() });
-expectTypeOf(serializeToBson({ x: 1 }, { schema: Point }).get('x')).toEqualTypeOf<number>();
+const point: Document<{ x: number }> = serializeToBson({ x: 1 }, { schema: Point });
+expectTypeOf(point.get('x')).toEqualTypeOf<number>();
 export const response = new Response(new Uint8Array(doc.objdata()));
 const idOf = (any: Document<{ _id: ObjectId }>): ObjectId => any.get('_id');
 idOf(doc);
