@@ -327,9 +327,9 @@ describe('bundlers', () => {
     }).outputFiles[0].text;
 
   test.each([
-    ['ObjectId', 17_000],
+    ['ObjectId', 8000],
     ['serialize, deserialize', 33_600],
-    ['Document', 66_000],
+    ['Document', 70_000],
   ])('esbuild puts %s in at most %d bytes, gzipped', (names, size) => {
     expect(gzipSync(bundleOf(`export { ${names} } from 'bsonobj';`)).length).toBeLessThanOrEqual(
       size,

@@ -1,8 +1,9 @@
 import type { Document } from '../../core/document/document.js';
+import type { BSONError } from '../../core/wire/errors/bson-error.js';
 import type { ReaderOptions } from '../../stream/options.js';
 import { inFile } from '../engine/file-errors.js';
 import { readSource } from '../engine/input/inputs.js';
-import { type Callbacks, reporterOf } from '../engine/reporter.js';
+import { reporterOf } from '../engine/reporter.js';
 import type { Dump } from './arguments.js';
 import { parseMetadata } from './catalog.js';
 import { damagedMetadata } from './metadata-file.js';
@@ -28,7 +29,7 @@ export interface CollectionInfo {
  */
 export async function listCollections(
   dump: Dump,
-  { onError }: Pick<Callbacks, 'onError'> = {},
+  { onError }: { onError?: (error: BSONError) => void } = {},
 ): Promise<CollectionInfo[]> {
   const read = { format: 'archive', validate: false } as const;
   const inputs = await openDump(dump, { read }, reporterOf({ onError: onError ?? (() => {}) }));

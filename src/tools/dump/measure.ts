@@ -6,7 +6,7 @@ import type { SeriesOptions } from '../../series/bucket.js';
 import { isSeriesOptions, measurementBlocks } from '../../series/measurements.js';
 import { type Listed, seriesOf } from '../../stream/archive-labels.js';
 import { inFile } from '../engine/file-errors.js';
-import type { InputFile, InputSource } from '../engine/input/input-file.js';
+import { type InputFile, type InputSource, isRereadable } from '../engine/input/input-file.js';
 import { again, beginReading, type RunState } from '../engine/input/inputs.js';
 import { type CollectionFile, contentsOf, type DumpContents, firstDocumentOf } from './contents.js';
 import { isDataName, metadataNameOf, withoutBuckets } from './folder.js';
@@ -27,14 +27,16 @@ export async function measuredSource(
 ): Promise<InputSource> {
   const [file] = source.files;
   if (source.listed) return { ...source, ...(await measured(source.files, source.listed, state)) };
-  if (file.path === undefined || (await isArchive(source))) {
+  // A pipe cannot be looked at first, and only an archive could bring its own metadata through one.
+  const isPipe = !(await isRereadable([file]));
+  if (isPipe || state.options.read.format === 'archive' || (await isArchive(source))) {
     const inputs = { ...state, sources: [source] };
     const { files, listed } = await inScratch((folder) =>
       contentsOf(source, folder, inputs, 'measurements'),
     );
     return { ...source, ...(await measured(files, listed, state)) };
   }
-  const beside = isDataName(file.path) ? metadataNameOf(file.path) : undefined;
+  const beside = file.path && isDataName(file.path) ? metadataNameOf(file.path) : undefined;
   const about = beside ? await readMetadataFile(beside).catch(() => undefined) : undefined;
   return { ...source, files: [(await measuredFile(file, about, state)) ?? file] };
 }

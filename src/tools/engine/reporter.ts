@@ -87,7 +87,7 @@ export class Reporter {
 }
 
 /** What a program gives to hear of a run. */
-export interface Callbacks {
+interface Callbacks {
   readonly onNotice?: (message: string) => void;
   readonly onError?: (error: BSONError) => void;
 }

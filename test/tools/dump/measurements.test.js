@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { openDocuments, writeDump } from '../../../src/node.js';
 import { archiveOf } from '../../support/archive.js';
@@ -70,6 +72,16 @@ describe.each(['system.buckets.probe', 'probe'])('buckets in %s.bson', (stem) =>
       99,
       ...LEVELS,
     ]);
+  });
+
+  test('are read from a named pipe, of which nothing is taken to look at', async () => {
+    const at = dumpOf();
+    execFileSync('mkfifo', [at('pipe')]);
+    const [result] = await Promise.all([
+      bsonobj(['find', at('pipe'), '--measurements']),
+      writeFile(at('pipe'), readFileSync(at('archive'))),
+    ]);
+    expect(levelsIn(result)).toEqual(LEVELS);
   });
 
   test('go to a folder under the name of the series, but not to one for mongorestore', async () => {
