@@ -85,6 +85,8 @@ describe.each(serversOf('4.2', '6.0', '8.0', '8.3'))('on %s', (_, program, versi
       async () => isWatching && random(4) === 0 && moments.push(await moment()),
     );
     await run(workload, 150);
+    // mongodump refuses a rename even as the entry that its oplog starts with.
+    await client.db('one').collection('outside').insertOne({ _id: 'last' });
     await tool(server, 'mongodump', '--out', at('bare'));
     const write = () => run(workload, 120, { mayRename: false });
     await dumpDuring(
