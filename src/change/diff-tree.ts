@@ -1,6 +1,7 @@
 import { Builder } from '../core/document/builder.js';
 import type { Document } from '../core/document/document.js';
 import type { Element } from '../core/document/element.js';
+import { isIndex } from '../core/wire/path.js';
 import * as Type from '../core/wire/type-codes.js';
 
 /** An oplog's diff of one document or array, while it is put together. `query/update/oplog-diff.ts` has the format. */
@@ -80,8 +81,4 @@ export class DiffTree {
       for (const name of inner.keys()) writeInner(name);
     }
   }
-}
-
-export function isIndex(name: string): boolean {
-  return /^(?:0|[1-9]\d*)$/.test(name);
 }

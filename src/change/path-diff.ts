@@ -2,9 +2,10 @@ import type { Document } from '../core/document/document.js';
 import type { Element } from '../core/document/element.js';
 import { BSONError, quote } from '../core/wire/errors/bson-error.js';
 import { MAX_DEPTH, TOO_DEEP } from '../core/wire/limits.js';
+import { isIndex } from '../core/wire/path.js';
 import * as Type from '../core/wire/type-codes.js';
 import { isContainerType } from '../core/wire/types.js';
-import { DiffTree, isIndex } from './diff-tree.js';
+import { DiffTree } from './diff-tree.js';
 
 // An event, and an oplog entry before MongoDB 5.0, name what changed by dotted paths. This makes a diff of them.
 // Either may be applied over later data, so a path that no longer fits is left for a later change to settle.
@@ -15,8 +16,6 @@ const FEW_LOOKUPS = 8;
 /** A document or an array as it was before, and what happens inside it. */
 class Container {
   readonly diff: DiffTree;
-  /** A new field has been set. */
-  hasNew = false;
   private readonly doc: Document;
   private readonly children = new Map<string, Container>();
   private byName: Map<string, Element> | undefined;
@@ -128,8 +127,9 @@ export function updateOfEvent(description: Document, before: Document): Document
   for (const field of updated.elems()) {
     change(namesOf(field.name), (parent, name) => {
       // Fields that stay in place are listed first. So one that comes after a new field has moved to the end.
-      parent.hasNew ||= !parent.diff.isArray && parent.field(name) === undefined;
-      (parent.hasNew ? parent.diff.moved : parent.diff.set).set(name, field);
+      const { isArray, moved, set } = parent.diff;
+      const comesLast = moved.size > 0 || (!isArray && parent.field(name) === undefined);
+      (comesLast ? moved : set).set(name, field);
     });
   }
   return root.diff.toUpdate();

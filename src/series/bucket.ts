@@ -15,7 +15,7 @@ import { damaged } from './stream.js';
 // A measurement is one row: its time, the bucket's meta, and then the other columns in their order.
 
 /** A hundred times what a server puts in a bucket by default. A few bytes can claim far more. */
-export const MAX_ROWS = 100_000;
+const MAX_ROWS = 100_000;
 const [PLAIN_VERSION, LAST_VERSION] = [1, 3];
 
 /** The names that a time series was made with. They are its option `timeseries`, and are not in its buckets. */
@@ -57,7 +57,8 @@ export class Bucket {
       throw new BSONError('invalid-value', `Its version is ${version}, which is not known`);
     if (doc.getNumber('control.count', 0) > MAX_ROWS) throw tooManyRows();
 
-    this.meta = doc.hasField('meta') ? named(doc.getField('meta'), names.metaField) : undefined;
+    const meta = doc.getField('meta');
+    this.meta = meta.eoo() ? undefined : named(meta, names.metaField);
 
     const places: [string, Place][] = [];
     for (const each = new Cursor(data[BYTES], data[OFFSET]); each.next(); )
