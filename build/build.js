@@ -36,9 +36,32 @@ const FOR_NODE = {
   charset: 'ascii',
 };
 
-function bundle(input, output) {
+/** Most programs never divide a `Long`, and `require` can wait until one does. */
+const LONG_ON_DEMAND = {
+  name: 'long on demand',
+  load: {
+    filter: { id: /long-package\.ts$/ },
+    handler: () => "let Long; export const longClass = () => (Long ??= require('long'));",
+  },
+};
+
+/**
+ * What the library shares with the tools is exported by getters, in case it is assigned again. Nothing is,
+ * as the layers test holds, and V8 would compile 200 functions for them at each import.
+ */
+const PLAIN_EXPORTS = {
+  name: 'plain exports',
+  renderChunk: (code) =>
+    code.replace(
+      /^Object\.defineProperty\(exports, "([\w$]+)", \{[^}]*return ([\w$]+);\s*\}\s*\}\);/gm,
+      'exports.$1 = $2;',
+    ),
+};
+
+function bundle(input, { plugins, ...output }) {
   return build({
     input,
+    plugins,
     external: isExternal,
     platform: 'neutral',
     optimization: { inlineConst: { mode: 'all', pass: 3 } },
@@ -61,6 +84,7 @@ await bundle(LIBRARY, {
 });
 const { output } = await bundle(LIBRARY, {
   ...FOR_NODE,
+  plugins: [LONG_ON_DEMAND, PLAIN_EXPORTS],
   dir: 'dist/cjs',
   format: 'cjs',
   strict: true,

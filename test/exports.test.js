@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import * as main from 'bsonobj';
 import * as node from 'bsonobj/node';
@@ -53,4 +54,12 @@ test('and these types', () => {
     words(`ByteStream DiskSortOptions WriteOptions OpenOptions DumpOptions CollectionInfo
       DiffCollectionsOptions DocumentDifference ReplayOptions ParquetSchema ParquetColumn`),
   );
+});
+
+test('Node loads long at the first division, and not with the library', () => {
+  const program = `
+    const { Long } = require('bsonobj');
+    const isLoaded = () => require.resolve('long') in require.cache;
+    console.log(isLoaded(), String(Long.fromNumber(42).div(5)), isLoaded());`;
+  expect(String(execFileSync(process.execPath, ['-e', program]))).toBe('false 8 true\n');
 });

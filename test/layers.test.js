@@ -63,6 +63,11 @@ test('tables need nothing of Node’s, and their packages load only on demand', 
   expect(imports.filter(({ name, isType }) => name.startsWith('hy') && !isType)).toEqual([]);
 });
 
+test('no export can be assigned again, which the build relies on', () => {
+  const bundled = files.filter((file) => !file.includes('/assembly/'));
+  expect(bundled.filter((file) => /^export let /m.test(readFileSync(`src/${file}`)))).toEqual([]);
+});
+
 test('the only cycle is among a document and its views', () => {
   const edges = imports.filter(({ target, isType }) => target && !isType);
   function reaches(file) {

@@ -1,11 +1,12 @@
 // biome-ignore-all lint/complexity/noArguments: see `BSONValue` on calls with no arguments
 
-import Arithmetic from 'long';
+import type Arithmetic from 'long';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { bigIntFromBits, checkInt64, TWO_TO_32 } from '../wire/numbers.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInt32, checkInteger, checkNumber, checkString, refuseArgument } from './arguments.js';
 import { foreignBits, foreignType } from './foreign.js';
+import { longClass } from './long-package.js';
 import { BSONValue, LABEL } from './value.js';
 
 const LOW = '_low';
@@ -26,9 +27,9 @@ const TWO_TO_63 = 2 ** 63;
 const DECIMAL = /^[+-]?\d{1,19}$/;
 export const ONLY_SIGNED = "BSON's int64 is signed, so there is no unsigned Long";
 
-/** The operands of a division are reused, which saves a fifth of its time. */
-const DIVIDEND = new Arithmetic(0, 0);
-const DIVISOR = new Arithmetic(0, 0);
+/** The operands of `long` are reused, which saves a fifth of a division's time. */
+const operands: Arithmetic[] = [];
+const DIVISOR = 1;
 
 type Class<T> = new (low: number, high: number) => T;
 
@@ -144,13 +145,13 @@ export abstract class Int64 extends BSONValue {
 
   /** The quotient, truncated toward zero. Throws on a zero divisor. */
   div(other: Int64Like): this {
-    const { low, high } = quotient(arithmeticOf(this, DIVIDEND), divisor(other));
+    const { low, high } = quotient(arithmeticOf(this), divisor(other));
     return new this.constructor(low, high);
   }
 
   /** The remainder, with the sign of this value. Throws on a zero divisor. */
   modulo(other: Int64Like): this {
-    const { low, high } = arithmeticOf(this, DIVIDEND).modulo(divisor(other));
+    const { low, high } = arithmeticOf(this).modulo(divisor(other));
     return new this.constructor(low, high);
   }
 
@@ -387,12 +388,14 @@ function signed({ low, high, unsigned }: Bits & { readonly unsigned?: unknown })
 }
 
 /**
- * The same value in the class of the `long` package. It divides in WebAssembly, and has the rarer
- * members. The other arithmetic here is faster than the conversion.
+ * The same value in the class of the `long` package, good until the next call. That divides in WebAssembly,
+ * and has the rarer members. The other arithmetic here is faster than the conversion.
  *
  * @internal
  */
-export function arithmeticOf({ low, high }: Bits, into = new Arithmetic(0, 0)): Arithmetic {
+export function arithmeticOf({ low, high }: Bits, operand = 0): Arithmetic {
+  operands[operand] ??= new (longClass())(0, 0);
+  const into = operands[operand];
   into.low = low;
   into.high = high;
   return into;

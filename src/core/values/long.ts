@@ -1,10 +1,10 @@
-import Arithmetic from 'long';
 import { expected } from '../wire/errors/bson-error.js';
 import * as Type from '../wire/type-codes.js';
 import type { Writer } from '../wire/writer.js';
 import { checkInteger, refuseArgument } from './arguments.js';
 import { CLASS_NAME, foreignType } from './foreign.js';
 import { arithmeticOf, Int64, type Int64Like, ONLY_SIGNED, shiftOf } from './int64.js';
+import { longClass } from './long-package.js';
 import { INSPECT, LABEL, labelOf, WRITE } from './value.js';
 
 const OWN_LABEL = /* @__PURE__ */ labelOf('Long');
@@ -83,7 +83,7 @@ export class Long extends Int64 {
     refuseArgument(unsigned, ONLY_SIGNED);
     if (bytes?.length !== INT64_SIZE) throw expected('invalid-value', 'eight bytes', bytes);
     const checked = Array.from({ length: INT64_SIZE }, (_, i) => checkInteger(bytes[i], 0, 0xff));
-    return Long.fromValue(Arithmetic.fromBytes(checked, false, littleEndian));
+    return Long.fromValue(longClass().fromBytes(checked, false, littleEndian));
   }
 
   /** From eight bytes, the lowest first, as BSON has them. */
