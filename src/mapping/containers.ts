@@ -144,9 +144,7 @@ export function guarded<T, R>(call: (value: T) => R, value: T): R {
     const isOurs = cause instanceof BSONError;
     if (isOurs && cause.path === undefined) throw cause;
     const reason = isOurs ? cause.reason : cause instanceof Error ? cause.message : String(cause);
-    const error = Object.assign(new BSONError(isOurs ? cause.code : 'invalid-value', reason), {
-      cause,
-    });
+    const error = new BSONError(isOurs ? cause.code : 'invalid-value', reason, { cause });
     throw isOurs && cause.path ? within(error, cause.path) : error;
   }
 }

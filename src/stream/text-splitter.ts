@@ -3,7 +3,7 @@ import type { Scanner } from '../core/json/parse/scanner.js';
 import { TextPlace, textStart } from '../core/json/parse/source.js';
 import { parseRun } from '../core/kernel/parse.js';
 import { pooledCopyOf } from '../core/wire/bytes.js';
-import { BSONError, movedTo } from '../core/wire/errors/bson-error.js';
+import { BSONError, movedTo, OPTION_WORDS } from '../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, tooLarge } from '../core/wire/limits.js';
 import { readInt32 } from '../core/wire/numbers.js';
 import * as Char from '../core/wire/text/chars.js';
@@ -26,10 +26,10 @@ const EAGER_RETRY = 0x1_0000;
 /** The kernel copies all the text that it is offered, so after it declines, this share is read without it. */
 const SHARE_AFTER_DECLINE = 1 / 64;
 
-const ENCODING_HINT =
-  '; if it is in another encoding, such as windows-1252, name that with the encoding option';
-
-const WRAPPER_HINT = '; to keep such an object as a plain document, use { keepBadWrappers: true }';
+const HINTS = {
+  encoding: 'if it is in another encoding, such as windows-1252, name that with',
+  keepBadWrappers: 'to keep such an object as a plain document, use',
+};
 
 /** What may come next, outside an array or in one. */
 type State = 'start' | 'top' | 'firstItem' | 'item' | 'separator';
@@ -199,20 +199,19 @@ export class TextSplitter implements Splitter {
     const { bytes } = this.buffer.text;
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
-    const { code, reason, flaw, offset, line, column } = place.locateError(
-      thrown,
-      bytes,
-      Math.max(fallback, this.unread),
-    );
+    const found = place.locateError(thrown, bytes, Math.max(fallback, this.unread));
+    const { code, reason, flaw, offset, options = [] } = found;
     const mayBePlain = isInWrapper && !isCut && flaw === undefined;
-    const hint =
-      flaw === 'bad bytes' && this.hasOffsets ? ENCODING_HINT : mayBePlain ? WRAPPER_HINT : '';
-    const error = new BSONError(isCut ? 'truncated' : code, reason + hint, { flaw });
-    return this.collector.numbered(error, {
-      line,
-      column,
-      offset: this.hasOffsets ? offset : undefined,
-    });
+    const remedy =
+      flaw === 'bad bytes' && this.hasOffsets ? 'encoding' : mayBePlain && 'keepBadWrappers';
+    const hint = remedy ? `; ${HINTS[remedy]} ${OPTION_WORDS[remedy]}` : '';
+    return this.collector.numbered(
+      new BSONError(isCut ? 'truncated' : code, reason + hint, found),
+      {
+        offset: this.hasOffsets ? offset : undefined,
+        options: remedy ? [...options, remedy] : options,
+      },
+    );
   }
 
   /** Drops what was read, but for its last indentation, and keeps the unfinished rest for another try. */

@@ -1,4 +1,5 @@
-import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { BSONError, OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
+import type { Option } from '../engine/reporter.js';
 import { isSystemError } from '../files/system-error.js';
 
 // The words and the exit status for whatever was thrown.
@@ -9,23 +10,18 @@ export const BAD_USAGE = 2;
 /** These calls fail for a name that is wrong, not for what is under it. */
 const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdir', 'mkdtemp'];
 
-/** The library's errors name its options. */
-const FLAGS = [
-  ['the encoding option', '--encoding'],
-  ['the measurements option', '--measurements'],
-  ['{ truncateDates: true }', '--truncate-dates'],
-  ['{ keepBadWrappers: true }', '--keep-bad-wrappers'],
-  ['name some with a projection', 'name some with --fields'],
-  ['(maxSize)', '(--max-size)'],
-];
+const SPELLINGS: Partial<Record<Option, string>> = {
+  folder: '--out FOLDER/',
+  uuid: '--uuid standard',
+};
+
 const TEMP_VARIABLE = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
 
 /** Bad usage, with a message that is ready to be shown. */
 export class UsageError extends Error {}
 
 export function messageOf(error: unknown): string {
-  if (error instanceof BSONError)
-    return FLAGS.reduce((message, [option, flag]) => message.replace(option, flag), error.message);
+  if (error instanceof BSONError) return withFlags(error);
   if (!isSystemError(error)) return error instanceof Error ? error.message : String(error);
   // "ENOENT: no such file or directory, open 'x'" says the name twice and the cause in code.
   const cause = error.message.replace(
@@ -36,6 +32,21 @@ export function messageOf(error: unknown): string {
     'isTemporary' in error ? `; set ${TEMP_VARIABLE} to another folder for temporary files` : '';
   if ('draft' in error) return `${cause}, so the finished output stays at ${error.draft}`;
   return error.path === undefined ? cause : `${error.path}: ${cause}${remedy}`;
+}
+
+export function flagOf(option: Option): string {
+  return SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+}
+
+/** Names from the data may have the same words, and come before the remedy or in the place. */
+function withFlags({ message, reason, options = [] }: BSONError): string {
+  const swap = (text: string, option: keyof typeof OPTION_WORDS): string => {
+    const at = text.lastIndexOf(OPTION_WORDS[option]);
+    return at < 0
+      ? text
+      : text.slice(0, at) + flagOf(option) + text.slice(at + OPTION_WORDS[option].length);
+  };
+  return options.reduce(swap, reason) + message.slice(reason.length);
 }
 
 export function statusOf(error: unknown): number {

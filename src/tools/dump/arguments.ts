@@ -1,4 +1,5 @@
 import type { Moment } from '../../change/time.js';
+import { OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
 
 // What the public functions share. It imports nothing of the engine, whose declarations need Node's types.
 
@@ -25,5 +26,5 @@ export interface MeasurementOptions {
 export const DUMP_NAMES = {
   oplogReplay: 'oplogReplay',
   oplogFile: 'oplogFiles',
-  measurements: 'the measurements option',
+  measurements: OPTION_WORDS.measurements,
 };

@@ -88,7 +88,7 @@ function checked(transform: Transform): Transform {
       return own;
     } catch (cause) {
       const reason = `The transform failed in ${quote(name)}: ${cause instanceof Error ? cause.message : cause}`;
-      throw Object.assign(new BSONError('invalid-value', reason), { cause });
+      throw new BSONError('invalid-value', reason, { cause });
     }
   };
 }

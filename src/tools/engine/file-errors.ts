@@ -1,13 +1,12 @@
-import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { BSONError, movedTo } from '../../core/wire/errors/bson-error.js';
 import { isSystemError } from '../files/system-error.js';
 
 /** The same error, with a file's name before it and advice after it. The name may be empty. */
 export function inFile(name: string, error: BSONError, advice = ''): BSONError {
   const prefix = name === '' || error.file === name ? '' : `${name}: `;
-  const place = { ...error, flaw: error.flaw, file: name || error.file };
-  const named = new BSONError(error.code, prefix + error.reason, place);
+  const named = movedTo(error, { file: name || error.file }, prefix + error.reason);
   named.message += advice;
-  return 'cause' in error ? Object.assign(named, { cause: error.cause }) : named;
+  return named;
 }
 
 /** `inFile` for whatever was thrown. An error of the system stays as it is, and gets a `path` if it has none. */

@@ -99,6 +99,7 @@ export class TextPlace implements ErrorPlace {
       isFaultIn(error, bytes) ? error.offset : fallback,
     );
     const code = error.code === 'invalid-value' ? 'invalid-json' : error.code;
-    return new BSONError(code, error.reason, { offset, line, column, flaw: error.flaw });
+    const { reason, flaw, options } = error;
+    return new BSONError(code, reason, { offset, line, column, flaw, options });
   }
 }

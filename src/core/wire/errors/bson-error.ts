@@ -17,6 +17,16 @@ export type BSONErrorCode =
   | 'too-large'
   | 'truncated';
 
+/** How a reason speaks of each option. The command puts its flag in place of these words. */
+export const OPTION_WORDS = {
+  encoding: 'the encoding option',
+  fields: 'a projection',
+  keepBadWrappers: '{ keepBadWrappers: true }',
+  maxSize: 'maxSize',
+  measurements: 'the measurements option',
+  truncateDates: '{ truncateDates: true }',
+};
+
 /** Where an error is. Each part is there only when it applies. */
 export interface ErrorPlace {
   /** The dotted path of the field; `''` is the document itself. */
@@ -37,6 +47,10 @@ export interface ErrorPlace {
   flaw?: 'bad bytes' | 'UTF-32';
   /** @internal The file whose name the reason starts with. */
   file?: string;
+  /** @internal The options that the reason speaks of. */
+  options?: readonly (keyof typeof OPTION_WORDS)[];
+  /** @internal What a program's function threw. */
+  cause?: unknown;
 }
 
 const PLACE_PARTS = [
@@ -67,16 +81,17 @@ export class BSONError extends Error implements ErrorPlace {
   declare readonly flaw?: ErrorPlace['flaw'];
   /** @internal */
   declare readonly file?: string;
+  /** @internal */
+  declare readonly options?: ErrorPlace['options'];
 
   constructor(code: BSONErrorCode, reason: string, place: ErrorPlace = {}) {
     super(reason + placeText(place));
     this.code = code;
-    const { flaw, file } = place;
-    Object.defineProperties(this, {
-      reason: { value: reason },
-      flaw: { value: flaw },
-      file: { value: file },
-    });
+    const { flaw, file, options } = place;
+    // Not enumerable, so that they are no part of what a program sees or compares.
+    for (const [name, value] of Object.entries({ reason, flaw, file, options }))
+      Object.defineProperty(this, name, { value });
+    if (place.cause !== undefined) this.cause = place.cause;
     for (const part of PLACE_PARTS) {
       if (place[part] !== undefined) Object.assign(this, { [part]: place[part] });
     }
@@ -92,14 +107,10 @@ function placeText({ path, offset, line, column, documentNumber }: ErrorPlace): 
   return parts.length === 0 ? '' : ` (${parts.join(', ')})`;
 }
 
-/** The same error with more of its place known. */
-export function movedTo(error: BSONError, place: ErrorPlace): BSONError {
-  return new BSONError(error.code, error.reason, {
-    ...error,
-    flaw: error.flaw,
-    file: error.file,
-    ...place,
-  });
+/** The same error with more of its place known, and perhaps in other words. */
+export function movedTo(error: BSONError, place: ErrorPlace, reason = error.reason): BSONError {
+  const { code, flaw, file, options } = error;
+  return new BSONError(code, reason, { ...error, flaw, file, options, ...place });
 }
 
 const QUOTED_LENGTH = 120;

@@ -29,11 +29,11 @@ export function withPath(error: unknown): unknown {
   const steps = trails.get(error)?.toReversed() ?? [];
   const repeat = error.code === 'too-deep' || error.code === 'too-large' ? firstRepeat(steps) : -1;
   const names = (repeat < 0 ? steps : steps.slice(0, repeat)).map((step) => String(step.name));
-  const place = { path: names.join('.') };
+  const path = names.join('.');
   if (repeat >= 0)
-    return new BSONError('cycle', 'Circular reference: the value contains itself', place);
-  const placed = new BSONError(error.code, error.reason, place);
-  return 'cause' in error ? Object.assign(placed, { cause: error.cause }) : placed;
+    return new BSONError('cycle', 'Circular reference: the value contains itself', { path });
+  const { code, reason, options, cause } = error;
+  return new BSONError(code, reason, { path, options, cause });
 }
 
 function firstRepeat(steps: Visit[]): number {

@@ -3,19 +3,14 @@ import type { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { countOf } from '../../../stream/counts.js';
 import { errorIn } from '../../engine/file-errors.js';
 import type { StandardInput } from '../../engine/input/input-file.js';
-import type { Listener, Option } from '../../engine/reporter.js';
+import type { Listener } from '../../engine/reporter.js';
 import type { Missing } from '../../engine/selection/path-watch.js';
 import { hasCode } from '../../files/system-error.js';
-import { messageOf } from '../failure.js';
+import { flagOf, messageOf } from '../failure.js';
 import { reportMissing } from '../missing-paths.js';
 import { type Paint, paintFor } from './colour.js';
 import { printable } from './printable.js';
 import { Progress } from './progress.js';
-
-const SPELLINGS: Partial<Record<Option, string>> = {
-  folder: '--out FOLDER/',
-  uuid: '--uuid standard',
-};
 
 /** What the command has of its process. */
 export interface Streams {
@@ -71,8 +66,7 @@ export class Terminal implements Listener {
   readonly missing = (paths: Missing[], isEmpty: boolean, isInPlace = false): void =>
     reportMissing(paths, isEmpty, this, isInPlace);
 
-  readonly nameOf = (option: Option): string =>
-    SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+  readonly nameOf = flagOf;
 }
 
 /** The reader of a pipe has seen enough, as with `| head`. */

@@ -99,9 +99,7 @@ export class DocumentError extends BSONError {
   readonly doc: Document;
 
   constructor(error: BSONError, doc: Document) {
-    const { code, reason } = withId(error, doc);
-    super(code, reason, error);
+    super(error.code, withId(error, doc).reason, error);
     this.doc = doc;
-    if ('cause' in error) this.cause = error.cause;
   }
 }

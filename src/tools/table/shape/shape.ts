@@ -1,6 +1,6 @@
 import { Document } from '../../../core/document/document.js';
 import { withId } from '../../../core/document/error-with-id.js';
-import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
+import { BSONError, OPTION_WORDS, quote } from '../../../core/wire/errors/bson-error.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
 import { readName } from '../../../core/wire/text/read-name.js';
@@ -92,10 +92,8 @@ export class Shape {
     } else {
       const isNewColumn = purpose === 'csv' && variant !== Type.DOCUMENT && !node?.isLeaf;
       if (!isNewColumn || ++this.leaves <= MAX_COLUMNS) return;
-      error = new BSONError(
-        'too-large',
-        `The table would have more than ${MAX_COLUMNS} columns; name some with a projection. The last was`,
-      );
+      const reason = `The table would have more than ${MAX_COLUMNS} columns; name some with ${OPTION_WORDS.fields}. The last was`;
+      error = new BSONError('too-large', reason, { options: ['fields'] });
     }
     const id = summary.ids.get(at / Entry.ENTRY_SIZE);
     throw id === undefined ? error : withId(error, Document.wrap(id));
