@@ -1,22 +1,20 @@
 import { parseIsoDate } from '../core/values/iso-date.js';
 import { Timestamp } from '../core/values/timestamp.js';
 import { BSONError, expected } from '../core/wire/errors/bson-error.js';
+import { unlessFault } from '../core/wire/errors/fault.js';
 
 /** A place in an oplog: a timestamp, a date, or a text of either, such as `'1772615700:3'`. */
 export type Moment = { readonly t: number; readonly i: number } | Date | string;
 
 /** A date stands for the start of its second, since an oplog's times have no finer part. */
 export function timestampOf(moment: Moment): Timestamp {
-  try {
-    return new Timestamp(partsOf(moment));
-  } catch (error) {
-    if (!(error instanceof BSONError)) throw error;
-    throw expected(
-      'invalid-argument',
-      'a time such as 2026-03-04T09:15:00Z, or SECONDS:ORDINAL',
-      moment,
-    );
-  }
+  const time = unlessFault(() => new Timestamp(partsOf(moment)));
+  if (time !== undefined) return time;
+  throw expected(
+    'invalid-argument',
+    'a time such as 2026-03-04T09:15:00Z, or SECONDS:ORDINAL',
+    moment,
+  );
 }
 
 function partsOf(moment: Moment): { t: number; i: number } {

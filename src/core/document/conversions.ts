@@ -12,7 +12,7 @@ import { parseIsoDate } from '../values/iso-date.js';
 import { Long } from '../values/long.js';
 import { ObjectId } from '../values/object-id.js';
 import { readBoolean } from '../wire/elements.js';
-import { BSONError } from '../wire/errors/bson-error.js';
+import { unlessFault } from '../wire/errors/fault.js';
 import { isInt32, isInt64, readBigInt64 } from '../wire/numbers.js';
 import { readString } from '../wire/text/read-text.js';
 import * as Type from '../wire/type-codes.js';
@@ -62,12 +62,7 @@ export function convert<K extends Kind>(
 }
 
 export function convertText<K extends Kind>(text: string, kind: K): Kinds[K] | undefined {
-  try {
-    return FROM_TEXT[kind]?.(text);
-  } catch (error) {
-    if (error instanceof BSONError) return undefined;
-    throw error;
-  }
+  return unlessFault(() => FROM_TEXT[kind]?.(text));
 }
 
 function textOf(bytes: Uint8Array, type: number, value: number, kind: Kind): string | undefined {

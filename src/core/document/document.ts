@@ -41,6 +41,7 @@ import {
   isRawDocument,
   OFFSET,
   type RawDocument,
+  read,
   wholeDocument,
 } from '../wire/raw.js';
 import { missingField } from '../wire/raw-element.js';
@@ -969,16 +970,6 @@ export class Document<T = unknown> implements RawDocument {
 export function viewAt(bytes: Uint8Array, offset: number): Document {
   documentLimit(bytes, offset);
   return new Document(bytes, offset, false);
-}
-
-/** Runs `use` on a document's bytes, and gives its faults their path. */
-export function read<T>(doc: RawDocument, use: (bytes: Uint8Array, offset: number) => T): T {
-  const bytes = bytesOf(doc);
-  try {
-    return use(bytes, doc[OFFSET]);
-  } catch (error) {
-    throw locate(error, bytes, doc[OFFSET]);
-  }
 }
 
 /** An owned document whose elements `fill` writes from those of `doc`. */

@@ -1,7 +1,7 @@
 import { BSONError } from '../wire/errors/bson-error.js';
 import type { RawDocument } from '../wire/raw.js';
+import { read } from '../wire/raw.js';
 import { findNamed } from './bsonobj-lookups.js';
-import { read } from './document.js';
 import { Element } from './element.js';
 
 /** Among many documents, its `_id` is what tells a user which one an error is about. */

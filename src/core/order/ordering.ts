@@ -2,8 +2,7 @@ import { INSPECT } from '../values/value.js';
 import { isFields, isMap, isPlainObject } from '../wire/built-ins.js';
 import { Cursor } from '../wire/cursor.js';
 import { expected } from '../wire/errors/bson-error.js';
-import { locate } from '../wire/errors/locate.js';
-import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../wire/raw.js';
+import { isRawDocument, read } from '../wire/raw.js';
 import { isNumberType } from '../wire/types.js';
 import { nearestDouble } from './numbers.js';
 
@@ -30,7 +29,7 @@ export class Ordering {
    */
   static make(pattern: object): Ordering {
     if (pattern instanceof Ordering) return pattern;
-    if (isRawDocument(pattern)) return new Ordering(directionsIn(pattern));
+    if (isRawDocument(pattern)) return new Ordering(read(pattern, directionsIn));
     if (isOrderingOfOtherCopy(pattern)) return new Ordering([...pattern.descending]);
     if (!isMap(pattern) && !isFields(pattern)) {
       throw expected('invalid-argument', 'a pattern such as { a: 1, b: -1 }', pattern);
@@ -63,16 +62,9 @@ function isNegative(value: unknown): boolean {
   );
 }
 
-function directionsIn({ [BYTES]: bytes, [OFFSET]: offset }: RawDocument): boolean[] {
-  try {
-    const descending: boolean[] = [];
-    for (const field = new Cursor(bytes, offset); field.next(); ) {
-      descending.push(
-        isNumberType(field.type) && nearestDouble(bytes, field.type, field.value) < 0,
-      );
-    }
-    return descending;
-  } catch (error) {
-    throw locate(error, bytes, offset);
-  }
+function directionsIn(bytes: Uint8Array, offset: number): boolean[] {
+  const descending: boolean[] = [];
+  for (const field = new Cursor(bytes, offset); field.next(); )
+    descending.push(isNumberType(field.type) && nearestDouble(bytes, field.type, field.value) < 0);
+  return descending;
 }

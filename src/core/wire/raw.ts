@@ -2,6 +2,7 @@ import { type Bytes, toUint8Array } from './bytes.js';
 import { documentLimit } from './elements.js';
 import { BSONError, expected, movedTo } from './errors/bson-error.js';
 import { isFaultIn } from './errors/fault.js';
+import { locate } from './errors/locate.js';
 
 // Registered symbols, so that one copy of the package knows another's documents.
 export const BYTES: unique symbol = Symbol.for('bsonobj.bytes');
@@ -74,4 +75,14 @@ export function copyInto(document: Uint8Array, target: Bytes, offset: number): n
   }
   bytes.set(document, offset);
   return offset + document.length;
+}
+
+/** Runs `use` on a document's bytes, and gives its faults their path. */
+export function read<T>(doc: RawDocument, use: (bytes: Uint8Array, offset: number) => T): T {
+  const bytes = bytesOf(doc);
+  try {
+    return use(bytes, doc[OFFSET]);
+  } catch (error) {
+    throw locate(error, bytes, doc[OFFSET]);
+  }
 }

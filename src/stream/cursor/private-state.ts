@@ -1,6 +1,6 @@
 import { isUint8Array } from '../../core/wire/built-ins.js';
 import { Cursor } from '../../core/wire/cursor.js';
-import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../core/wire/errors/fault.js';
 import { findPath, NOT_FOUND, valueAfter } from '../../core/wire/lookup.js';
 import { encodePath } from '../../core/wire/path.js';
 import * as Type from '../../core/wire/type-codes.js';
@@ -48,7 +48,7 @@ export function takeReply(cursor: DriverCursor & PrivateState, first: unknown): 
     return undefined;
 
   const start = first.byteOffset - bytes.byteOffset;
-  const offsets = offsetsFrom(bytes, start);
+  const offsets = unlessFault(() => offsetsFrom(bytes, start));
   if (offsets?.[0] !== start || offsets.length !== cursor.bufferedCount() + 1) return undefined;
   reply.clear();
   return cursor.bufferedCount() === 0 ? { bytes, offsets } : undefined;
@@ -56,19 +56,16 @@ export function takeReply(cursor: DriverCursor & PrivateState, first: unknown): 
 
 /** Where the documents of a reply's batch are, from `start` on. */
 function offsetsFrom(bytes: Uint8Array, start: number): number[] | undefined {
-  try {
-    for (const names of BATCH_PATHS.map(encodePath)) {
-      const at = findPath(bytes, 0, names);
-      if (at === NOT_FOUND || bytes[at] !== Type.ARRAY) continue;
-      const offsets: number[] = [];
-      for (const item = new Cursor(bytes, valueAfter(at, names[1])); item.next(); ) {
-        if (item.type !== Type.DOCUMENT) return undefined;
-        if (item.value >= start) offsets.push(item.value);
-      }
-      return offsets;
+  for (const names of BATCH_PATHS.map(encodePath)) {
+    const at = findPath(bytes, 0, names);
+    if (at === NOT_FOUND || bytes[at] !== Type.ARRAY) continue;
+    const offsets: number[] = [];
+    for (const item = new Cursor(bytes, valueAfter(at, names[1])); item.next(); ) {
+      if (item.type !== Type.DOCUMENT) return undefined;
+      if (item.value >= start) offsets.push(item.value);
     }
-  } catch (error) {
-    if (!(error instanceof BSONError)) throw error;
+    return offsets;
   }
+
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { valueEnd, valueStart } from '../../core/wire/elements.js';
-import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../core/wire/errors/fault.js';
 import { SERVER_INTERNAL_MAX_SIZE } from '../../core/wire/limits.js';
 import { readInt32 } from '../../core/wire/numbers.js';
 import { BINARY_HEADER_SIZE, EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../core/wire/sizes.js';
@@ -82,11 +82,9 @@ export function followsName(bytes: Uint8Array, at: number, floor: number): boole
 /** Where each field from `start` on begins, for as far as they can be followed, and then where that ends. */
 export function fieldsFrom(bytes: Uint8Array, start: number, limit: number): number[] {
   const places = [start];
-  try {
+  unlessFault(() => {
     for (let at = start; at < limit && at < bytes.length && bytes[at] !== Type.EOO; places.push(at))
       at = valueEnd(bytes, at, valueStart(bytes, at), limit);
-  } catch (error) {
-    if (!(error instanceof BSONError)) throw error;
-  }
+  });
   return places;
 }

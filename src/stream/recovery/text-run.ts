@@ -1,6 +1,6 @@
 import type { Parser } from '../../core/json/parse/parser.js';
 import { isQuote, isWordByte } from '../../core/json/parse/scanner.js';
-import { BSONError } from '../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../core/wire/errors/fault.js';
 import { SERVER_MAX_SIZE } from '../../core/wire/limits.js';
 import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
 import * as Char from '../../core/wire/text/chars.js';
@@ -108,13 +108,7 @@ function* attempt(
     const start = at - buffer.base;
     const parser = buffer.parserFrom(start);
     const { scanner } = parser;
-    let hasFailed = false;
-    try {
-      read(parser);
-    } catch (error) {
-      if (!(error instanceof BSONError)) throw error;
-      hasFailed = true;
-    }
+    const hasFailed = unlessFault(() => read(parser) ?? true) === undefined;
     if (!buffer.mayBeCut(scanner) || scanner.position - start > buffer.maxText()) {
       if (hasFailed) buffer.noteFailure(start, scanner);
       return hasFailed ? undefined : buffer.base + scanner.position;

@@ -3,7 +3,7 @@ import { BSONError, movedTo } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
 import { withPath } from '../../wire/errors/trail.js';
 import { FORMAT_MAX_SIZE } from '../../wire/limits.js';
-import { BYTES, isRawDocument, OFFSET, type RawDocument } from '../../wire/raw.js';
+import { BYTES, isRawDocument, type RawDocument, read } from '../../wire/raw.js';
 import * as Type from '../../wire/type-codes.js';
 import { isContainerType } from '../../wire/types.js';
 import { withWriter } from '../../wire/writer-pool.js';
@@ -47,13 +47,8 @@ export function convert(value: unknown, driver: DriverModule): unknown {
 }
 
 function convertDocument(doc: RawDocument, driver: DriverModule, depth: number): unknown {
-  const { [BYTES]: bytes, [OFFSET]: offset } = doc;
-  const converter = new Converter(bytes, classesOf(driver), 'mongo' in driver);
-  try {
-    return converter.value(Type.DOCUMENT, offset, depth);
-  } catch (error) {
-    throw locate(error, bytes, offset);
-  }
+  const converter = new Converter(doc[BYTES], classesOf(driver), 'mongo' in driver);
+  return read(doc, (_, offset) => converter.value(Type.DOCUMENT, offset, depth));
 }
 
 /** Any other value goes through its BSON, so that it follows the rules of `serialize`. */

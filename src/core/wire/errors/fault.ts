@@ -25,3 +25,13 @@ export function isFaultIn(
 ): error is BSONError & { offset: number } {
   return error instanceof BSONError && buffers.get(error) === bytes;
 }
+
+/** What `work` gives, or undefined when it meets bad data. Any other error is a bug, and is thrown. */
+export function unlessFault<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BSONError) return undefined;
+    throw error;
+  }
+}

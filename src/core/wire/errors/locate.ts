@@ -4,8 +4,8 @@ import { LENGTH_SIZE } from '../sizes.js';
 import { readText } from '../text/read-text.js';
 import * as Type from '../type-codes.js';
 import { isContainerType } from '../types.js';
-import { BSONError, movedTo } from './bson-error.js';
-import { isFaultIn } from './fault.js';
+import { movedTo } from './bson-error.js';
+import { isFaultIn, unlessFault } from './fault.js';
 
 /**
  * Gives a fault in the document at `root` its path, and an offset that counts from `root`. Any
@@ -33,7 +33,8 @@ export function pathAt(
   route: readonly number[] = [],
 ): string {
   const names: string[] = [];
-  try {
+  // The walk stops where it meets damage, and the names so far are the path of that.
+  unlessFault(() => {
     let limit = documentLimit(bytes, root);
     let at = route[0] ?? root + LENGTH_SIZE;
     while (at < limit && at <= target && bytes[at] !== Type.EOO) {
@@ -52,9 +53,6 @@ export function pathAt(
         break;
       }
     }
-  } catch (error) {
-    // The walk has reached the damage, and the names so far are its path.
-    if (!(error instanceof BSONError)) throw error;
-  }
+  });
   return names.join('.');
 }

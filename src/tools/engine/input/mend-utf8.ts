@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { type Document, derive } from '../../../core/document/document.js';
 import { Cursor } from '../../../core/wire/cursor.js';
 import { scopeStart, stringLimit } from '../../../core/wire/elements.js';
-import { BSONError } from '../../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../../core/wire/errors/fault.js';
 import { LENGTH_SIZE, OBJECT_ID_SIZE } from '../../../core/wire/sizes.js';
 import { readText } from '../../../core/wire/text/read-text.js';
 import { FIRST_NON_ASCII, isContinuation } from '../../../core/wire/text/utf8.js';
@@ -18,20 +18,13 @@ import { isSoundStart } from '../../../stream/recovery/lost-start.js';
 /** A valid document; none when something else is wrong with this one too. */
 export function mendDocument(doc: Document, onPlace: () => void): Document | undefined {
   let places = 0;
-  let mended: Document;
-  try {
-    mended = derive(doc, (out, bytes, offset) => {
-      const textOf = (start: number, end: number): string => {
-        if (!isUtf8(bytes.subarray(start, end))) places++;
-        return readText(bytes, start, end, true);
-      };
-      copyFields(out, bytes, offset, 1, textOf);
+  const mend = (out: Writer, bytes: Uint8Array, offset: number): void =>
+    copyFields(out, bytes, offset, 1, (start, end) => {
+      if (!isUtf8(bytes.subarray(start, end))) places++;
+      return readText(bytes, start, end, true);
     });
-    mended.validate();
-  } catch (error) {
-    if (error instanceof BSONError) return undefined;
-    throw error;
-  }
+  const mended = unlessFault(() => derive(doc, mend));
+  if (!mended?.valid()) return undefined;
   for (; places > 0; places--) onPlace();
   return mended;
 }

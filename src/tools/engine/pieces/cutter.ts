@@ -1,5 +1,5 @@
 import { Document } from '../../../core/document/document.js';
-import { BSONError } from '../../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../../core/wire/errors/fault.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { asBuffer } from '../../../core/wire/runtime.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../../core/wire/sizes.js';
@@ -86,14 +86,9 @@ function archiveCutter(options: ReaderOptions): Cutter {
   };
 }
 
+/** None for a damaged label. The reader meets the same fault, and knows its place. */
 function nameIn(bytes: Uint8Array, at: number): string | undefined {
-  try {
-    return readLabel(new Document(bytes, at, false)).name;
-  } catch (error) {
-    // The reader meets the same fault, and knows its place.
-    if (error instanceof BSONError) return undefined;
-    throw error;
-  }
+  return unlessFault(() => readLabel(new Document(bytes, at, false)).name);
 }
 
 /** The last before any damage is left out, since the reader judges it by what follows. */

@@ -2,7 +2,7 @@ import type { Document } from '../../../core/document/document.js';
 import { compileReach } from '../../../core/document/reach.js';
 import { RUN_FILTERS } from '../../../core/document/selector.js';
 import { RANK } from '../../../core/order/rank.js';
-import { BSONError } from '../../../core/wire/errors/bson-error.js';
+import { unlessFault } from '../../../core/wire/errors/fault.js';
 import { BYTES, OFFSET } from '../../../core/wire/raw.js';
 import * as Type from '../../../core/wire/type-codes.js';
 import { compileFilter } from '../../../query/filter/matcher.js';
@@ -157,13 +157,9 @@ function isRemovedBy(
 ): (doc: Document) => boolean {
   const [first] = path.split('.');
   let remove: ((doc: Document) => Document) | undefined;
-  return (doc) => {
-    try {
+  return (doc) =>
+    unlessFault(() => {
       remove ??= compile();
       return doc.hasField(first) && !remove(doc).woEqual(doc);
-    } catch (error) {
-      if (error instanceof BSONError) return false;
-      throw error;
-    }
-  };
+    }) === true;
 }
