@@ -1,5 +1,6 @@
 import type { Document } from '../core/document/document.js';
 import { Timestamp } from '../core/values/timestamp.js';
+import { isAnyIterable } from '../core/wire/built-ins.js';
 import { BSONError, expected } from '../core/wire/errors/bson-error.js';
 import { bytesOf } from '../core/wire/raw.js';
 import type { Change, ReadChange } from './change.js';
@@ -30,11 +31,7 @@ export async function* readChanges(
   { until, migrations, onError }: ChangeOptions = {},
 ): AsyncIterableIterator<Change> {
   const limit = until === undefined ? undefined : timestampOf(until);
-  if (
-    typeof entries !== 'object' ||
-    !entries ||
-    !(Symbol.iterator in entries || Symbol.asyncIterator in entries)
-  )
+  if (!isAnyIterable(entries))
     throw expected('invalid-argument', 'an iterable of Documents', entries);
   const reader = new ChangeReader();
   for await (const entry of entries) {

@@ -97,18 +97,19 @@ export function checkPlainPath(field: Operand): void {
   }
 }
 
-/** A number that is whole and fits 64 bits; undefined for any other value. */
-export function wholeNumberAt(bytes: Uint8Array, type: number, value: number): bigint | undefined {
-  if (!isNumberType(type)) return undefined;
-  const exact = isPlainlyDouble(bytes, type, value)
-    ? nearestDouble(bytes, type, value)
-    : exactNumber(bytes, type, value);
-  const isWhole =
-    typeof exact === 'number'
-      ? Number.isInteger(exact)
-      : exact.exponent >= 0 && exact.exponent < 19;
-  if (!isWhole) return undefined;
-  const whole = typeof exact === 'number' ? BigInt(exact) : truncate(exact);
+/** A number that fits 64 bits, and is whole unless it `truncates` toward zero; undefined for any other value. */
+export function wholeNumberAt(
+  bytes: Uint8Array,
+  type: number,
+  value: number,
+  truncates = false,
+): bigint | undefined {
+  const nearest = isNumberType(type) ? nearestDouble(bytes, type, value) : Number.NaN;
+  if (!Number.isFinite(nearest)) return undefined;
+  const exact = isPlainlyDouble(bytes, type, value) ? nearest : exactNumber(bytes, type, value);
+  const isWhole = typeof exact === 'number' ? Number.isInteger(exact) : exact.exponent >= 0;
+  if (!isWhole && !truncates) return undefined;
+  const whole = typeof exact === 'number' ? BigInt(Math.trunc(exact)) : truncate(exact);
   return isInt64(whole) ? whole : undefined;
 }
 

@@ -1,6 +1,7 @@
 import { compareValues, type Rules } from '../core/order/compare.js';
 import { hashValue } from '../core/order/hash.js';
 import { RANK } from '../core/order/rank.js';
+import { search } from '../core/order/sorted.js';
 import * as Type from '../core/wire/type-codes.js';
 import type { Writer } from '../core/wire/writer.js';
 
@@ -9,6 +10,10 @@ export interface Stored {
   readonly bytes: Uint8Array;
   readonly type: number;
   readonly value: number;
+}
+
+export function compareStored(a: Stored, b: Stored, rules: Rules): number {
+  return compareValues(a.bytes, a.type, a.value, b.bytes, b.type, b.value, rules);
 }
 
 /** Up to this many values, trying each costs less than hashing. */
@@ -50,37 +55,20 @@ export class ValueSet<T extends Stored & { readonly rules: Rules }> {
   indexOf(bytes: Uint8Array, type: number, value: number): number {
     if (!this.ranks.has(RANK[type])) return -1;
     const { values, inOrder } = this;
-    const isEqual = (other: T): boolean =>
-      compareValues(bytes, type, value, other.bytes, other.type, other.value, other.rules) === 0;
-    if (values.length <= SHORT_LIST) return values.findIndex(isEqual);
-    const near = inOrder && this.placeIn(inOrder, { bytes, type, value });
-    const candidates =
-      near === undefined
-        ? this.byHash.get(hashValue(bytes, type, value) | 0)
-        : inOrder?.slice(near, near + 1);
-    return candidates?.find((index) => isEqual(values[index])) ?? -1;
-  }
-
-  /** How many of the values are below this one. */
-  private placeIn(inOrder: number[], { bytes, type, value }: Stored): number {
-    let [low, high] = [0, inOrder.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      const other = this.values[inOrder[middle]];
-      if (compareValues(bytes, type, value, other.bytes, other.type, other.value, other.rules) > 0)
-        low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    const compare = (other: T): number =>
+      compareValues(bytes, type, value, other.bytes, other.type, other.value, other.rules);
+    if (values.length <= SHORT_LIST) return values.findIndex((other) => compare(other) === 0);
+    if (inOrder !== undefined)
+      return inOrder[search(inOrder.length, (i) => compare(values[inOrder[i]]))] ?? -1;
+    const candidates = this.byHash.get(hashValue(bytes, type, value) | 0);
+    return candidates?.find((index) => compare(values[index]) === 0) ?? -1;
   }
 }
 
 /** The place of the first of each run of equal values, in the order of the values. */
 function distinctInOrder(values: readonly (Stored & { readonly rules: Rules })[]): number[] {
-  const compare = (first: number, second: number): number => {
-    const [a, b] = [values[first], values[second]];
-    return compareValues(a.bytes, a.type, a.value, b.bytes, b.type, b.value, b.rules);
-  };
+  const compare = (a: number, b: number): number =>
+    compareStored(values[a], values[b], values[b].rules);
   const sorted = [...values.keys()].sort(compare);
   return sorted.filter((place, i) => i === 0 || compare(sorted[i - 1], place) !== 0);
 }

@@ -1,4 +1,4 @@
-import { isArrayBuffer, isFields } from '../core/wire/built-ins.js';
+import { isAnyIterable, isArrayBuffer, isFields } from '../core/wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../core/wire/bytes.js';
 import { BSONError, expected } from '../core/wire/errors/bson-error.js';
 import { PairJoiner } from './transcode.js';
@@ -62,10 +62,9 @@ function iterableOf(source: ReadySource): AsyncIterable<unknown> | Iterable<unkn
   if (typeof source === 'string' || ArrayBuffer.isView(source) || isArrayBuffer(source)) {
     return [source];
   }
-  if (typeof source === 'object' && source !== null) {
-    if ('getReader' in source) return readWebStream(source);
-    if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
-  }
+  if (typeof source === 'object' && source !== null && 'getReader' in source)
+    return readWebStream(source);
+  if (isAnyIterable(source)) return source;
   throw expected('invalid-argument', 'a stream, or an iterable of chunks', source);
 }
 

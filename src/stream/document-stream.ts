@@ -1,5 +1,6 @@
 import { Document } from '../core/document/document.js';
 import { INSPECT } from '../core/values/value.js';
+import { isAnyIterable } from '../core/wire/built-ins.js';
 import { pooledCopyOf } from '../core/wire/bytes.js';
 import { expected } from '../core/wire/errors/bson-error.js';
 import { readInt32 } from '../core/wire/numbers.js';
@@ -47,14 +48,8 @@ export class DocumentStream<T = unknown> implements AsyncIterable<Document<T>> {
 export type Documents<T = unknown> = Iterable<Document<T>> | AsyncIterable<Document<T>>;
 
 /** The items are checked where they are used. */
-export function checkDocuments(docs: unknown): Documents {
-  if (isIterable(docs)) return docs;
-  throw expected('invalid-argument', 'an iterable of documents', docs);
-}
-
-function isIterable(docs: unknown): docs is Documents {
-  if (typeof docs !== 'object' || docs === null) return false;
-  return Symbol.iterator in docs || Symbol.asyncIterator in docs;
+export function checkDocuments(docs: unknown): asserts docs is Documents {
+  if (!isAnyIterable(docs)) throw expected('invalid-argument', 'an iterable of documents', docs);
 }
 
 /** The same documents in batches, with no `await` where the source needs none. */

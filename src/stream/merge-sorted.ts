@@ -1,6 +1,6 @@
 import type { Document } from '../core/document/document.js';
 import { withId } from '../core/document/error-with-id.js';
-import { siftDown } from '../core/order/heap.js';
+import { siftDown } from '../core/order/sorted.js';
 import { BSONError, expected, quote } from '../core/wire/errors/bson-error.js';
 import { isRawDocument } from '../core/wire/raw.js';
 import { rulesOf } from '../query/collation.js';
@@ -160,7 +160,9 @@ async function* arraysOf(source: Sorted<unknown>): AsyncIterableIterator<Documen
   }
   const ready = await source;
   const isRaw = isDriverCursor(ready) && !isMapped(ready);
-  for await (const docs of batchesOf(checkDocuments(isRaw ? readDocuments(ready) : ready))) {
+  const all = isRaw ? readDocuments(ready) : ready;
+  checkDocuments(all);
+  for await (const docs of batchesOf(all)) {
     if (Array.isArray(docs)) {
       if (docs.length > 0) yield docs;
       continue;

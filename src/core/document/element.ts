@@ -4,7 +4,7 @@ import { RANK } from '../order/rank.js';
 import { forDriver, INSPECT, labelOf } from '../values/value.js';
 import { compareBytes } from '../wire/bytes.js';
 import { Cursor } from '../wire/cursor.js';
-import { documentLimit, valueEnd, valueStart } from '../wire/elements.js';
+import { elementEnd, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
 import { BaseIterator } from '../wire/iterator.js';
@@ -106,10 +106,7 @@ export class Element {
   /** The bytes of type, name and value together. A missing field has size 1, as in `BSONElement`. */
   size(): number {
     if (this.eoo()) return 1;
-    return read(
-      this,
-      ({ bytes, root, at, value }) => valueEnd(bytes, at, value, documentLimit(bytes, root)) - at,
-    );
+    return read(this, ({ bytes, root, at }) => elementEnd(bytes, root, at) - at);
   }
 
   /** The value as `Document.get` gives it; undefined when the field is missing. */

@@ -181,7 +181,7 @@ function fillWords(bytes: Uint8Array, time: number, middle: number, last: number
 
 /** The twelve bytes that `id` names. For hex digits they are in `scratch`, until the next call. */
 function findBytes(id: unknown): Uint8Array | undefined {
-  if (typeof id === 'string') return readHex(id, scratch) ? scratch : undefined;
+  if (typeof id === 'string') return readHex(id, scratch, 0, OBJECT_ID_SIZE) ? scratch : undefined;
   if (isUint8Array(id)) return id.length === OBJECT_ID_SIZE ? id : undefined;
 
   if (typeof id !== 'object' || id === null) return undefined;

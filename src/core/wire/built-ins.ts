@@ -60,3 +60,9 @@ export function isSet(value: unknown): value is Set<unknown> {
 function isFromOtherRealm(value: unknown, tag: string): boolean {
   return !(value instanceof Object) && tagOf(value) === tag;
 }
+
+/** An object that `for await` can loop over. */
+export function isAnyIterable(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  return Symbol.iterator in value || Symbol.asyncIterator in value;
+}

@@ -94,6 +94,11 @@ export function valueEnd(bytes: Uint8Array, at: number, value: number, limit: nu
   return rareValueEnd(bytes, at, value, limit);
 }
 
+/** `valueEnd` for an element at any depth of the document at `root`. */
+export function elementEnd(bytes: Uint8Array, root: number, at: number): number {
+  return valueEnd(bytes, at, valueStart(bytes, at), documentLimit(bytes, root));
+}
+
 function rareValueEnd(bytes: Uint8Array, at: number, value: number, limit: number): number {
   const type = bytes[at];
   let end = Number.POSITIVE_INFINITY;

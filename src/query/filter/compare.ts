@@ -9,7 +9,7 @@ import * as Type from '../../core/wire/type-codes.js';
 import { isNumberType, isTextType } from '../../core/wire/types.js';
 import { invalid, type Operand } from '../specification.js';
 import { SHORT_LIST, ValueSet } from '../value-set.js';
-import { every, some } from './logic.js';
+import { every, some } from './conditions.js';
 
 // The tests that compare a value with an operand.
 
@@ -27,8 +27,11 @@ export function equalTo(operand: Operand): Test {
     compareValues(bytes, type, value, theirs, wanted, start, rules) === 0;
 }
 
-/** A test of order, which `accepts` the outcomes -1, 0 and 1 of comparing a value to the operand. */
-export function ordered(operand: Operand, accepts: (order: number) => boolean): Test {
+/** The test of `$lt`, `$lte`, `$gt` or `$gte`. */
+export function ordered(operand: Operand): Test {
+  const side = operand.name.startsWith('$gt') ? 1 : -1;
+  const least = operand.name.endsWith('e') ? 0 : 1;
+  const accepts = (order: number): boolean => side * order >= least;
   const { bytes: theirs, type: wanted, value: start, rules } = operand;
   if (wanted === Type.REGEX) throw invalid(operand, `${operand.name} cannot take a regex`);
   if (wanted === Type.NULL || isNaNAt(theirs, wanted, start)) {

@@ -14,9 +14,8 @@ import {
 import { ValueSet } from '../value-set.js';
 import { hasBits } from './bits.js';
 import { equalTo, equalToAll, equalToAny, ordered } from './compare.js';
-import { allOf, type Condition, joined } from './conditions.js';
+import { allOf, type Condition, every, joined, not, some } from './conditions.js';
 import { isNear, isWithin } from './geo.js';
-import { every, not, some } from './logic.js';
 import type { MatchState } from './match-state.js';
 import { matchesRegex } from './regex.js';
 import { hasRemainder, hasSize, hasType } from './shape.js';
@@ -194,25 +193,10 @@ function compileOperator(
       }
       return not(apply(equalTo(operator), true));
     case '$lt':
-      return apply(
-        ordered(operator, (order) => order < 0),
-        true,
-      );
     case '$lte':
-      return apply(
-        ordered(operator, (order) => order <= 0),
-        true,
-      );
     case '$gt':
-      return apply(
-        ordered(operator, (order) => order > 0),
-        true,
-      );
     case '$gte':
-      return apply(
-        ordered(operator, (order) => order >= 0),
-        true,
-      );
+      return apply(ordered(operator), true);
     case '$in':
       return apply(compileIn(operator), true);
     case '$nin':

@@ -1,6 +1,5 @@
 import type { Test } from '../../core/document/reach.js';
 import { encodeName } from '../../core/wire/path.js';
-import { every } from './logic.js';
 
 // Of several conditions that each match an item, the last gives `$` its index. The server runs them in
 // an order of its own: by their kind, as listed here, and then by their path.
@@ -41,4 +40,24 @@ function inServerOrder(a: Condition, b: Condition): number {
   return (
     KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || (differs < 0 ? 0 : x[differs] - y[differs])
   );
+}
+
+export function not(test: Test): Test {
+  return (bytes, type, value) => !test(bytes, type, value);
+}
+
+export function every(tests: Test[]): Test {
+  if (tests.length === 1) return tests[0];
+  return (bytes, type, value) => {
+    for (const test of tests) if (!test(bytes, type, value)) return false;
+    return true;
+  };
+}
+
+export function some(tests: Test[]): Test {
+  if (tests.length === 1) return tests[0];
+  return (bytes, type, value) => {
+    for (const test of tests) if (test(bytes, type, value)) return true;
+    return false;
+  };
 }

@@ -1,9 +1,9 @@
-import { compareValues } from '../../core/order/compare.js';
 import type { Cursor } from '../../core/wire/cursor.js';
 import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import * as Type from '../../core/wire/type-codes.js';
 import { withWriter } from '../../core/wire/writer-pool.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
+import { compareStored } from '../value-set.js';
 import { compileItemTest, isAboutValue, isOperator } from './compile.js';
 import { Matcher, matcherOfFields } from './matcher.js';
 
@@ -26,9 +26,7 @@ export function pulledBy(operand: Operand): ItemTest {
   }
   if (parts !== undefined || operand.type === Type.REGEX)
     return asField('item', [{ ...operand, name: 'item' }]);
-  return ({ bytes, type, value }) =>
-    compareValues(bytes, type, value, operand.bytes, operand.type, operand.value, operand.rules) ===
-    0;
+  return (item) => compareStored(item, operand, operand.rules) === 0;
 }
 
 /** One of `arrayFilters`: the name that all its paths start with, and the items that it accepts. */

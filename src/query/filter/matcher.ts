@@ -84,3 +84,12 @@ export class Matcher {
     return this.matches(bytes, offset) ? this.state.position : NOT_FOUND;
   }
 }
+
+/** `compileSpec` for code that reads a filter and does not run it. What `compileFilter` refuses is refused first. */
+export function readFilter<T>(filter: object, use: (fields: Operand[]) => T): T {
+  const checked = (fields: Operand[]): T => {
+    matcherOfFields(fields);
+    return use(fields);
+  };
+  return compileSpec(filter, checked, true);
+}

@@ -1,12 +1,10 @@
 import type { Test } from '../../core/document/reach.js';
-import { exactNumber, isPlainlyDouble, nearestDouble } from '../../core/order/numbers.js';
-import { truncate } from '../../core/values/decimal-text.js';
+import { nearestDouble } from '../../core/order/numbers.js';
 import { countElements } from '../../core/wire/cursor.js';
-import { isInt64 } from '../../core/wire/numbers.js';
 import { readString } from '../../core/wire/text/read-text.js';
 import * as Type from '../../core/wire/type-codes.js';
 import { BSONType, isNumberType } from '../../core/wire/types.js';
-import { invalid, type Operand, partsOf } from '../specification.js';
+import { invalid, type Operand, partsOf, wholeNumberAt } from '../specification.js';
 
 // `$type`, `$size` and `$mod`.
 
@@ -49,7 +47,9 @@ export function hasSize(operand: Operand): Test {
 
 export function hasRemainder(operand: Operand): Test {
   const parts = operand.type === Type.ARRAY ? partsOf(operand) : [];
-  const [divisor, remainder] = parts.map(({ bytes, type, value }) => truncated(bytes, type, value));
+  const [divisor, remainder] = parts.map(({ bytes, type, value }) =>
+    wholeNumberAt(bytes, type, value, true),
+  );
   if (parts.length !== 2 || !divisor || remainder === undefined) {
     throw invalid(
       operand,
@@ -61,17 +61,7 @@ export function hasRemainder(operand: Operand): Test {
     if (type === Type.INT32) {
       return nearestDouble(bytes, type, value) % smallDivisor === smallRemainder;
     }
-    const number = truncated(bytes, type, value);
+    const number = wholeNumberAt(bytes, type, value, true);
     return number !== undefined && number % divisor === remainder;
   };
-}
-
-/** A number truncated toward zero; undefined when it is no number or does not fit 64 bits. */
-function truncated(bytes: Uint8Array, type: number, value: number): bigint | undefined {
-  if (!isNumberType(type)) return undefined;
-  const nearest = nearestDouble(bytes, type, value);
-  if (!Number.isFinite(nearest)) return undefined;
-  const exact = isPlainlyDouble(bytes, type, value) ? nearest : exactNumber(bytes, type, value);
-  const whole = typeof exact === 'number' ? BigInt(Math.trunc(exact)) : truncate(exact);
-  return isInt64(whole) ? whole : undefined;
 }

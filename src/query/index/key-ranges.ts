@@ -1,10 +1,9 @@
 import { expected } from '../../core/wire/errors/bson-error.js';
 import { allocateOwn } from '../../core/wire/runtime.js';
-import { matcherOfFields } from '../filter/matcher.js';
+import { readFilter } from '../filter/matcher.js';
 import { allKeys, type KeyRange } from '../sort/field-keys.js';
 import { refuseCollation } from '../sort/sort-key.js';
 import { SortSpec } from '../sort/sort-spec.js';
-import { compileSpec } from '../specification.js';
 import { type Bounds, BoundsReader, MAX_RANGES } from './bounds.js';
 import { type Span, united } from './spans.js';
 
@@ -27,14 +26,8 @@ export function keyRanges(spec: object, filter: object, options?: KeyRangesOptio
   if (typeof multikey !== 'boolean')
     throw expected('invalid-argument', 'true or false as multikey', multikey);
   const { fields } = new SortSpec(spec);
-  return compileSpec(
-    filter,
-    (parts) => {
-      matcherOfFields(parts);
-      return rangesOf(new BoundsReader(fields, multikey).ofFilter(parts), fields.length);
-    },
-    true,
-  );
+  const reader = new BoundsReader(fields, multikey);
+  return readFilter(filter, (parts) => rangesOf(reader.ofFilter(parts), fields.length));
 }
 
 /** Extends each point by the spans of the next field, a field at a time, while there are not too many. */

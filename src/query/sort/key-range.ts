@@ -1,8 +1,8 @@
 import { quote } from '../../core/wire/errors/bson-error.js';
 import * as Type from '../../core/wire/type-codes.js';
 import { isOperator, operatorsIn } from '../filter/compile.js';
-import { matcherOfFields } from '../filter/matcher.js';
-import { compileSpec, invalid, type Operand, partsOf } from '../specification.js';
+import { readFilter } from '../filter/matcher.js';
+import { invalid, type Operand, partsOf } from '../specification.js';
 import { allKeys, COMPARISON, FieldKeys, type KeyRange, overlap } from './field-keys.js';
 import type { SortField } from './key-finder.js';
 import { type SortKeyOptions, versionOf } from './sort-key.js';
@@ -26,14 +26,7 @@ export function keyRange(spec: object, filter: object, options?: SortKeyOptions)
   // The versions differ only in how they take a key from an array.
   versionOf(options);
   const { fields } = new SortSpec(spec);
-  return compileSpec(
-    filter,
-    (parts) => {
-      matcherOfFields(parts);
-      return rangeOf(fields, conditionsIn(parts));
-    },
-    true,
-  );
+  return readFilter(filter, (parts) => rangeOf(fields, conditionsIn(parts)));
 }
 
 function conditionsIn(parts: Operand[]): Condition[] {

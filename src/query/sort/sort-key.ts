@@ -38,15 +38,9 @@ const keyMakers1 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spe
 const keyMakers2 = /* @__PURE__ */ new PatternCache((spec) => compileSortKey(spec, { version: 2 }));
 
 export function refuseCollation(options: unknown): void {
-  if (
-    typeof options === 'object' &&
-    options !== null &&
-    Reflect.get(options, 'collation') !== undefined
-  )
-    throw new BSONError(
-      'invalid-argument',
-      'A sort key has no collation: its strings are in the order of their bytes',
-    );
+  if (Object(options).collation === undefined) return;
+  const reason = 'A sort key has no collation: its strings are in the order of their bytes';
+  throw new BSONError('invalid-argument', reason);
 }
 
 export function versionOf(options: SortKeyOptions | undefined): 1 | 2 {

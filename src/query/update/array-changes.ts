@@ -1,4 +1,3 @@
-import { compareValues } from '../../core/order/compare.js';
 import { Cursor } from '../../core/wire/cursor.js';
 import { quote } from '../../core/wire/errors/bson-error.js';
 import { NOT_FOUND } from '../../core/wire/lookup.js';
@@ -8,7 +7,7 @@ import type { Writer } from '../../core/wire/writer.js';
 import { type ItemTest, pulledBy } from '../filter/items.js';
 import { numberOf } from '../filter/shape.js';
 import { invalid, listIn, type Operand, partsOf, wholeNumberOf } from '../specification.js';
-import { copyItem, type Item, type Stored, ValueSet } from '../value-set.js';
+import { compareStored, copyItem, type Item, type Stored, ValueSet } from '../value-set.js';
 import { mustBe } from './field-changes.js';
 import type { Modifier } from './tree.js';
 
@@ -90,19 +89,8 @@ function sorterOf(operand: Operand): (items: Item[]) => Item[] {
   };
   const compare = (a: Stored[], b: Stored[]): number => {
     let order = 0;
-    for (let i = 0; order === 0 && i < a.length; i++) {
-      order =
-        directions[i] *
-        compareValues(
-          a[i].bytes,
-          a[i].type,
-          a[i].value,
-          b[i].bytes,
-          b[i].type,
-          b[i].value,
-          operand.rules,
-        );
-    }
+    for (let i = 0; order === 0 && i < a.length; i++)
+      order = directions[i] * compareStored(a[i], b[i], operand.rules);
     return order;
   };
   return (items) =>

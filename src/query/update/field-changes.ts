@@ -1,5 +1,4 @@
 import { writeDate } from '../../core/codec/encode-typed.js';
-import { compareValues } from '../../core/order/compare.js';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { NOT_FOUND, valueAfter } from '../../core/wire/lookup.js';
 import { encodePath } from '../../core/wire/path.js';
@@ -11,6 +10,7 @@ import type { Writer } from '../../core/wire/writer.js';
 import type { FieldFinder } from '../field-finder.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
 import type { Item } from '../value-set.js';
+import { compareStored } from '../value-set.js';
 import type { Modifier } from './tree.js';
 
 // The operators that put a whole value in a field's place.
@@ -38,10 +38,8 @@ export function setTo(operand: Operand): Modifier {
 
 /** Sets the operand when comparing it to the value gives `order`. */
 export function setIfOrdered(operand: Operand, order: number): Modifier {
-  const { bytes, type, value } = operand;
   const wins = (old: Item): boolean =>
-    old.type === Type.EOO ||
-    compareValues(bytes, type, value, old.bytes, old.type, old.value, operand.rules) === order;
+    old.type === Type.EOO || compareStored(operand, old, operand.rules) === order;
   return { apply: (out, old) => copied(out, wins(old) ? operand : old) };
 }
 

@@ -1,6 +1,6 @@
 import { findNamed } from '../../core/document/bsonobj-lookups.js';
 import { Document } from '../../core/document/document.js';
-import { documentLimit, valueEnd, valueStart } from '../../core/wire/elements.js';
+import { documentLimit, elementEnd } from '../../core/wire/elements.js';
 import { locate } from '../../core/wire/errors/locate.js';
 import { withPath } from '../../core/wire/errors/trail.js';
 import { NOT_FOUND } from '../../core/wire/lookup.js';
@@ -44,7 +44,7 @@ export function writeIdFirst(out: Writer, bytes: Uint8Array, offset: number): vo
   const first = offset + LENGTH_SIZE;
   const found = findNamed(bytes, offset, '_id');
   const id = found === NOT_FOUND ? first : found;
-  const idEnd = found === NOT_FOUND ? first : valueEnd(bytes, id, valueStart(bytes, id), limit);
+  const idEnd = found === NOT_FOUND ? first : elementEnd(bytes, offset, id);
   out.copy(bytes, offset, first);
   out.copy(bytes, id, idEnd);
   out.copy(bytes, first, id);

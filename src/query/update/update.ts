@@ -1,7 +1,7 @@
 import { findNamed } from '../../core/document/bsonobj-lookups.js';
 import type { Document } from '../../core/document/document.js';
 import { compareBytes } from '../../core/wire/bytes.js';
-import { documentLimit, valueEnd, valueStart } from '../../core/wire/elements.js';
+import { elementEnd } from '../../core/wire/elements.js';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { maxSizeOf, type SizeOptions } from '../../core/wire/limits.js';
 import { NOT_FOUND } from '../../core/wire/lookup.js';
@@ -129,19 +129,9 @@ function replacementBy(replacement: Uint8Array): Compiled {
 function checkId(bytes: Uint8Array, offset: number, result: Uint8Array, start: number): void {
   const [before, after] = [findNamed(bytes, offset, '_id'), findNamed(result, start, '_id')];
   if (before === NOT_FOUND) return;
+  const end = elementEnd(bytes, offset, before);
   const isKept =
     after !== NOT_FOUND &&
-    compareBytes(
-      bytes,
-      before,
-      endOf(bytes, offset, before),
-      result,
-      after,
-      endOf(result, start, after),
-    ) === 0;
+    compareBytes(bytes, before, end, result, after, elementEnd(result, start, after)) === 0;
   if (!isKept) throw new BSONError('invalid-path', 'An update cannot change _id', { path: '_id' });
-}
-
-function endOf(bytes: Uint8Array, offset: number, at: number): number {
-  return valueEnd(bytes, at, valueStart(bytes, at), documentLimit(bytes, offset));
 }

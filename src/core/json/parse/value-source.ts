@@ -10,7 +10,7 @@ import { MAX_DEPTH } from '../../wire/limits.js';
 import { readInt64Rounded } from '../../wire/numbers.js';
 import { OBJECT_ID_SIZE } from '../../wire/sizes.js';
 import * as Char from '../../wire/text/chars.js';
-import { hexValue } from '../../wire/text/hex.js';
+import { readHex } from '../../wire/text/hex.js';
 import * as Type from '../../wire/type-codes.js';
 import type { Writer } from '../../wire/writer.js';
 import {
@@ -136,14 +136,8 @@ export function writeDecimalText(out: Writer, text: string): number {
 
 export function writeObjectIdText(out: Writer, text: string): number {
   const at = out.claim(OBJECT_ID_SIZE);
-  // A byte is negative when either of its digits is no hex digit.
-  let byte = text.length === 2 * OBJECT_ID_SIZE ? 0 : -1;
-  for (let i = 0; i < OBJECT_ID_SIZE && byte >= 0; i++) {
-    byte = (hexValue(text.charCodeAt(2 * i)) << 4) | hexValue(text.charCodeAt(2 * i + 1));
-    out.bytes[at + i] = byte;
-  }
-  if (byte < 0) throw expected('invalid-value', '24 hex digits', text);
-  return Type.OBJECT_ID;
+  if (readHex(text, out.bytes, at, OBJECT_ID_SIZE)) return Type.OBJECT_ID;
+  throw expected('invalid-value', '24 hex digits', text);
 }
 
 export function writeUUIDText(out: Writer, text: string, order?: UUIDOrder): number {

@@ -15,15 +15,14 @@ export function hexValue(code: number): number {
   return code >= 0 && code < VALUES.length ? VALUES[code] : -1;
 }
 
-/** Fills `bytes` from hex digits. False unless the text is exactly as many of those as that takes. */
-export function readHex(text: string, bytes: Uint8Array): boolean {
-  const { length } = bytes;
+/** Fills `length` bytes from hex digits. False unless the text is exactly as many of those as that takes. */
+export function readHex(text: string, bytes: Uint8Array, start: number, length: number): boolean {
   if (text.length !== 2 * length) return false;
   // A byte is negative when either of its digits is no hex digit.
   let all = 0;
   for (let i = 0; i < length; i++) {
     const byte = (hexValue(text.charCodeAt(2 * i)) << 4) | hexValue(text.charCodeAt(2 * i + 1));
-    bytes[i] = byte;
+    bytes[start + i] = byte;
     all |= byte;
   }
   return all >= 0;

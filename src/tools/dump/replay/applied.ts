@@ -1,5 +1,6 @@
 import type { Document } from '../../../core/document/document.js';
 import { hashValue } from '../../../core/order/hash.js';
+import { search } from '../../../core/order/sorted.js';
 import type { Timestamp } from '../../../core/values/timestamp.js';
 import { PLACE } from '../../../core/wire/raw-element.js';
 import { IntList } from '../../table/int-list.js';
@@ -19,15 +20,13 @@ export class Applied {
 
   has(entry: Document, { t, i }: Timestamp): boolean {
     const { items, length } = this.marks;
-    for (let low = 0, high = length / MARK_SIZE; low < high; ) {
-      const middle = (low + high) >>> 1;
-      const at = middle * MARK_SIZE;
-      const order = (items[at + SECOND] >>> 0) - t || (items[at + ORDINAL] >>> 0) - i;
-      if (order === 0) return items[at + HASH] === hashOf(entry);
-      if (order < 0) low = middle + 1;
-      else high = middle;
-    }
-    return false;
+    const index = search(
+      length / MARK_SIZE,
+      (mark) =>
+        t - (items[mark * MARK_SIZE + SECOND] >>> 0) ||
+        i - (items[mark * MARK_SIZE + ORDINAL] >>> 0),
+    );
+    return index >= 0 && items[index * MARK_SIZE + HASH] === hashOf(entry);
   }
 }
 

@@ -1,5 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { siftDown } from '../../../core/order/heap.js';
+import { siftDown } from '../../../core/order/sorted.js';
 import { dataViewOf } from '../../../core/wire/bytes.js';
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { LENGTH_SIZE } from '../../../core/wire/sizes.js';

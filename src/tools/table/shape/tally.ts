@@ -1,11 +1,11 @@
+import { Document } from '../../../core/document/document.js';
 import { POWERS_OF_TEN } from '../../../core/json/exact-product.js';
 import { normalize } from '../../../core/values/decimal-text.js';
 import { decimalParts, readDecimalWords } from '../../../core/values/decimal128-bits.js';
 import { documentLimit, valueEnd, valueStart } from '../../../core/wire/elements.js';
-import { findField, NOT_FOUND } from '../../../core/wire/lookup.js';
+import { NOT_FOUND } from '../../../core/wire/lookup.js';
 import { readBigInt64, readInt32, readInt64Rounded } from '../../../core/wire/numbers.js';
-import { encodeName } from '../../../core/wire/path.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../../core/wire/sizes.js';
+import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
 import * as Type from '../../../core/wire/type-codes.js';
 import { IntList, withRoom } from '../int-list.js';
 import { PathIndex, ROOT } from '../path-index.js';
@@ -196,13 +196,7 @@ export class ShapeTally {
 }
 
 function onlyId(bytes: Uint8Array, offset: number): Uint8Array {
-  const at = findField(bytes, offset, encodeName('_id'));
-  const end =
-    at === NOT_FOUND
-      ? at
-      : valueEnd(bytes, at, valueStart(bytes, at), documentLimit(bytes, offset));
-  const id = wordsOf(new Uint8Array(EMPTY_DOCUMENT_SIZE + end - at));
-  id.view.setInt32(0, id.bytes.length, true);
-  id.bytes.set(bytes.subarray(at, end), LENGTH_SIZE);
-  return id.bytes;
+  const id = new Document(bytes, offset, false).getField('_id');
+  // A copy, since a thread is sent all the memory that a view lies in.
+  return (id.eoo() ? Document.EMPTY : id.wrap()).copy().objdata();
 }

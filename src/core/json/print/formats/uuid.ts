@@ -14,21 +14,14 @@ const CALLS: Readonly<Record<UUIDOrder, string>> = {
 };
 
 /** Copying a format costs a good part of what printing a document does, so each is made once. */
-const made = new Map<Format, Readonly<Record<UUIDOrder, Format>>>();
+const made = new Map<Format, Partial<Record<UUIDOrder, Format>>>();
 
 /** That format, with UUIDs as their text where it has a spelling for that. */
 export function withUUIDs(format: Format, order: UUIDOrder): Format {
   if (format !== RELAXED && format !== PLAIN && format !== SHELL) return format;
-  let orders = made.get(format);
-  if (orders === undefined) {
-    orders = {
-      standard: make(format, 'standard'),
-      java: make(format, 'java'),
-      csharp: make(format, 'csharp'),
-      python: make(format, 'python'),
-    };
-    made.set(format, orders);
-  }
+  const orders = made.get(format) ?? {};
+  if (orders[order] === undefined) made.set(format, orders);
+  orders[order] ??= make(format, order);
   return orders[order];
 }
 

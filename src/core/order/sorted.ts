@@ -8,3 +8,15 @@ export function siftDown<T>(heap: T[], compare: (a: T, b: T) => number): void {
     heap[child] = top;
   }
 }
+
+/** The index of a sorted list at which `compare` gives 0, or -1. It is above 0 where the wanted item comes later. */
+export function search(length: number, compare: (index: number) => number): number {
+  for (let low = 0, high = length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    const order = compare(middle);
+    if (order === 0) return middle;
+    if (order > 0) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
