@@ -2,6 +2,7 @@ import { timestampOf } from '../../change/time.js';
 import { prepared } from '../dump/prepare.js';
 import type { Replay } from '../dump/replay/replay.js';
 import { filesOf } from '../engine/input/inputs.js';
+import { Scratch } from '../files/temporary.js';
 import type { Arguments } from './arguments.js';
 import type { Call } from './command.js';
 import { UsageError } from './failure.js';
@@ -10,7 +11,7 @@ import { checkApart } from './output.js';
 const REPLAY_FLAGS = ['oplog-replay', 'oplog-file FILE...', 'oplog-limit TIME'];
 export const DUMP_FLAGS = [...REPLAY_FLAGS, 'measurements'];
 
-export function replayOf(args: Arguments): Replay | undefined {
+export function replayIn(args: Arguments): Replay | undefined {
   const given = args.firstOf(REPLAY_FLAGS);
   if (given === undefined) return undefined;
   if (given !== 'oplog-replay') throw new UsageError(`--${given} needs --oplog-replay`);
@@ -26,10 +27,13 @@ export async function preparing<T>(call: Call, run: (call: Call) => Promise<T>):
   const measurements = args.has('measurements');
   const paths = filesOf(call.inputs).flatMap(({ path }) => path ?? []);
   if (replay || measurements) checkApart(call, [...paths, ...(replay?.files ?? [])]);
-  const { inputs, remove } = await prepared(call.inputs, { replay, measurements });
+  const scratch = new Scratch('dump');
   try {
-    return await run({ ...call, inputs });
+    return await run({
+      ...call,
+      inputs: await prepared(call.inputs, { replay, measurements }, scratch),
+    });
   } finally {
-    await remove();
+    await scratch.remove();
   }
 }

@@ -10,7 +10,7 @@ import { find } from './commands/find.js';
 import { list } from './commands/list.js';
 import { stats } from './commands/stats.js';
 import { validate } from './commands/validate.js';
-import { replayOf } from './dump-options.js';
+import { replayIn } from './dump-options.js';
 import { Exclusions } from './exclusions.js';
 import { BAD_USAGE, messageOf, statusOf, UsageError } from './failure.js';
 import { helpFor } from './help.js';
@@ -57,7 +57,7 @@ async function dispatch(argv: string[], terminal: Terminal): Promise<number> {
     );
   }
   const args = new Arguments(name, rest, command.flags);
-  const replay = replayOf(args);
+  const replay = replayIn(args);
   const exclusions = new Exclusions(args.texts('exclude'), args.files);
   const { inputs, others } = await openInputs(args, command, exclusions, terminal);
   const query = queryOf(args);

@@ -6,10 +6,12 @@ import type { ReadOptions } from '../../stream/options.js';
 import { encodingNamed } from '../../stream/transcode.js';
 import { readSource } from '../engine/input/inputs.js';
 import { reporterOf } from '../engine/reporter.js';
+import { Scratch } from '../files/temporary.js';
 import { DUMP_NAMES, type Dump, type MeasurementOptions, type ReplayOptions } from './arguments.js';
 import { tellOfOplog } from './metadata-notices.js';
 import { OPLOG } from './names.js';
-import { prepared, replayOf } from './prepare.js';
+import { prepared } from './prepare.js';
+import { replayOf } from './replay/replay.js';
 import { openDump } from './sources.js';
 
 /** These apply to the last reading, and not to those that prepare for it. */
@@ -53,12 +55,13 @@ export function openDocuments(file: Dump, options: OpenOptions = {}): DocumentSt
   };
   return new DocumentStream(async function* () {
     const opened = await openDump(file, manner, reporter, !!replay);
-    const { inputs, remove } = await prepared(opened, { replay, measurements });
+    const scratch = new Scratch('dump');
     try {
+      const inputs = await prepared(opened, { replay, measurements }, scratch);
       yield* readSource(inputs, inputs.sources[0], { filter, project, onCollection, onListed });
       inputs.reporter.summarize();
     } finally {
-      await remove();
+      await scratch.remove();
     }
   });
 }

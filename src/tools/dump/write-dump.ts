@@ -4,7 +4,7 @@ import { BSONError, expected, quote } from '../../core/wire/errors/bson-error.js
 import { BYTES, isRawDocument, OFFSET } from '../../core/wire/raw.js';
 import { checkFunctions, reporterOf } from '../engine/reporter.js';
 import { DUMP_NAMES, type Dump, type MeasurementOptions, type ReplayOptions } from './arguments.js';
-import { replayOf } from './prepare.js';
+import { replayOf } from './replay/replay.js';
 import { openDump } from './sources.js';
 import { checkedFormat, WRITE_NAMES, type WriteOptions } from './write-documents.js';
 import { writeFolder } from './write-folder.js';

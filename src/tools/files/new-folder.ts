@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { draftIn, publish, renamePatiently } from './draft.js';
 import { hasCode, isSystemError } from './system-error.js';
-import { removeLater } from './temporary.js';
+import { removeLater, removeNow } from './temporary.js';
 
 /** Has `fill` write into a draft, which becomes the folder on success. One that is there must be empty. */
 export async function makeFolder(
@@ -23,12 +23,12 @@ export async function makeFolder(
   } catch (error) {
     throw isSystemError(error) ? Object.assign(error, { path }) : error;
   }
-  const remove = removeLater(draft);
+  removeLater(draft);
   try {
     await fill(draft);
     publish(draft, () => (entries ? moveAll(draft, path) : renamePatiently(draft, resolve(path))));
   } finally {
-    await remove();
+    await removeNow(draft);
   }
 }
 

@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { draftIn, publish, renamePatiently } from './draft.js';
 import { isSystemError } from './system-error.js';
-import { removeLater } from './temporary.js';
+import { removeLater, removeNow } from './temporary.js';
 
 const STANDARD_STREAMS: Readonly<Record<string, number | undefined>> = {
   '/dev/stdout': 1,
@@ -44,7 +44,7 @@ export async function replaceFile(
   const target = old === undefined ? await endOfLinks(path) : await realpath(path);
   const draft = draftIn(dirname(target));
   const fd = openDraft(draft, path, old?.mode);
-  const remove = removeLater(draft);
+  removeLater(draft);
   try {
     if (old !== undefined) keepOwner(fd, old);
     await send(createWriteStream('', { ...UNBUFFERED, fd, flush: true }));
@@ -52,7 +52,7 @@ export async function replaceFile(
     if (old !== undefined) await beforeRename?.(target, draft);
     publish(draft, () => renamePatiently(draft, target));
   } finally {
-    await remove();
+    await removeNow(draft);
   }
 }
 

@@ -1,5 +1,4 @@
 import { closeSync, openSync, read, writeFile } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { copyOf } from '../../core/wire/bytes.js';
@@ -7,7 +6,7 @@ import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { allocateOwn } from '../../core/wire/runtime.js';
 import { Writer } from '../../core/wire/writer.js';
-import { inTemporary, temporaryFolder } from './temporary.js';
+import { Scratch } from './temporary.js';
 
 /** Small additions are joined into blocks of about this size. */
 const BLOCK_SIZE = 0x10_0000;
@@ -23,7 +22,8 @@ export class Spool {
   private readonly held: Uint8Array[] = [];
   /** The sizes of the blocks in the file, which come after those that are held. */
   private readonly sizes: number[] = [];
-  private file: { path: string; fd: number; remove: () => Promise<void> } | undefined;
+  private readonly scratch = new Scratch('spool');
+  private file: { path: string; fd: number } | undefined;
 
   constructor(memory: number = DEFAULT_MEMORY) {
     this.room = memory;
@@ -55,11 +55,9 @@ export class Spool {
 
   /** Removes the temporary file. Call it however the work ends. */
   async remove(): Promise<void> {
-    const { file } = this;
-    if (file === undefined) return;
+    if (this.file !== undefined) closeSync(this.file.fd);
     this.file = undefined;
-    closeSync(file.fd);
-    await file.remove();
+    await this.scratch.remove();
   }
 
   private async endBlock(): Promise<void> {
@@ -67,19 +65,15 @@ export class Spool {
     if (size === 0) return;
     this.open.position = 0;
     this.room -= size;
-    if (this.room >= 0) {
-      this.held.push(copyOf(bytes, 0, size));
-      return;
-    }
-    await inTemporary(tmpdir(), () => this.write(bytes.subarray(0, size)));
+    if (this.room >= 0) this.held.push(copyOf(bytes, 0, size));
+    else
+      await this.scratch.use((folder) =>
+        this.write(join(folder, 'documents.bson'), bytes.subarray(0, size)),
+      );
   }
 
-  private async write(block: Uint8Array): Promise<void> {
-    if (this.file === undefined) {
-      const { path: folder, remove } = await temporaryFolder('spool');
-      const path = join(folder, 'documents.bson');
-      this.file = { path, fd: openSync(path, 'wx+'), remove };
-    }
+  private async write(path: string, block: Uint8Array): Promise<void> {
+    this.file ??= { path, fd: openSync(path, 'wx+') };
     await promisify(writeFile)(this.file.fd, block);
     this.sizes.push(block.length);
   }

@@ -11,16 +11,17 @@ export function removeTemporaries(): void {
 }
 
 /**
- * Has a file or folder removed when the process exits, or sooner by the function returned. Make it
+ * Has a file or folder removed when the process exits, unless `removeNow` or `keep` comes first. Make it
  * synchronously just before: an exit during an `await` would leave it behind.
  */
-export function removeLater(path: string): () => Promise<void> {
+export function removeLater(path: string): void {
   if (paths.size === 0) process.on('exit', removeTemporaries);
   paths.add(path);
-  return async () => {
-    if (paths.has(path)) await rm(path, { recursive: true, force: true });
-    keep(path);
-  };
+}
+
+export async function removeNow(path: string): Promise<void> {
+  if (paths.has(path)) await rm(path, { recursive: true, force: true });
+  keep(path);
 }
 
 /** Takes back a `removeLater`. */
@@ -29,33 +30,40 @@ export function keep(path: string): void {
   if (paths.size === 0) process.off('exit', removeTemporaries);
 }
 
-/** A new folder under the system's own for temporary files, which only its owner can read. */
-export function temporaryFolder(
-  purpose: string,
-  parent = tmpdir(),
-): Promise<{ path: string; remove(): Promise<void> }> {
-  return inTemporary(parent, async () => {
-    const path = mkdtempSync(join(parent, `bsonobj-${purpose}-`));
-    return { path, remove: removeLater(path) };
-  });
-}
+/** A folder for temporary files, which only its owner can read. It is made when it is first used. */
+export class Scratch {
+  private readonly purpose: string;
+  private readonly parent: string;
+  private folder: string | undefined;
 
-/**
- * Runs some work on temporary files under `parent`. An error of the system then names that folder.
- *
- * @param readsOthers The work reads other files too, so only an error about no other file is the folder's.
- */
-export async function inTemporary<T>(
-  parent: string,
-  work: () => Promise<T>,
-  readsOthers = false,
-): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (!isSystemError(error) || 'isTemporary' in error) throw error;
-    if (readsOthers && error.path?.startsWith(parent) === false) throw error;
-    const message = error.path === undefined ? `${error.message} '${parent}'` : error.message;
-    throw Object.assign(error, { message, path: parent, isTemporary: true });
+  constructor(purpose: string, parent = tmpdir()) {
+    this.purpose = purpose;
+    this.parent = parent;
+  }
+
+  /**
+   * Runs some work in the folder. An error of the system then says that it is about temporary files.
+   *
+   * @param readsOthers The work reads other files too, so only an error about no other file is the folder's.
+   */
+  async use<T>(work: (folder: string) => Promise<T>, readsOthers = false): Promise<T> {
+    try {
+      if (this.folder === undefined) {
+        this.folder = mkdtempSync(join(this.parent, `bsonobj-${this.purpose}-`));
+        removeLater(this.folder);
+      }
+      return await work(this.folder);
+    } catch (error) {
+      const path = (readsOthers && this.folder) || this.parent;
+      if (!isSystemError(error) || 'isTemporary' in error) throw error;
+      if (readsOthers && this.folder && error.path?.startsWith(path) === false) throw error;
+      const message = error.path === undefined ? `${error.message} '${path}'` : error.message;
+      throw Object.assign(error, { message, path, isTemporary: true });
+    }
+  }
+
+  /** Call it however the work ends. */
+  async remove(): Promise<void> {
+    if (this.folder !== undefined) await removeNow(this.folder);
   }
 }

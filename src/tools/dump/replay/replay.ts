@@ -1,13 +1,15 @@
+import { fileURLToPath } from 'node:url';
 import type { ReadChange } from '../../../change/change.js';
-import { errorAt } from '../../../change/time.js';
+import { errorAt, timestampOf } from '../../../change/time.js';
 import type { Timestamp } from '../../../core/values/timestamp.js';
-import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
+import { BSONError, expected, quote } from '../../../core/wire/errors/bson-error.js';
 import { type Listed, readMetadata, seriesOf } from '../../../stream/archive-labels.js';
 import { isConcerned } from '../../../stream/chooser.js';
 import { inFile } from '../../engine/file-errors.js';
 import type { InputSource } from '../../engine/input/input-file.js';
 import type { Inputs } from '../../engine/input/inputs.js';
 import { DEFAULT_MEMORY } from '../../files/sort/runs.js';
+import type { ReplayOptions } from '../arguments.js';
 import { type CollectionFile, contentsOf, type DumpContents } from '../contents.js';
 import { chosenFiles } from '../folder.js';
 import { OPLOG, placeOf } from '../names.js';
@@ -24,6 +26,24 @@ export interface Replay {
   /** The first time to leave out. */
   readonly limit?: Timestamp;
   readonly memory?: number;
+}
+
+/** The replay that a program's options ask for, if any. */
+export function replayOf({
+  oplogReplay,
+  oplogFiles = [],
+  oplogLimit,
+}: ReplayOptions): Replay | undefined {
+  if (
+    !Array.isArray(oplogFiles) ||
+    oplogFiles.some((each) => typeof each !== 'string' && !(each instanceof URL))
+  )
+    throw expected('invalid-argument', 'an array of paths for oplogFiles', oplogFiles);
+  const files = oplogFiles.map((each) => (each instanceof URL ? fileURLToPath(each) : each));
+  const limit = oplogLimit === undefined ? undefined : timestampOf(oplogLimit);
+  if (oplogReplay) return { files, limit };
+  if (files.length === 0 && limit === undefined) return undefined;
+  throw new BSONError('invalid-argument', 'oplogFiles and oplogLimit need oplogReplay');
 }
 
 /**

@@ -1,13 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { open, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Document } from '../../../core/document/document.js';
 import { copyOf, dataViewOf } from '../../../core/wire/bytes.js';
 import { FORMAT_MAX_SIZE } from '../../../core/wire/limits.js';
 import { Writer } from '../../../core/wire/writer.js';
 import { BATCH_SIZE } from '../../../stream/document-stream.js';
-import { inTemporary, temporaryFolder } from '../temporary.js';
+import { Scratch } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
 import type { RecordOrder } from './records.js';
@@ -33,20 +32,19 @@ export interface RunOptions {
 
 /** A stable merge sort of records, whose runs go to disk when they do not fit in memory. */
 export class Runs {
-  /** Removes the temporary files. Call it however the work ends. */
-  remove: () => Promise<void> = async () => {};
   /** Records may be written here, and then taken by `flush`. */
   readonly waiting = new Writer(FORMAT_MAX_SIZE);
   private readonly options: RunOptions;
   private readonly limit: number;
   private readonly out = new Writer(FORMAT_MAX_SIZE);
   private held: HeldRecords;
-  private folder: string | undefined;
+  private readonly scratch: Scratch;
   private readonly files: string[] = [];
   private written = 0;
 
   constructor(options: RunOptions) {
     this.options = options;
+    this.scratch = new Scratch('sort', options.tempDir);
     this.limit = options.limit ?? Number.POSITIVE_INFINITY;
     const memory = Math.min(Math.ceil(options.memory ?? DEFAULT_MEMORY), MAX_MEMORY);
     this.held = new HeldRecords(memory, options.order);
@@ -89,19 +87,21 @@ export class Runs {
     yield* mergeRuns(files, options.order, out, hasKeys);
   }
 
+  /** Removes the temporary files. Call it however the work ends. */
+  remove(): Promise<void> {
+    return this.scratch.remove();
+  }
+
   private spill(): Promise<void> {
     return this.write(this.held.take(this.out, this.limit, true));
   }
 
   private write(blocks: Blocks): Promise<void> {
-    const parent = this.options.tempDir ?? tmpdir();
-    return inTemporary(parent, () => this.writeUnder(parent, blocks));
+    return this.scratch.use((folder) => this.writeIn(folder, blocks));
   }
 
-  private async writeUnder(parent: string, blocks: Blocks): Promise<void> {
-    if (this.folder === undefined)
-      ({ path: this.folder, remove: this.remove } = await temporaryFolder('sort', parent));
-    const file = join(this.folder, `${this.written++}.run`);
+  private async writeIn(folder: string, blocks: Blocks): Promise<void> {
+    const file = join(folder, `${this.written++}.run`);
     // Made at once, so that it cannot appear while an exit is emptying the folder.
     writeFileSync(file, '');
     const handle = await open(file, 'r+');
