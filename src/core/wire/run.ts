@@ -35,15 +35,23 @@ export function runFrom(bytes: Uint8Array, start: number, end = bytes.length): R
   return { bytes, starts };
 }
 
-/** The documents from `docs[first]` that make a run; none when its neighbour is in another buffer. */
-export function runAmong(docs: readonly RawDocument[], first: number): Run | undefined {
+/**
+ * The documents from `docs[first]` that make a run; none when its neighbour is in another buffer.
+ *
+ * @param maxGap The most bytes that may lie between two of them.
+ */
+export function runAmong(
+  docs: readonly RawDocument[],
+  first: number,
+  maxGap = RUN_SIZE,
+): Run | undefined {
   const bytes = docs[first]?.[BYTES];
   if (bytes === undefined || docs[first + 1]?.[BYTES] !== bytes) return undefined;
   const most = Math.min(docs[first][OFFSET] + RUN_SIZE, bytes.length);
   const starts: number[] = [];
-  for (let index = first, end = 0; docs[index]?.[BYTES] === bytes; index++) {
+  for (let index = first, end = docs[first][OFFSET]; docs[index]?.[BYTES] === bytes; index++) {
     const start = docs[index][OFFSET];
-    end = start < end ? 0 : frameEnd(bytes, start, most);
+    end = start < end || start > end + maxGap ? 0 : frameEnd(bytes, start, most);
     if (end === 0) break;
     starts.push(start);
   }

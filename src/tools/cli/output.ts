@@ -54,7 +54,7 @@ export async function outputOf(
   const { streams } = terminal;
   const named = args.text('out');
   const file = named === '-' || named === '/dev/stdout' ? undefined : named;
-  if (file !== undefined && (await isFolderName(file)))
+  if (file !== undefined && isFolderName(file))
     throw new UsageError(`${file}: Only find writes a folder; give --out the name of a file`);
   const overlap = overlapOf(file ?? streams.stdout.fd, inputs, others);
   const isInPlace = overlap !== undefined && overlap.joins === undefined;
@@ -124,7 +124,7 @@ function titleOf(format: string): string {
   return format === 'parquet' ? 'Parquet' : format.toUpperCase();
 }
 
-export async function isFolderName(path: string): Promise<boolean> {
+export function isFolderName(path: string): boolean {
   return path.endsWith('/') || path.endsWith(sep) || isFolder(path);
 }
 

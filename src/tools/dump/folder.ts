@@ -73,7 +73,7 @@ export async function readDumpFolder(folder: string, options: ReaderOptions): Pr
     // A file system's own folder of that name is closed to most users. A database may have the name too.
     if (name === 'lost+found' && (await dumpFilesIn(inner).catch(() => [])).length === 0) continue;
     const reason = flawOf(inner);
-    if (!reason && (await isFolder(inner)))
+    if (!reason && isFolder(inner))
       parts.push(await readDatabase(inner, await dumpFilesIn(inner), `${name}.`));
     else if (
       reason &&

@@ -17,7 +17,7 @@ export async function sourceAt(
   options: ReaderOptions,
   name = path,
 ): Promise<InputSource> {
-  if (!(await isFolder(path))) return { name, files: [{ name, path }] };
+  if (!isFolder(path)) return { name, files: [{ name, path }] };
   try {
     return { name: path, ...(await readDumpFolder(path, options)) };
   } catch (error) {

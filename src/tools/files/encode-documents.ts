@@ -8,9 +8,8 @@ import { copyOf } from '../../core/wire/bytes.js';
 import { BSONError, movedTo } from '../../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE } from '../../core/wire/limits.js';
 import { readInt32 } from '../../core/wire/numbers.js';
-import { BYTES, bytesOf, checkedEnd, OFFSET } from '../../core/wire/raw.js';
-import { RUN_SIZE } from '../../core/wire/run.js';
-import { EMPTY_DOCUMENT_SIZE } from '../../core/wire/sizes.js';
+import { bytesOf, checkedEnd, OFFSET } from '../../core/wire/raw.js';
+import { RUN_SIZE, runAmong, runEnd } from '../../core/wire/run.js';
 import * as Char from '../../core/wire/text/chars.js';
 import { Writer } from '../../core/wire/writer.js';
 import { batchesOf, DocumentStream, type Documents } from '../../stream/document-stream.js';
@@ -63,10 +62,17 @@ export class DocumentEncoder {
     const { out } = this;
     try {
       for await (const batch of batchesOf(docs)) {
-        // Any other iterable may reuse a document's bytes as soon as it is asked for the next.
-        for (const run of Array.isArray(batch) ? runsIn(batch) : batch) {
-          this.addRun(run);
-          if (out.position >= CHUNK_SIZE) yield this.take();
+        if (Array.isArray(batch)) {
+          for (let index = 0; index < batch.length; ) {
+            index = this.addRun(batch, index);
+            if (out.position >= CHUNK_SIZE) yield this.take();
+          }
+        } else {
+          // Any other iterable may reuse a document's bytes as soon as it is asked for the next.
+          for (const doc of batch) {
+            this.add(doc);
+            if (out.position >= CHUNK_SIZE) yield this.take();
+          }
         }
         // A stream's next batch may be long in coming.
         if (docs instanceof DocumentStream && out.position > 0) yield this.take();
@@ -80,7 +86,7 @@ export class DocumentEncoder {
 
   /** Adds documents to the writer, for a caller that makes its own chunks. */
   addAll(docs: Document[]): void {
-    for (const run of runsIn(docs)) this.addRun(run);
+    for (let index = 0; index < docs.length; ) index = this.addRun(docs, index);
   }
 
   /** `addAll` for valid documents that lie one after another. It does not count them. */
@@ -97,18 +103,17 @@ export class DocumentEncoder {
     }
   }
 
-  private addRun(run: Document | Document[]): void {
-    if (!Array.isArray(run)) {
-      this.add(run);
-      return;
+  /** Adds a document and those that lie right after it, and returns the index of the next. */
+  private addRun(docs: Document[], first: number): number {
+    const run = runAmong(docs, first, 0);
+    const after = first + (run?.starts.length ?? 1);
+    const printedEnd =
+      run && after > first + 1 ? this.writeRun(run.bytes, run.starts[0], runEnd(run)) : 0;
+    for (let index = first; index < after; index++) {
+      if (run && run.starts[index - first] < printedEnd) this.count++;
+      else this.add(docs[index]);
     }
-    const { [BYTES]: bytes, [OFFSET]: start } = run[0];
-    const last = run[run.length - 1];
-    const printedEnd = this.writeRun(bytes, start, last[OFFSET] + readInt32(bytes, last[OFFSET]));
-    for (const doc of run) {
-      if (doc[OFFSET] < printedEnd) this.count++;
-      else this.add(doc);
-    }
+    return after;
   }
 
   private add(doc: Document): void {
@@ -126,29 +131,6 @@ export class DocumentEncoder {
     const chunk = copyOf(this.out.bytes, 0, this.out.position);
     this.out.position = 0;
     return chunk;
-  }
-}
-
-/** The same documents, with those that lie one after another in a buffer gathered into arrays. */
-function* runsIn(docs: Document[]): IterableIterator<Document | Document[]> {
-  for (let first = 0, next = 0; first < docs.length; first = next) {
-    const [bytes, start] = [docs[first]?.[BYTES], docs[first]?.[OFFSET]];
-    for (
-      let end = start;
-      bytes !== undefined && docs[next]?.[BYTES] === bytes && docs[next][OFFSET] === end;
-      next++
-    ) {
-      const size = readInt32(bytes, end);
-      end += size;
-      if (
-        size < EMPTY_DOCUMENT_SIZE ||
-        end > Math.min(start + RUN_SIZE, bytes.length) ||
-        bytes[end - 1] !== 0
-      )
-        break;
-    }
-    next = Math.max(next, first + 1);
-    yield next === first + 1 ? docs[first] : docs.slice(first, next);
   }
 }
 

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { readFileSync, type Stats, statSync } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { gunzipped } from './gunzip.js';
 
 const CHUNK_SIZE = 0x8_0000;
@@ -52,6 +52,6 @@ export function readSmallFile(path: string): AsyncIterable<Uint8Array> {
   return gunzipped(readFile(path, SMALL_FILE_SIZE));
 }
 
-export async function isFolder(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isDirectory() === true;
+export function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() === true;
 }

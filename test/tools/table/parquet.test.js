@@ -94,9 +94,9 @@ describe('the column of a path', () => {
     [range(300).map((n) => `{k${n}: ${n || '"a"'}}`), 'v.*', ['string', 'int'], /holds all/],
     [['['.repeat(40) + ']'.repeat(40)], `v${'[]'.repeat(12)}`, ['array'], /deeply/],
   ])('is Extended JSON, with a notice, case %#', (values, path, types, reason) => {
-    expect(schemaOf(values).notices).toEqual([
-      { path, types, message: expect.stringMatching(reason) },
-    ]);
+    const { notices } = schemaOf(values);
+    expect(notices).toEqual([expect.stringMatching(reason)]);
+    expect(notices[0]).toContain(`Wrote "${path}" (${types.join(', ')}) as Extended JSON text`);
   });
 
   test.each([

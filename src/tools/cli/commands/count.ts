@@ -30,10 +30,15 @@ export const count: Command = {
   },
 };
 
-async function countAll({ args, query, inputs, replay, terminal }: Call): Promise<void> {
+async function countAll(call: Call): Promise<void> {
+  const { args, replay } = call;
   const unused = args.firstOf([...OUTPUT_FLAGS, 'limit', ...(replay ? [] : ['memory'])]);
   if (unused)
     throw new UsageError(`Without --by, count prints a number, so it cannot go with --${unused}`);
+  await printCount(call);
+}
+
+export async function printCount({ query, inputs, terminal }: Call): Promise<void> {
   const options = await tellOfCollections(inputs, query);
   await terminal.print(String(await new Selection(query, inputs).count(options)));
 }

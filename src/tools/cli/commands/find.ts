@@ -19,6 +19,7 @@ import {
 } from '../output.js';
 import { checkFields, FILTER_FLAGS } from '../query-options.js';
 import { pinnedIn, SCHEMA_FLAGS, schemaIn } from '../schema-options.js';
+import { printCount } from './count.js';
 
 export const find: Command = {
   flags: [
@@ -28,18 +29,17 @@ export const find: Command = {
   ],
   async run(call) {
     const out = call.args.text('out');
-    if (call.args.has('count')) await preparing(call, printCount);
-    else if (out !== undefined && (await isFolderName(out))) await findIntoFolder(out, call);
+    if (call.args.has('count')) await preparing(call, findCount);
+    else if (out !== undefined && isFolderName(out)) await findIntoFolder(out, call);
     else await preparing(call, findIntoFile);
     return 0;
   },
 };
 
-async function printCount({ args, query, inputs, terminal }: Call): Promise<void> {
-  const unused = args.firstOf([...OUTPUT_FLAGS, ...SCHEMA_FLAGS, 'fields', 'update', 'gzip']);
+async function findCount(call: Call): Promise<void> {
+  const unused = call.args.firstOf([...OUTPUT_FLAGS, ...SCHEMA_FLAGS, 'fields', 'update', 'gzip']);
   if (unused) throw new UsageError(`--count prints a number, so it cannot go with --${unused}`);
-  const options = await tellOfCollections(inputs, query);
-  await terminal.print(String(await new Selection(query, inputs).count(options)));
+  await printCount(call);
 }
 
 async function findIntoFolder(

@@ -13,7 +13,8 @@ import { loadParquet, type ParquetLibrary } from '../../table/parquet/library.js
 import { ShapeTally } from '../../table/shape/tally.js';
 import { cellOptionsOf, type OutputFormat } from '../output/output-format.js';
 import { wrapped } from './changing.js';
-import { ExactText } from './exact-text.js';
+import { exactPrinter } from './exact-text.js';
+
 import type { Handler, JobPlan } from './job.js';
 import { ValueTally } from './value-tally.js';
 
@@ -56,11 +57,8 @@ export function handlerOf(
 
 function printer(form: OutputFormat, out: Writer): Handler {
   const { format, exactIn } = form;
-  if (exactIn === undefined)
-    return encoding({ ...form, format: isJSONFormat(format) ? format : 'bson' }, out);
-  const choices = exactIn.map((each) => ({ ...form, format: each }));
-  const text = new ExactText(choices, out);
-  return { add: (docs) => text.add(docs), reset: () => ({ inexact: text.reset() }) };
+  if (exactIn !== undefined) return exactPrinter(form, exactIn, out);
+  return encoding({ ...form, format: isJSONFormat(format) ? format : 'bson' }, out);
 }
 
 function encoding(

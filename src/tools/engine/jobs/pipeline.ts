@@ -81,17 +81,6 @@ export class Pipeline {
     }
   }
 
-  /** How many documents match. Reading stops once there are `enough`. */
-  async count(
-    files: InputFile[],
-    options: ReaderOptions,
-    enough = Number.POSITIVE_INFINITY,
-  ): Promise<number> {
-    for await (const _ of this.run({ kind: 'count' }, files, options))
-      if (this.matched >= enough) break;
-    return this.matched;
-  }
-
   /** The watched paths that no document had; none when there was no document at all. */
   missing(): Missing[] {
     return missingOf(this.plan.watched, this.unseen, this.isPartial);

@@ -21,10 +21,7 @@ export function learnedChunks(
 ): Chunks {
   const layout = layoutOf(shape, uuid);
   const remedy = reporter.advice('schema', 'pins columns that every engine reads');
-  tell(
-    layout.notices.map(({ message }) => message),
-    reporter,
-  );
+  tell(layout.notices, reporter);
   tell(
     refusalsOf(layout.root).map((line) => line + remedy),
     reporter,
@@ -72,7 +69,7 @@ async function* fileChunks(layout: Layout, feed: Feed, see?: (result: Result) =>
 }
 
 /** Says a line for each of some paths, as many as are wanted. */
-function tell(lines: string[], reporter: Reporter): void {
+function tell(lines: readonly string[], reporter: Reporter): void {
   const told = lines.slice(0, reporter.listener.maxNotices);
   for (const line of told) reporter.notice(line);
   const untold = lines.length - told.length;

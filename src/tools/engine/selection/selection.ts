@@ -73,9 +73,11 @@ export class Selection {
   /** How many documents there would be. */
   async count(options: ReaderOptions): Promise<number> {
     const { skip = 0, limit = Number.POSITIVE_INFINITY } = this.query;
-    const matched = await this.pipeline.count(filesOf(this.inputs), options, skip + limit);
+    const { pipeline } = this;
+    for await (const _ of pipeline.run({ kind: 'count' }, filesOf(this.inputs), options))
+      if (pipeline.matched >= skip + limit) break;
     this.report();
-    return Math.max(Math.min(matched - skip, limit), 0);
+    return Math.max(Math.min(pipeline.matched - skip, limit), 0);
   }
 
   /** Tells of the paths that no document had, and of masked values that stayed, in all that was read so far. */

@@ -51,16 +51,6 @@ interface Repeated {
 /** What is stored for one path. Any of them can be null. */
 export type Field = Leaf | Struct | Repeated;
 
-/** A path that has no column of its own type. */
-interface LayoutNotice {
-  /** As `stats` prints it, with `*` for names that are data. Empty for the documents themselves. */
-  readonly path: string;
-  /** As the server's `$type` names them. */
-  readonly types: readonly string[];
-  /** All of that, and why, as a line for a person. */
-  readonly message: string;
-}
-
 /** The columns of a Parquet file, as data that can be sent to a thread. */
 export interface Layout {
   readonly root: Struct;
@@ -69,7 +59,8 @@ export interface Layout {
   /** The columns are pinned, and a last one takes what they do not. */
   readonly hasRest?: boolean;
   readonly uuid: UUIDOrder;
-  readonly notices: readonly LayoutNotice[];
+  /** A line for a person about each path that has no column of its own type. */
+  readonly notices: readonly string[];
 }
 
 /** DuckDB takes twice as long to open a file for each further list inside a list. */
@@ -125,7 +116,7 @@ const NO_VALUES: Leaf = { ...leafOf('string', 0), isVacant: true };
 
 /** Columns that hold every value of a `'parquet'` shape exactly. */
 export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout {
-  const notices: LayoutNotice[] = [];
+  const notices: string[] = [];
   checkUUIDOrder(uuid);
   const leaves = [...STORAGES.keys(), 'uuid' as const].map((kind) => leafFor(kind, uuid));
 
@@ -159,9 +150,9 @@ export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout 
   }
 
   if (root.anyField) {
-    const message =
-      'The top-level names are too many for columns, so they are in one map, "document"';
-    notices.push({ path: '', types: ['object'], message });
+    notices.push(
+      'The top-level names are too many for columns, so they are in one map, "document"',
+    );
     const document: Field = { kind: 'map', item: fieldOf(root.anyField, '*', 1) };
     return {
       root: { kind: 'struct', fields: [['document', document]] },
@@ -176,18 +167,12 @@ export function layoutOf({ root }: Shape, uuid: UUIDOrder = 'standard'): Layout 
   return { root: top, isWrapped: false, uuid, notices };
 }
 
-function jsonNotice(
-  node: ShapeNode,
-  path: string,
-  variants: number,
-  isTooDeep: boolean,
-): LayoutNotice {
+function jsonNotice(node: ShapeNode, path: string, variants: number, isTooDeep: boolean): string {
   const types = [...node.byType.keys()]
     .filter((type) => type !== Type.NULL)
     .map((type) => typeName(type) ?? '');
   const reason = reasonFor(variants, types.length, isTooDeep);
-  const message = `Wrote ${quote(path)} (${types.join(', ')}) as Extended JSON text: ${reason}`;
-  return { path, types, message };
+  return `Wrote ${quote(path)} (${types.join(', ')}) as Extended JSON text: ${reason}`;
 }
 
 function reasonFor(variants: number, types: number, isTooDeep: boolean): string {
