@@ -14,9 +14,8 @@ import * as Type from '../core/wire/type-codes.js';
 import { checkNames, checkParsedNames, type NameOptions } from '../core/wire/unique-names.js';
 import type { Writer } from '../core/wire/writer.js';
 import { instancesOf } from './class-mapper.js';
-import { type CustomOption, customMappers } from './custom-option.js';
 import type { Class, Reading } from './mapper.js';
-import { Schema } from './schema-class.js';
+import { type CustomOption, customMappers, Schema } from './schema-class.js';
 import { serializeToJsonString } from './write.js';
 
 /** Options for reading into a class or a schema. */

@@ -117,3 +117,19 @@ function copyOf(value: unknown): unknown {
   if (isUint8Array(value)) return new Uint8Array(toUint8Array(value));
   return isPlainObject(value) ? Object.fromEntries(Object.entries(value).map(copyEntry)) : value;
 }
+
+/** The option that writing and reading share. */
+export interface CustomOption {
+  /** Schemas from `schema.custom`, each of which handles its class at any depth. */
+  custom?: readonly Schema[];
+}
+
+export function customMappers(options: CustomOption | undefined): Reading['custom'] {
+  return (options?.custom ?? []).map((mapper) => {
+    const { type, name } = checkSchema(mapper).traits;
+    if (type === undefined) {
+      throw expected('invalid-argument', 'a schema.custom that has a type', name);
+    }
+    return { type, mapper };
+  });
+}

@@ -14,9 +14,8 @@ import { copyInto, type RawArray } from '../core/wire/raw.js';
 import * as Type from '../core/wire/type-codes.js';
 import { withWriter } from '../core/wire/writer-pool.js';
 import { ANY } from './any-mapper.js';
-import { type CustomOption, customMappers } from './custom-option.js';
 import type { Writing } from './mapper.js';
-import { checkSchema, type Schema } from './schema-class.js';
+import { type CustomOption, checkSchema, customMappers, type Schema } from './schema-class.js';
 
 /** Options for writing a value as BSON or JSON. */
 export interface SerializeToJsonOptions<T = unknown> extends CustomOption, SizeOptions {

@@ -1,7 +1,7 @@
 import { atOnce } from '../wire/at-once.js';
+import { BaseIterator } from '../wire/built-ins.js';
 import { type Bytes, toUint8Array } from '../wire/bytes.js';
 import { BSONError, movedTo } from '../wire/errors/bson-error.js';
-import { BaseIterator } from '../wire/iterator.js';
 import { checkedEnd } from '../wire/raw.js';
 import { type Run, runEnd, runFrom } from '../wire/run.js';
 import { Document } from './document.js';

@@ -2,12 +2,12 @@ import { summarize } from '../json/print/summary.js';
 import { compareValues } from '../order/compare.js';
 import { RANK } from '../order/rank.js';
 import { forDriver, INSPECT, labelOf } from '../values/value.js';
+import { BaseIterator } from '../wire/built-ins.js';
 import { compareBytes } from '../wire/bytes.js';
 import { Cursor } from '../wire/cursor.js';
 import { elementEnd, valueStart } from '../wire/elements.js';
 import { BSONError, expected } from '../wire/errors/bson-error.js';
 import { locate } from '../wire/errors/locate.js';
-import { BaseIterator } from '../wire/iterator.js';
 import { NOT_FOUND } from '../wire/lookup.js';
 import type { Path } from '../wire/path.js';
 import {

@@ -1,4 +1,4 @@
-// Tests for JavaScript's own classes that also hold for instances from another realm, such as a
+// JavaScript's own classes. The tests also hold for instances from another realm, such as a
 // frame, a `vm` context or a test runner's sandbox.
 
 /** The built-in kind of an object, such as `'Map'`; `'Object'` for plain objects and instances. */
@@ -66,3 +66,14 @@ export function isAnyIterable(value: unknown): value is Iterable<unknown> | Asyn
   if (typeof value !== 'object' || value === null) return false;
   return Symbol.iterator in value || Symbol.asyncIterator in value;
 }
+
+/**
+ * The base of an iterator that is written by hand, since V8 inlines its `next` and never a generator's.
+ * It has what the runtime gives every iterator, such as `map` and `take`.
+ */
+export const BaseIterator: new () => object = /* @__PURE__ */ (() => {
+  class BaseIterator {}
+  const ofArrays = Object.getPrototypeOf([][Symbol.iterator]());
+  Object.setPrototypeOf(BaseIterator.prototype, Object.getPrototypeOf(ofArrays));
+  return BaseIterator;
+})();

@@ -2,7 +2,7 @@ import { documentLimit, valueEnd } from './elements.js';
 import { NOT_FOUND } from './lookup.js';
 import { type EncodedName, encodeName, isIndex } from './path.js';
 import { LENGTH_SIZE } from './sizes.js';
-import { NameMap } from './text/name-map.js';
+import { NameMap } from './text/name-set.js';
 import { isContainerType } from './types.js';
 
 /** One name of one or more paths. */

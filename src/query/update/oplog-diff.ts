@@ -5,7 +5,7 @@ import { within } from '../../core/wire/errors/trail.js';
 import { encodeName } from '../../core/wire/path.js';
 import { LENGTH_SIZE } from '../../core/wire/sizes.js';
 import { padWithNulls } from '../../core/wire/splice.js';
-import { NameMap } from '../../core/wire/text/name-map.js';
+import { NameMap } from '../../core/wire/text/name-set.js';
 import * as Type from '../../core/wire/type-codes.js';
 import type { Writer } from '../../core/wire/writer.js';
 import { invalid, type Operand, partsOf, wholeNumberOf } from '../specification.js';

@@ -1,6 +1,6 @@
 import { BSONError, OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
 import type { Option } from '../engine/reporter.js';
-import { isSystemError } from '../files/system-error.js';
+import { isSystemError } from '../files/file-errors.js';
 
 // The words and the exit status for whatever was thrown.
 

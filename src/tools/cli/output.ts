@@ -2,22 +2,20 @@ import { sep } from 'node:path';
 import { FORMATS, isJSONFormat, type JSONFormat } from '../../core/json/print/formats/by-name.js';
 import { asBuffer } from '../../core/wire/runtime.js';
 import { guardOf, isSameFile, overlapOf } from '../dump/overwrite.js';
-import { errorIn } from '../engine/file-errors.js';
 import { checkWhole } from '../engine/input/inputs.js';
 import { chunksFor } from '../engine/output/chunks.js';
 import { type ExistingFormat, existingFormatOf } from '../engine/output/existing-format.js';
 import type { Feed } from '../engine/output/feed.js';
 import { hasCells, misfitOf, type OutputFormat } from '../engine/output/output-format.js';
+import { errorIn, isSystemError } from '../files/file-errors.js';
 import { formatFor, isGzipName, isTableFormat, type TableFormat } from '../files/file-names.js';
 import { isFolder } from '../files/read-file.js';
 import { replaceFile } from '../files/replace-file.js';
-import { isSystemError } from '../files/system-error.js';
 import { writeToStream } from '../files/write-stream.js';
 import type { Arguments } from './arguments.js';
 import type { Call } from './command.js';
 import { UsageError } from './failure.js';
-import { paintJSON } from './terminal/colour.js';
-import { printableJSON } from './terminal/printable.js';
+import { paintJSON, printableJSON } from './terminal/escapes.js';
 
 /** Where documents go, and in what form. */
 export interface Output {

@@ -1,9 +1,9 @@
 import type { Document } from '../../core/document/document.js';
 import type { BSONError } from '../../core/wire/errors/bson-error.js';
 import type { ReaderOptions } from '../../stream/options.js';
-import { inFile } from '../engine/file-errors.js';
 import { readSource } from '../engine/input/inputs.js';
 import { reporterOf } from '../engine/reporter.js';
+import { inFile } from '../files/file-errors.js';
 import type { Dump } from './arguments.js';
 import { parseMetadata } from './catalog.js';
 import { damagedMetadata } from './metadata-file.js';

@@ -1,7 +1,7 @@
 import { constants } from 'node:fs';
 import { copyFile, link, readdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { hasCode } from './system-error.js';
+import { hasCode } from './file-errors.js';
 
 // Numbered backups, named as `cp --backup=numbered` names them.
 

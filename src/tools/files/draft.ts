@@ -1,6 +1,6 @@
 import { renameSync } from 'node:fs';
 import { sep } from 'node:path';
-import { hasCode, isSystemError } from './system-error.js';
+import { hasCode, isSystemError } from './file-errors.js';
 import { keep } from './temporary.js';
 
 // An output is written under another name, and renamed once it is whole.

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { draftIn, publish, renamePatiently } from './draft.js';
-import { hasCode, isSystemError } from './system-error.js';
+import { hasCode, isSystemError } from './file-errors.js';
 import { removeLater, removeNow } from './temporary.js';
 
 /** Has `fill` write into a draft, which becomes the folder on success. One that is there must be empty. */

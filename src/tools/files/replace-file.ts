@@ -4,7 +4,7 @@ import { dirname, isAbsolute, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { draftIn, publish, renamePatiently } from './draft.js';
-import { isSystemError } from './system-error.js';
+import { isSystemError } from './file-errors.js';
 import { removeLater, removeNow } from './temporary.js';
 
 const STANDARD_STREAMS: Readonly<Record<string, number | undefined>> = {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isSystemError } from './system-error.js';
+import { isSystemError } from './file-errors.js';
 
 const paths = new Set<string>();
 

@@ -20,7 +20,7 @@ import { BAD_USAGE, UsageError } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
 import { isForReading, OUTPUT_FLAGS, outputOf, writeOutput } from '../output.js';
 import { FILTER_FLAGS, parsePaths } from '../query-options.js';
-import { printable } from '../terminal/printable.js';
+import { printable } from '../terminal/escapes.js';
 import { isClosedPipe, type Terminal } from '../terminal/terminal.js';
 
 const DIFFERENT = 1;

@@ -16,7 +16,7 @@ import { checkApart, UUID_ORDERS } from '../output.js';
 import { FILTER_FLAGS } from '../query-options.js';
 import { schemaIn } from '../schema-options.js';
 import { statsLines, statsRows } from '../stats-rows.js';
-import { printable, printableJSON } from '../terminal/printable.js';
+import { printable, printableJSON } from '../terminal/escapes.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { shareCells, textTable } from '../terminal/text-table.js';
 

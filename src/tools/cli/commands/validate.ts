@@ -2,11 +2,11 @@ import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { countOf } from '../../../stream/counts.js';
 import { checkingMetadata, checkOtherMetadata } from '../../dump/metadata-notices.js';
 import { Pipeline } from '../../engine/jobs/pipeline.js';
-import { isSystemError } from '../../files/system-error.js';
+import { isSystemError } from '../../files/file-errors.js';
 import type { Call, Command } from '../command.js';
 import { BAD_DATA, messageOf, statusOf } from '../failure.js';
 import { INPUT_FLAGS } from '../inputs.js';
-import { printable } from '../terminal/printable.js';
+import { printable } from '../terminal/escapes.js';
 import { isClosedPipe } from '../terminal/terminal.js';
 
 /** Reports each fault, and goes on with the next document, or else the next file. */

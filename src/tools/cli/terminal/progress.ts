@@ -1,4 +1,4 @@
-import { printable } from './printable.js';
+import { printable } from './escapes.js';
 
 const FIRST_DRAW_MS = 500;
 const REDRAW_MS = 100;

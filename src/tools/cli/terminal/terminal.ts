@@ -1,15 +1,13 @@
 import type { Writable } from 'node:stream';
 import type { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { countOf } from '../../../stream/counts.js';
-import { errorIn } from '../../engine/file-errors.js';
 import type { StandardInput } from '../../engine/input/input-file.js';
 import type { Listener } from '../../engine/reporter.js';
 import type { Missing } from '../../engine/selection/path-watch.js';
-import { hasCode } from '../../files/system-error.js';
+import { errorIn, hasCode } from '../../files/file-errors.js';
 import { flagOf, messageOf } from '../failure.js';
 import { reportMissing } from '../missing-paths.js';
-import { type Paint, paintFor } from './colour.js';
-import { printable } from './printable.js';
+import { type Paint, paintFor, printable } from './escapes.js';
 import { Progress } from './progress.js';
 
 /** What the command has of its process. */

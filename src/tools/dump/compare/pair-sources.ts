@@ -1,8 +1,8 @@
 import { BSONError } from '../../../core/wire/errors/bson-error.js';
 import { type Listed, seriesOf } from '../../../stream/archive-labels.js';
 import type { ReaderOptions } from '../../../stream/options.js';
-import { inFile } from '../../engine/file-errors.js';
 import { type Inputs, readSource } from '../../engine/input/inputs.js';
+import { inFile } from '../../files/file-errors.js';
 import { Catalog, isOldIndexes } from '../catalog.js';
 import { checkingMetadata } from '../metadata-notices.js';
 import { isArchive } from '../sources.js';

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import type { Document } from '../../../core/document/document.js';
 import type { ReaderOptions } from '../../../stream/options.js';
+import { inFile } from '../../files/file-errors.js';
 import { SMALL_FILE_SIZE, statOf } from '../../files/read-file.js';
-import { inFile } from '../file-errors.js';
 import { type InputFile, startOf } from '../input/input-file.js';
 import { beginReading, type RunState } from '../input/inputs.js';
 import type { Reading } from '../input/reading.js';

@@ -2,11 +2,11 @@ import { Document } from '../../../core/document/document.js';
 import type { UUIDOrder } from '../../../core/values/uuid.js';
 import { BSONError, expected, quote } from '../../../core/wire/errors/bson-error.js';
 import { readDocuments } from '../../../stream/read-documents.js';
+import { errorIn, inFile } from '../../files/file-errors.js';
 import { readSmallFile } from '../../files/read-file.js';
 import type { Struct } from '../../table/parquet/layout.js';
 import type { ParquetSchema } from '../../table/pinned/schema.js';
 import { type Tables, tablesOf } from '../../table/pinned/tables.js';
-import { errorIn, inFile } from '../file-errors.js';
 import type { Reporter } from '../reporter.js';
 
 /** How many tables an error lists. */

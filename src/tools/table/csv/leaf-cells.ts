@@ -3,8 +3,8 @@ import { NOT_FOUND } from '../../../core/wire/lookup.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../../core/wire/sizes.js';
 import * as Type from '../../../core/wire/type-codes.js';
-import { changedInput } from '../changed-input.js';
 import { PathIndex, ROOT } from '../path-index.js';
+import { changedInput } from '../shape/shape.js';
 import type { Words } from '../words.js';
 
 /** Up to this many, a loop is faster than `fill`. */

@@ -1,6 +1,7 @@
 import { Document } from '../../../core/document/document.js';
 import { withId } from '../../../core/document/error-with-id.js';
 import { BSONError, OPTION_WORDS, quote } from '../../../core/wire/errors/bson-error.js';
+import { pathAt } from '../../../core/wire/errors/locate.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
 import { readName } from '../../../core/wire/text/read-name.js';
@@ -105,4 +106,13 @@ function nameOf({ names, nameStarts }: ShapeSummary, path: number): string | und
   const start = nameStarts[path];
   const length = readInt32(names, start - LENGTH_SIZE);
   return length === 0 ? undefined : readName(names, start, start + length - 1, false);
+}
+
+/** The error for the element at `at` of the document at `offset`, which the shape had not seen. */
+export function changedInput(bytes: Uint8Array, offset: number, at: number): BSONError {
+  return new BSONError(
+    'type-mismatch',
+    'The input changed while it was read: no column fits this value',
+    { path: pathAt(bytes, offset, at) },
+  );
 }

@@ -1,5 +1,13 @@
 import { BSONError, movedTo } from '../../core/wire/errors/bson-error.js';
-import { isSystemError } from '../files/system-error.js';
+
+/** Whether it is the failure of a call to the operating system. */
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return typeof error === 'object' && error !== null && 'syscall' in error;
+}
+
+export function hasCode(error: unknown, code: string): boolean {
+  return typeof error === 'object' && error !== null && 'code' in error && error.code === code;
+}
 
 /** The same error, with a file's name before it and advice after it. The name may be empty. */
 export function inFile(name: string, error: BSONError, advice = ''): BSONError {
