@@ -159,72 +159,49 @@ function writeInteger(out: Writer, value: unknown): number {
   return Typed.writeLong(out, value);
 }
 
-export type ScalarName =
-  | 'string'
-  | 'number'
-  | 'int32'
-  | 'double'
-  | 'int64'
-  | 'long'
-  | 'bigint'
-  | 'decimal128'
-  | 'boolean'
-  | 'date'
-  | 'objectId'
-  | 'timestamp'
-  | 'binary'
-  | 'bytes'
-  | 'regex'
-  | 'null'
-  | 'undefined'
-  | 'code'
-  | 'codeWithScope'
-  | 'symbol'
-  | 'dbPointer'
-  | 'minKey'
-  | 'maxKey'
-  | 'document';
-
-let mappers: Record<ScalarName, Mapper> | undefined;
-
-export function scalarMapper(name: ScalarName): Mapper {
-  mappers ??= {
-    string: scalar('string', Typed.writeString, exactly('string')),
-    number: { ...scalar('number', Typed.writeDouble, readDouble), write: writeNumber },
-    int32: scalar('int32', Typed.writeInt32, anyNumberAs('int32')),
-    double: scalar('double', Typed.writeDouble, readDouble),
-    int64: scalar('int64', writeInteger, orSpelled('bigint', anyNumberAs('bigint'))),
-    long: scalar('int64', writeInteger, orSpelled('long', anyNumberAs('long'))),
-    bigint: { ...scalar('an integer', writeInteger, readBigInt), write: writeBigInt },
-    decimal128: scalar(
-      'decimal128',
-      only(Type.DECIMAL128),
-      orSpelled('decimal128', anyNumberAs('decimal128')),
-    ),
-    boolean: scalar('boolean', Typed.writeBoolean, exactly('boolean')),
-    date: scalar('date', only(Type.DATE), orSpelled('date', exactly('date'))),
-    objectId: scalar('objectId', only(Type.OBJECT_ID), orSpelled('objectId', exactly('objectId'))),
-    timestamp: wrapped('timestamp', Type.TIMESTAMP),
-    binary: scalar('binary', only(Type.BINARY), decoded(Type.BINARY, Binary.fromBase64)),
-    bytes: scalar('binary', only(Type.BINARY), readBytes),
-    regex: wrapped('regex', Type.REGEX),
-    null: wrapped('null', Type.NULL),
-    undefined: scalar('undefined', only(Type.UNDEFINED), readUndefined),
-    code: scalar(
+const MAKERS = {
+  string: () => scalar('string', Typed.writeString, exactly('string')),
+  number: () => ({ ...scalar('number', Typed.writeDouble, readDouble), write: writeNumber }),
+  int32: () => scalar('int32', Typed.writeInt32, anyNumberAs('int32')),
+  double: () => scalar('double', Typed.writeDouble, readDouble),
+  int64: () => scalar('int64', writeInteger, orSpelled('bigint', anyNumberAs('bigint'))),
+  long: () => scalar('int64', writeInteger, orSpelled('long', anyNumberAs('long'))),
+  bigint: () => ({ ...scalar('an integer', writeInteger, readBigInt), write: writeBigInt }),
+  decimal128: () =>
+    scalar('decimal128', only(Type.DECIMAL128), orSpelled('decimal128', anyNumberAs('decimal128'))),
+  boolean: () => scalar('boolean', Typed.writeBoolean, exactly('boolean')),
+  date: () => scalar('date', only(Type.DATE), orSpelled('date', exactly('date'))),
+  objectId: () =>
+    scalar('objectId', only(Type.OBJECT_ID), orSpelled('objectId', exactly('objectId'))),
+  timestamp: () => wrapped('timestamp', Type.TIMESTAMP),
+  binary: () => scalar('binary', only(Type.BINARY), decoded(Type.BINARY, Binary.fromBase64)),
+  bytes: () => scalar('binary', only(Type.BINARY), readBytes),
+  regex: () => wrapped('regex', Type.REGEX),
+  null: () => wrapped('null', Type.NULL),
+  undefined: () => scalar('undefined', only(Type.UNDEFINED), readUndefined),
+  code: () =>
+    scalar(
       'code',
       only(Type.CODE),
       decoded(Type.CODE, (text) => new Code(text)),
     ),
-    codeWithScope: wrapped('code with scope', Type.CODE_WITH_SCOPE),
-    symbol: scalar('symbol', only(Type.SYMBOL), readSymbol),
-    dbPointer: wrapped('dbPointer', Type.DB_POINTER),
-    minKey: wrapped('minKey', Type.MIN_KEY),
-    maxKey: wrapped('maxKey', Type.MAX_KEY),
-    document: {
-      ...wrapped('object', Type.DOCUMENT),
-      read: scalar('object', only(Type.DOCUMENT), readDocument).read,
-    },
-  };
+  codeWithScope: () => wrapped('code with scope', Type.CODE_WITH_SCOPE),
+  symbol: () => scalar('symbol', only(Type.SYMBOL), readSymbol),
+  dbPointer: () => wrapped('dbPointer', Type.DB_POINTER),
+  minKey: () => wrapped('minKey', Type.MIN_KEY),
+  maxKey: () => wrapped('maxKey', Type.MAX_KEY),
+  document: () => ({
+    ...wrapped('object', Type.DOCUMENT),
+    read: scalar('object', only(Type.DOCUMENT), readDocument).read,
+  }),
+} satisfies Record<string, () => Mapper>;
+
+export type ScalarName = keyof typeof MAKERS;
+
+const mappers: { [Name in ScalarName]?: Mapper } = {};
+
+export function scalarMapper(name: ScalarName): Mapper {
+  mappers[name] ??= MAKERS[name]();
   return mappers[name];
 }
 

@@ -1,9 +1,9 @@
 import { RANK } from '../../core/order/rank.js';
 import { BSONError, quote } from '../../core/wire/errors/bson-error.js';
 import * as Type from '../../core/wire/type-codes.js';
-import type { Listener } from '../engine/reporter.js';
 import type { Missing } from '../engine/selection/path-watch.js';
 import { withoutBrackets } from '../table/csv/columns.js';
+import { flagOf } from './failure.js';
 
 export const BRACKETS_HINT = 'a path goes through arrays by itself, so write it without the []';
 
@@ -19,31 +19,21 @@ const SPELLINGS: [type: number, plural: string, example: string][] = [
 ];
 
 /**
- * Tells of the paths that no document had. That is an error where going on would mislead, or would
+ * A line for each path that no document had. That is an error where going on would mislead, or would
  * replace the file that is being written over.
  */
-export function reportMissing(
-  missing: Missing[],
-  isEmpty: boolean,
-  listener: Listener,
-  isInPlace: boolean,
-): void {
-  const messages = missing.map((each) => {
-    const name = listener.nameOf(each.option);
-    return each.found === Type.EOO
-      ? aboutPath(name, each, isInPlace, isEmpty)
-      : aboutType(name, each, isEmpty);
-  });
-  for (const message of new Set(messages)) if (message) listener.notice(message);
+export function linesAbout(missing: Missing[], isEmpty: boolean, isInPlace: boolean): Set<string> {
+  const lineOf = (each: Missing): string | undefined =>
+    each.found === Type.EOO ? aboutPath(each, isInPlace, isEmpty) : aboutType(each, isEmpty);
+  return new Set(missing.flatMap((each) => lineOf(each) ?? []));
 }
 
 function aboutPath(
-  name: string | undefined,
   { option, path, isColumn, isPartial }: Missing,
   isInPlace: boolean,
   isEmpty: boolean,
 ): string | undefined {
-  const message = `${name}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
+  const message = `${flagOf(option)}: no document ${isPartial ? 'that was read ' : ''}had the path ${quote(path)}`;
   if ((option === 'where' || option === 'sort') && withoutBrackets(path) !== path)
     throw new BSONError('invalid-argument', `${message}; ${BRACKETS_HINT}`);
   if (isInPlace && (option === 'fields' || (option === 'where' && isEmpty)))
@@ -61,15 +51,11 @@ function aboutPath(
   return option !== 'where' || isEmpty ? message : undefined;
 }
 
-function aboutType(
-  name: string | undefined,
-  { option, path, found, type }: Missing,
-  isEmpty: boolean,
-): string | undefined {
+function aboutType({ option, path, found, type }: Missing, isEmpty: boolean): string | undefined {
   const [held, asked] = [found, type ?? Type.EOO].map((each) =>
     SPELLINGS.find(([known]) => RANK[known] === RANK[each]),
   );
   if (held === undefined || asked === undefined || (option === 'where' && !isEmpty))
     return undefined;
-  return `${name}: the path ${quote(path)} holds ${held[1]}, not ${asked[1]}; write one as ${held[2]}`;
+  return `${flagOf(option)}: the path ${quote(path)} holds ${held[1]}, not ${asked[1]}; write one as ${held[2]}`;
 }

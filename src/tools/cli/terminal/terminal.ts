@@ -6,7 +6,8 @@ import type { Listener } from '../../engine/reporter.js';
 import type { Missing } from '../../engine/selection/path-watch.js';
 import { errorIn, hasCode } from '../../files/file-errors.js';
 import { flagOf, messageOf } from '../failure.js';
-import { reportMissing } from '../missing-paths.js';
+import { linesAbout } from '../missing-paths.js';
+
 import { type Paint, paintFor, printable } from './escapes.js';
 import { Progress } from './progress.js';
 
@@ -61,8 +62,9 @@ export class Terminal implements Listener {
     this.notice(messageOf(error) + (skipped > 0 ? `; skipped ${size}` : ''));
   };
 
-  readonly missing = (paths: Missing[], isEmpty: boolean, isInPlace = false): void =>
-    reportMissing(paths, isEmpty, this, isInPlace);
+  readonly missing = (paths: Missing[], isEmpty: boolean, isInPlace = false): void => {
+    for (const line of linesAbout(paths, isEmpty, isInPlace)) this.notice(line);
+  };
 
   readonly nameOf = flagOf;
 }

@@ -76,16 +76,14 @@ export async function startOf(
 }
 
 function headOf(path: string, size: number): Buffer | undefined {
-  let fd: number;
+  let fd: number | undefined;
   try {
     fd = openSync(path, 'r');
-  } catch {
-    return undefined;
-  }
-  try {
     const head = Buffer.alloc(size);
     return head.subarray(0, readSync(fd, head));
+  } catch {
+    return undefined;
   } finally {
-    closeSync(fd);
+    if (fd !== undefined) closeSync(fd);
   }
 }
