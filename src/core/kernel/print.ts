@@ -66,9 +66,9 @@ function printOne(bytes: Uint8Array, offset: number, style: number): Kernel | un
   return backoff.note(stop > INPUT) ? kernel : undefined;
 }
 
-/** Adds a document's text to `out`, or gives false. */
-export function printInto(out: Writer, bytes: Uint8Array, offset: number, style: number): boolean {
-  const kernel = printOne(bytes, offset, style);
+/** Adds a document's text to `out`, or gives false, as it does for a style that the kernel has no code for. */
+export function printInto(out: Writer, bytes: Uint8Array, offset: number, code?: number): boolean {
+  const kernel = code === undefined ? undefined : printOne(bytes, offset, code);
   if (kernel !== undefined) out.copy(kernel.heap, OUTPUT, kernel.outputEnd() - 1);
   return kernel !== undefined;
 }

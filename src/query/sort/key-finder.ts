@@ -50,7 +50,14 @@ export class KeyFinder {
     if (pending !== undefined) this.chooseItem(bytes, pending, key);
   }
 
-  compareField(index: number, a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
+  compare(a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
+    let order = 0;
+    for (let index = 0; order === 0 && index < this.fields.length; index++)
+      order = this.compareField(index, a, aKey, b, bKey);
+    return order;
+  }
+
+  private compareField(index: number, a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
     const i = 2 * index;
     const order = compareValues(a, aKey[i], aKey[i + 1], b, bKey[i], bKey[i + 1], this.rules);
     return this.fields[index].descending ? 0 - order : order;

@@ -67,7 +67,7 @@ export class SortSpec {
 
   compare(a: RawDocument, aKey: Key, b: RawDocument, bKey: Key): number {
     try {
-      return this.compareKeys(a[BYTES], aKey, b[BYTES], bKey);
+      return this.finder.compare(a[BYTES], aKey, b[BYTES], bKey);
     } catch (error) {
       throw locate(locate(error, a[BYTES], a[OFFSET]), b[BYTES], b[OFFSET]);
     }
@@ -94,14 +94,6 @@ export class SortSpec {
     const bytes = copyOf(out.bytes, 0, out.position);
     returnWriter(out);
     return bytes;
-  }
-
-  private compareKeys(a: Uint8Array, aKey: Key, b: Uint8Array, bKey: Key): number {
-    for (let index = 0; index < this.fields.length; index++) {
-      const order = this.finder.compareField(index, a, aKey, b, bKey);
-      if (order !== 0) return order;
-    }
-    return 0;
   }
 }
 

@@ -1,3 +1,4 @@
+import { printInto } from '../../kernel/print.js';
 import { copyOf } from '../../wire/bytes.js';
 import { expected } from '../../wire/errors/bson-error.js';
 import { locate } from '../../wire/errors/locate.js';
@@ -11,7 +12,7 @@ import { Scanner } from '../parse/scanner.js';
 import { TextPlace } from '../parse/source.js';
 import { tokensOf } from '../tokens/lexer.js';
 import type { JSONToken } from '../tokens/token.js';
-import { Printer, printQuickly } from './printer.js';
+import { Printer } from './printer.js';
 import { type PrintOptions, type Style, styleOf } from './style.js';
 
 // A document's text a piece at a time: as chunks, or as tokens.
@@ -85,7 +86,7 @@ function* pieces(
 ): IterableIterator<Writer> {
   const out = borrowWriter(FORMAT_MAX_SIZE);
   try {
-    if (type === Type.DOCUMENT && printQuickly(out, bytes, value, style)) {
+    if (type === Type.DOCUMENT && printInto(out, bytes, value, style.kernelFormat)) {
       yield out;
       return;
     }

@@ -169,18 +169,8 @@ export class Printer {
 
 /** Adds the text of the document at `offset` to `out`. */
 export function printDocument(out: Writer, bytes: Uint8Array, offset: number, style: Style): void {
-  if (!printQuickly(out, bytes, offset, style))
+  if (!printInto(out, bytes, offset, style.kernelFormat))
     printValue(out, bytes, Type.DOCUMENT, offset, style);
-}
-
-/** Like `printDocument` when the kernel takes it, and otherwise false. */
-export function printQuickly(
-  out: Writer,
-  bytes: Uint8Array,
-  offset: number,
-  { kernelFormat }: Style,
-): boolean {
-  return kernelFormat !== undefined && printInto(out, bytes, offset, kernelFormat);
 }
 
 export function printValue(

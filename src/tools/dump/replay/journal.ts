@@ -2,7 +2,6 @@ import type { ReadChange } from '../../../change/change.js';
 import { errorAt } from '../../../change/time.js';
 import { copyDocument } from '../../../core/codec/encode.js';
 import { Document } from '../../../core/document/document.js';
-import type { Element } from '../../../core/document/element.js';
 import { writeKeyValue } from '../../../core/order/key-encoding.js';
 import { Timestamp } from '../../../core/values/timestamp.js';
 import { compareBytes, copyOf, dataViewOf } from '../../../core/wire/bytes.js';
@@ -58,28 +57,15 @@ export class Journal {
   }
 
   addChange(life: number, change: ReadChange, order: Order): void {
-    const { kind, id, body, time } = change;
+    const { kind, id, body } = change;
     if (id.eoo() && kind !== 'insert')
       throw new BSONError('missing-field', 'A change names no _id');
-    if (change.isUpsert) this.add(life, id, 'ensure', time, id.wrap(), order);
-    this.add(
-      life,
-      id,
-      kind === 'insert' && order === 'inserts' ? 'append' : kind,
-      time,
-      body,
-      order,
-    );
+    if (change.isUpsert) this.add(life, change, 'ensure', id.wrap(), order);
+    this.add(life, change, kind === 'insert' && order === 'inserts' ? 'append' : kind, body, order);
   }
 
-  private add(
-    life: number,
-    id: Element,
-    step: string,
-    time: Timestamp,
-    body: Document,
-    order: Order,
-  ): void {
+  private add(life: number, change: ReadChange, step: string, body: Document, order: Order): void {
+    const { id, time } = change;
     const out = this.byId.waiting;
     const place = this.nextPlace++;
     const key = this.beginKey(life);
