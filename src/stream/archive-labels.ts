@@ -1,6 +1,6 @@
 import type { Document } from '../core/document/document.js';
 import { isPlainObject } from '../core/wire/built-ins.js';
-import { BSONError, OPTION_WORDS, quote } from '../core/wire/errors/bson-error.js';
+import { BSONError, quote } from '../core/wire/errors/bson-error.js';
 
 // What a dump says of itself and its collections.
 
@@ -80,8 +80,9 @@ export function checkHasDocuments({ name, kind }: Listed, stored: string): void 
     throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
   }
   if (stored !== name) {
-    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}; ${OPTION_WORDS.measurements} unpacks those`;
-    throw new BSONError('invalid-argument', reason, { options: ['measurements'] });
+    const options = { measurements: 'the measurements option' };
+    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}; ${options.measurements} unpacks those`;
+    throw new BSONError('invalid-argument', reason, { options });
   }
 }
 

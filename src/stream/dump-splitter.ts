@@ -1,11 +1,6 @@
 import { Document } from '../core/document/document.js';
 import { SMALL_DOCUMENT, validRunEnd } from '../core/kernel/validate.js';
-import {
-  BSONError,
-  type BSONErrorCode,
-  movedTo,
-  OPTION_WORDS,
-} from '../core/wire/errors/bson-error.js';
+import { BSONError, type BSONErrorCode, movedTo } from '../core/wire/errors/bson-error.js';
 import { readInt32 } from '../core/wire/numbers.js';
 import { RUN_SIZE, runFrom } from '../core/wire/run.js';
 import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../core/wire/sizes.js';
@@ -184,6 +179,6 @@ export class DumpSplitter implements Splitter {
 }
 
 export function pastMaxSize(size: number, maxSize: number, offset: number): BSONError {
-  const reason = `A document's length is ${size}, past the limit of ${maxSize} bytes (${OPTION_WORDS.maxSize})`;
-  return new BSONError('too-large', reason, { offset, options: ['maxSize'] });
+  const reason = `A document's length is ${size}, past the limit of ${maxSize} bytes (maxSize)`;
+  return new BSONError('too-large', reason, { offset, options: { maxSize: 'maxSize' } });
 }

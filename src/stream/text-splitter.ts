@@ -3,7 +3,7 @@ import type { Scanner } from '../core/json/parse/scanner.js';
 import { TextPlace, textStart } from '../core/json/parse/source.js';
 import { parseRun } from '../core/kernel/parse.js';
 import { pooledCopyOf } from '../core/wire/bytes.js';
-import { BSONError, movedTo, OPTION_WORDS } from '../core/wire/errors/bson-error.js';
+import { BSONError, movedTo } from '../core/wire/errors/bson-error.js';
 import { FORMAT_MAX_SIZE, tooLarge } from '../core/wire/limits.js';
 import { readInt32 } from '../core/wire/numbers.js';
 import * as Char from '../core/wire/text/chars.js';
@@ -26,9 +26,13 @@ const EAGER_RETRY = 0x1_0000;
 /** The kernel copies all the text that it is offered, so after it declines, this share is read without it. */
 const SHARE_AFTER_DECLINE = 1 / 64;
 
+/** For each option that may help: the start of the hint, and its words for the option. */
 const HINTS = {
-  encoding: 'if it is in another encoding, such as windows-1252, name that with',
-  keepBadWrappers: 'to keep such an object as a plain document, use',
+  encoding: [
+    'if it is in another encoding, such as windows-1252, name that with',
+    'the encoding option',
+  ],
+  keepBadWrappers: ['to keep such an object as a plain document, use', '{ keepBadWrappers: true }'],
 };
 
 /** What may come next, outside an array or in one. */
@@ -200,16 +204,16 @@ export class TextSplitter implements Splitter {
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
     const found = place.locateError(thrown, bytes, Math.max(fallback, this.unread));
-    const { code, reason, flaw, offset, options = [] } = found;
+    const { code, reason, flaw, offset, options } = found;
     const mayBePlain = isInWrapper && !isCut && flaw === undefined;
     const remedy =
       flaw === 'bad bytes' && this.hasOffsets ? 'encoding' : mayBePlain && 'keepBadWrappers';
-    const hint = remedy ? `; ${HINTS[remedy]} ${OPTION_WORDS[remedy]}` : '';
+    const hint = remedy ? `; ${HINTS[remedy].join(' ')}` : '';
     return this.collector.numbered(
       new BSONError(isCut ? 'truncated' : code, reason + hint, found),
       {
         offset: this.hasOffsets ? offset : undefined,
-        options: remedy ? [...options, remedy] : options,
+        options: remedy ? { ...options, [remedy]: HINTS[remedy][1] } : options,
       },
     );
   }

@@ -1,4 +1,4 @@
-import { BSONError, expected, OPTION_WORDS, quote } from '../wire/errors/bson-error.js';
+import { BSONError, expected, quote } from '../wire/errors/bson-error.js';
 
 const FULL_DATE =
   /^(?:\d{4}|[+-]\d{6})-\d\d-\d\d[Tt]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d(?::?\d\d)?)$/;
@@ -44,8 +44,9 @@ function timeOf(text: string, shown: string, truncate: boolean): number {
   if (text[at] === '.') {
     for (let weight = 100; isDigitAt(text, ++at); weight = (weight / 10) | 0) {
       if (weight === 0 && text[at] !== '0' && !truncate) {
-        const reason = `The date ${quote(shown)} is finer than a millisecond; ${OPTION_WORDS.truncateDates} truncates it`;
-        throw new BSONError('out-of-range', reason, { options: ['truncateDates'] });
+        const options = { truncateDates: '{ truncateDates: true }' };
+        const reason = `The date ${quote(shown)} is finer than a millisecond; ${options.truncateDates} truncates it`;
+        throw new BSONError('out-of-range', reason, { options });
       }
       milliseconds += weight * digitAt(text, at);
     }

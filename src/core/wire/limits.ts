@@ -1,4 +1,4 @@
-import { BSONError, describe, OPTION_WORDS } from './errors/bson-error.js';
+import { BSONError, describe } from './errors/bson-error.js';
 
 /** Levels of nesting, the outermost document included. */
 export const MAX_DEPTH = 1000;
@@ -32,8 +32,8 @@ export function maxSizeOf(options: SizeOptions | undefined): number {
 }
 
 export function tooLarge(maxSize: number): BSONError {
-  const reason = `The document is larger than the limit of ${maxSize} bytes (${OPTION_WORDS.maxSize})`;
-  return new BSONError('too-large', reason, { options: ['maxSize'] });
+  const reason = `The document is larger than the limit of ${maxSize} bytes (maxSize)`;
+  return new BSONError('too-large', reason, { options: { maxSize: 'maxSize' } });
 }
 
 export function checkNumberLength(length: number): void {

@@ -1,5 +1,4 @@
-import { BSONError, OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
-import type { Option } from '../engine/reporter.js';
+import { BSONError } from '../../core/wire/errors/bson-error.js';
 import { isSystemError } from '../files/file-errors.js';
 
 // The words and the exit status for whatever was thrown.
@@ -10,7 +9,7 @@ export const BAD_USAGE = 2;
 /** These calls fail for a name that is wrong, not for what is under it. */
 const NAME_CALLS = ['access', 'open', 'stat', 'scandir', 'mkdir', 'mkdtemp'];
 
-const SPELLINGS: Partial<Record<Option, string>> = {
+const SPELLINGS: Readonly<Record<string, string | undefined>> = {
   folder: '--out FOLDER/',
   uuid: '--uuid standard',
 };
@@ -34,19 +33,17 @@ export function messageOf(error: unknown): string {
   return error.path === undefined ? cause : `${error.path}: ${cause}${remedy}`;
 }
 
-export function flagOf(option: Option): string {
+export function flagOf(option: string): string {
   return SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 }
 
 /** Names from the data may have the same words, and come before the remedy or in the place. */
-function withFlags({ message, reason, options = [] }: BSONError): string {
-  const swap = (text: string, option: keyof typeof OPTION_WORDS): string => {
-    const at = text.lastIndexOf(OPTION_WORDS[option]);
-    return at < 0
-      ? text
-      : text.slice(0, at) + flagOf(option) + text.slice(at + OPTION_WORDS[option].length);
+function withFlags({ message, reason, options = {} }: BSONError): string {
+  const swap = (text: string, [option, words]: [string, string]): string => {
+    const at = text.lastIndexOf(words);
+    return at < 0 ? text : text.slice(0, at) + flagOf(option) + text.slice(at + words.length);
   };
-  return options.reduce(swap, reason) + message.slice(reason.length);
+  return Object.entries(options).reduce(swap, reason) + message.slice(reason.length);
 }
 
 export function statusOf(error: unknown): number {

@@ -1,5 +1,4 @@
 import type { Moment } from '../../change/time.js';
-import { OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
 
 // What the public functions share. It imports nothing of the engine, whose declarations need Node's types.
 
@@ -26,5 +25,5 @@ export interface MeasurementOptions {
 export const DUMP_NAMES = {
   oplogReplay: 'oplogReplay',
   oplogFile: 'oplogFiles',
-  measurements: OPTION_WORDS.measurements,
+  measurements: 'the measurements option',
 };

@@ -1,14 +1,14 @@
-import { type BSONError, expected, type OPTION_WORDS } from '../../core/wire/errors/bson-error.js';
+import { type BSONError, expected } from '../../core/wire/errors/bson-error.js';
 import { Account } from './account.js';
 import type { Missing } from './selection/path-watch.js';
 
 /** The options that a notice or an error may speak of. */
 export type Option =
-  | keyof typeof OPTION_WORDS
   | QueryOption
   | InputOption
   | 'oplogReplay'
   | 'oplogFile'
+  | 'measurements'
   | 'exclude'
   | 'folder'
   | 'gzip'
@@ -17,8 +17,8 @@ export type Option =
   | 'schema'
   | 'table'
   | 'threads';
-type QueryOption = 'where' | 'sort' | 'update' | 'updateWhere' | 'by' | 'collation';
-type InputOption = 'collection' | 'inputFormat' | 'replaceInvalidUtf8' | 'skipBad';
+type QueryOption = 'where' | 'sort' | 'update' | 'updateWhere' | 'fields' | 'by' | 'collation';
+type InputOption = 'collection' | 'encoding' | 'inputFormat' | 'replaceInvalidUtf8' | 'skipBad';
 
 export interface Progress {
   /** Starts a stage of `total` bytes, or of an unknown number. */

@@ -17,16 +17,6 @@ export type BSONErrorCode =
   | 'too-large'
   | 'truncated';
 
-/** How a reason speaks of each option. The command puts its flag in place of these words. */
-export const OPTION_WORDS = {
-  encoding: 'the encoding option',
-  fields: 'a projection',
-  keepBadWrappers: '{ keepBadWrappers: true }',
-  maxSize: 'maxSize',
-  measurements: 'the measurements option',
-  truncateDates: '{ truncateDates: true }',
-};
-
 /** Where an error is. Each part is there only when it applies. */
 export interface ErrorPlace {
   /** The dotted path of the field; `''` is the document itself. */
@@ -47,8 +37,8 @@ export interface ErrorPlace {
   flaw?: 'bad bytes' | 'UTF-32';
   /** @internal The file whose name the reason starts with. */
   file?: string;
-  /** @internal The options that the reason speaks of. */
-  options?: readonly (keyof typeof OPTION_WORDS)[];
+  /** @internal The options that the reason speaks of, with its words for each. The command puts a flag there. */
+  options?: Readonly<Record<string, string>>;
   /** @internal What a program's function threw. */
   cause?: unknown;
 }

@@ -1,6 +1,6 @@
 import { Document } from '../../../core/document/document.js';
 import { withId } from '../../../core/document/error-with-id.js';
-import { BSONError, OPTION_WORDS, quote } from '../../../core/wire/errors/bson-error.js';
+import { BSONError, quote } from '../../../core/wire/errors/bson-error.js';
 import { pathAt } from '../../../core/wire/errors/locate.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
 import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
@@ -93,8 +93,9 @@ export class Shape {
     } else {
       const isNewColumn = purpose === 'csv' && variant !== Type.DOCUMENT && !node?.isLeaf;
       if (!isNewColumn || ++this.leaves <= MAX_COLUMNS) return;
-      const reason = `The table would have more than ${MAX_COLUMNS} columns; name some with ${OPTION_WORDS.fields}. The last was`;
-      error = new BSONError('too-large', reason, { options: ['fields'] });
+      const options = { fields: 'a projection' };
+      const reason = `The table would have more than ${MAX_COLUMNS} columns; name some with ${options.fields}. The last was`;
+      error = new BSONError('too-large', reason, { options });
     }
     const id = summary.ids.get(at / Entry.ENTRY_SIZE);
     throw id === undefined ? error : withId(error, Document.wrap(id));
