@@ -82,6 +82,6 @@ function inBucket(error: BSONError, bucket: Document, column: string | undefined
   const which = id.name === '_id' ? `The bucket with ${id}` : 'A bucket';
   const atPath = error.path ? ` at ${quote(error.path)}` : '';
   const where = column === undefined ? atPath : ` in its column ${quote(column)}`;
-  const { code, reason, options } = error;
-  return new BSONError(code, `${which} cannot be read${where}: ${reason}`, { options });
+  const { code, reason, mentions } = error;
+  return new BSONError(code, `${which} cannot be read${where}: ${reason}`, { mentions });
 }

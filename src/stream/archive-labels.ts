@@ -80,9 +80,11 @@ export function checkHasDocuments({ name, kind }: Listed, stored: string): void 
     throw new BSONError('invalid-argument', `${quote(name)} is a view, and has no documents`);
   }
   if (stored !== name) {
-    const options = { measurements: 'the measurements option' };
-    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}; ${options.measurements} unpacks those`;
-    throw new BSONError('invalid-argument', reason, { options });
+    const reason = `${quote(name)} is a time series, whose documents are in ${quote(stored)}; the measurements option unpacks those`;
+    const mentions = [
+      { option: 'measurements', words: 'the measurements option', sentence: reason },
+    ];
+    throw new BSONError('invalid-argument', reason, { mentions });
   }
 }
 

@@ -180,5 +180,6 @@ export class DumpSplitter implements Splitter {
 
 export function pastMaxSize(size: number, maxSize: number, offset: number): BSONError {
   const reason = `A document's length is ${size}, past the limit of ${maxSize} bytes (maxSize)`;
-  return new BSONError('too-large', reason, { offset, options: { maxSize: 'maxSize' } });
+  const mentions = [{ option: 'maxSize', words: 'maxSize', sentence: reason }];
+  return new BSONError('too-large', reason, { offset, mentions });
 }

@@ -26,13 +26,16 @@ const EAGER_RETRY = 0x1_0000;
 /** The kernel copies all the text that it is offered, so after it declines, this share is read without it. */
 const SHARE_AFTER_DECLINE = 1 / 64;
 
-/** For each option that may help: the start of the hint, and its words for the option. */
-const HINTS = {
-  encoding: [
-    'if it is in another encoding, such as windows-1252, name that with',
-    'the encoding option',
-  ],
-  keepBadWrappers: ['to keep such an object as a plain document, use', '{ keepBadWrappers: true }'],
+const ENCODING_HINT = {
+  option: 'encoding',
+  words: 'the encoding option',
+  sentence:
+    '; if it is in another encoding, such as windows-1252, name that with the encoding option',
+};
+const WRAPPER_HINT = {
+  option: 'keepBadWrappers',
+  words: '{ keepBadWrappers: true }',
+  sentence: '; to keep such an object as a plain document, use { keepBadWrappers: true }',
 };
 
 /** What may come next, outside an array or in one. */
@@ -204,18 +207,21 @@ export class TextSplitter implements Splitter {
     // Only a copy goes on to the fault, since reading may resume before it.
     const place = Object.assign(new TextPlace(false), this.place.moveTo(bytes, this.unread));
     const found = place.locateError(thrown, bytes, Math.max(fallback, this.unread));
-    const { code, reason, flaw, offset, options } = found;
+    const { code, reason, flaw, offset, line, column, mentions = [] } = found;
     const mayBePlain = isInWrapper && !isCut && flaw === undefined;
-    const remedy =
-      flaw === 'bad bytes' && this.hasOffsets ? 'encoding' : mayBePlain && 'keepBadWrappers';
-    const hint = remedy ? `; ${HINTS[remedy].join(' ')}` : '';
-    return this.collector.numbered(
-      new BSONError(isCut ? 'truncated' : code, reason + hint, found),
-      {
-        offset: this.hasOffsets ? offset : undefined,
-        options: remedy ? { ...options, [remedy]: HINTS[remedy][1] } : options,
-      },
+    const hint =
+      flaw === 'bad bytes' && this.hasOffsets ? ENCODING_HINT : mayBePlain && WRAPPER_HINT;
+    const marks = { flaw, mentions: hint ? [...mentions, hint] : mentions };
+    const error = new BSONError(
+      isCut ? 'truncated' : code,
+      reason + (hint ? hint.sentence : ''),
+      marks,
     );
+    return this.collector.numbered(error, {
+      line,
+      column,
+      offset: this.hasOffsets ? offset : undefined,
+    });
   }
 
   /** Drops what was read, but for its last indentation, and keeps the unfinished rest for another try. */

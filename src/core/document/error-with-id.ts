@@ -1,6 +1,5 @@
 import { BSONError } from '../wire/errors/bson-error.js';
-import type { RawDocument } from '../wire/raw.js';
-import { read } from '../wire/raw.js';
+import { type RawDocument, read } from '../wire/raw.js';
 import { findNamed } from './bsonobj-lookups.js';
 import { Element } from './element.js';
 

@@ -44,9 +44,11 @@ function timeOf(text: string, shown: string, truncate: boolean): number {
   if (text[at] === '.') {
     for (let weight = 100; isDigitAt(text, ++at); weight = (weight / 10) | 0) {
       if (weight === 0 && text[at] !== '0' && !truncate) {
-        const options = { truncateDates: '{ truncateDates: true }' };
-        const reason = `The date ${quote(shown)} is finer than a millisecond; ${options.truncateDates} truncates it`;
-        throw new BSONError('out-of-range', reason, { options });
+        const reason = `The date ${quote(shown)} is finer than a millisecond; { truncateDates: true } truncates it`;
+        const mentions = [
+          { option: 'truncateDates', words: '{ truncateDates: true }', sentence: reason },
+        ];
+        throw new BSONError('out-of-range', reason, { mentions });
       }
       milliseconds += weight * digitAt(text, at);
     }

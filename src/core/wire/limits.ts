@@ -33,7 +33,8 @@ export function maxSizeOf(options: SizeOptions | undefined): number {
 
 export function tooLarge(maxSize: number): BSONError {
   const reason = `The document is larger than the limit of ${maxSize} bytes (maxSize)`;
-  return new BSONError('too-large', reason, { options: { maxSize: 'maxSize' } });
+  const mentions = [{ option: 'maxSize', words: 'maxSize', sentence: reason }];
+  return new BSONError('too-large', reason, { mentions });
 }
 
 export function checkNumberLength(length: number): void {

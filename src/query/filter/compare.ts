@@ -30,12 +30,12 @@ export function equalTo(operand: Operand): Test {
 /** The test of `$lt`, `$lte`, `$gt` or `$gte`. */
 export function ordered(operand: Operand): Test {
   const side = operand.name.startsWith('$gt') ? 1 : -1;
-  const least = operand.name.endsWith('e') ? 0 : 1;
-  const accepts = (order: number): boolean => side * order >= least;
+  const orEqual = operand.name === '$gte' || operand.name === '$lte';
+  const accepts = (order: number): boolean => order === side || (orEqual && order === 0);
   const { bytes: theirs, type: wanted, value: start, rules } = operand;
   if (wanted === Type.REGEX) throw invalid(operand, `${operand.name} cannot take a regex`);
   if (wanted === Type.NULL || isNaNAt(theirs, wanted, start)) {
-    return accepts(0) ? equalTo(operand) : () => false;
+    return orEqual ? equalTo(operand) : () => false;
   }
   const spansTypes = wanted === Type.MIN_KEY || wanted === Type.MAX_KEY;
   return (bytes, type, value) =>

@@ -1,14 +1,12 @@
 import { type AtEnd, arrayTest, type QueryPath, type Test } from '../../core/document/reach.js';
 import type { Sifted } from '../../core/document/selector.js';
 import * as Layout from '../../core/kernel/layout.js';
-import type { Probe } from '../../core/kernel/paths.js';
-import { type Hits, KernelPlan } from '../../core/kernel/paths.js';
+import { type Hits, KernelPlan, type Probe } from '../../core/kernel/paths.js';
 import { RANK } from '../../core/order/rank.js';
 import { PathPlan } from '../../core/wire/path-plan.js';
 import type { Run } from '../../core/wire/run.js';
 import * as Type from '../../core/wire/type-codes.js';
-import type { Operand } from '../specification.js';
-import { partsOf } from '../specification.js';
+import { type Operand, partsOf } from '../specification.js';
 import { compileFields, isOperator } from './compile.js';
 import { MatchState } from './match-state.js';
 

@@ -9,8 +9,7 @@ import { isContainerType, typeName } from '../../core/wire/types.js';
 import type { Writer } from '../../core/wire/writer.js';
 import type { FieldFinder } from '../field-finder.js';
 import { invalid, type Operand, partsOf } from '../specification.js';
-import type { Item } from '../value-set.js';
-import { compareStored } from '../value-set.js';
+import { compareStored, type Item } from '../value-set.js';
 import type { Modifier } from './tree.js';
 
 // The operators that put a whole value in a field's place.

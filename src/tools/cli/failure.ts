@@ -37,13 +37,13 @@ export function flagOf(option: string): string {
   return SPELLINGS[option] ?? `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 }
 
-/** Names from the data may have the same words, and come before the remedy or in the place. */
-function withFlags({ message, reason, options = {} }: BSONError): string {
-  const swap = (text: string, [option, words]: [string, string]): string => {
-    const at = text.lastIndexOf(words);
-    return at < 0 ? text : text.slice(0, at) + flagOf(option) + text.slice(at + words.length);
-  };
-  return Object.entries(options).reduce(swap, reason) + message.slice(reason.length);
+/** Names and values from the data may have an option's words too, so only those of its own sentence count. */
+function withFlags({ message, mentions = [] }: BSONError): string {
+  return mentions.reduce((text, { option, words, sentence }) => {
+    const at = sentence.lastIndexOf(words);
+    const flagged = sentence.slice(0, at) + flagOf(option) + sentence.slice(at + words.length);
+    return text.replace(sentence, () => flagged);
+  }, message);
 }
 
 export function statusOf(error: unknown): number {

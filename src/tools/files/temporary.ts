@@ -36,9 +36,9 @@ export class Scratch {
   private readonly parent: string;
   private folder: string | undefined;
 
-  constructor(purpose: string, parent = tmpdir()) {
+  constructor(purpose: string, parent?: string) {
     this.purpose = purpose;
-    this.parent = parent;
+    this.parent = parent ?? tmpdir();
   }
 
   /**
@@ -54,9 +54,11 @@ export class Scratch {
       }
       return await work(this.folder);
     } catch (error) {
-      const path = (readsOthers && this.folder) || this.parent;
       if (!isSystemError(error) || 'isTemporary' in error) throw error;
-      if (readsOthers && this.folder && error.path?.startsWith(path) === false) throw error;
+      // Those other files may lie beside the folder, so being under its parent says nothing.
+      const own = readsOthers ? this.folder : undefined;
+      if (own !== undefined && error.path?.startsWith(own) === false) throw error;
+      const path = own ?? this.parent;
       const message = error.path === undefined ? `${error.message} '${path}'` : error.message;
       throw Object.assign(error, { message, path, isTemporary: true });
     }

@@ -38,6 +38,17 @@ test('an update that makes a document too large names the flag', async () => {
   const arrays = Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`a${i}`, []]));
   const sets = Object.keys(arrays).map((name) => `"${name}.1400000": 1`);
   const update = ['--update', `{ $set: { ${sets.join(', ')} } }`];
-  const { stderr } = await bsonobj(['find', ...update], { input: JSON.stringify(arrays) });
-  expect(stderr).toContain('bytes (--max-size)');
+  const { stderr } = await bsonobj(['find', ...update], {
+    input: JSON.stringify({ _id: '(maxSize)', ...arrays }),
+  });
+  expect(stderr).toContain('bytes (--max-size) in the document with _id: "(maxSize)"');
+});
+
+test('a table with too many columns names the flag, and the _id as it is', async () => {
+  const fields = Array.from({ length: 20_000 }, (_, i) => [`f${i}`, i]);
+  const input = JSON.stringify({ _id: 'a projection', ...Object.fromEntries(fields) });
+  const { stderr } = await bsonobj(['find', '--format', 'csv'], { input });
+  expect(stderr).toContain(
+    'name some with --fields. The last was in the document with _id: "a projection"',
+  );
 });

@@ -205,6 +205,11 @@ describe('sortOnDisk', () => {
     expect([docs.map((doc) => doc.toObject()), readdirSync(tempDir)]).toEqual([expected, []]);
   });
 
+  test('takes a tempDir of null for none', async () => {
+    const sorted = await sortOnDisk(input, { n: 1 }, { memory: 100_000, tempDir: null }).toArray();
+    expect(sorted).toHaveLength(rows.length);
+  });
+
   test('removes its files on failure, and when the loop is left', async () => {
     const tempDir = scratch()();
     function* failing() {

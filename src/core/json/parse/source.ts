@@ -99,7 +99,7 @@ export class TextPlace implements ErrorPlace {
       isFaultIn(error, bytes) ? error.offset : fallback,
     );
     const code = error.code === 'invalid-value' ? 'invalid-json' : error.code;
-    const { reason, flaw, options } = error;
-    return new BSONError(code, reason, { offset, line, column, flaw, options });
+    const { reason, flaw, mentions } = error;
+    return new BSONError(code, reason, { offset, line, column, flaw, mentions });
   }
 }

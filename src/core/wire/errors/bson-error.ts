@@ -37,8 +37,8 @@ export interface ErrorPlace {
   flaw?: 'bad bytes' | 'UTF-32';
   /** @internal The file whose name the reason starts with. */
   file?: string;
-  /** @internal The options that the reason speaks of, with its words for each. The command puts a flag there. */
-  options?: Readonly<Record<string, string>>;
+  /** @internal Each option that the reason names, by some `words` of a `sentence`. The command puts a flag there. */
+  mentions?: readonly { option: string; words: string; sentence: string }[];
   /** @internal What a program's function threw. */
   cause?: unknown;
 }
@@ -72,14 +72,14 @@ export class BSONError extends Error implements ErrorPlace {
   /** @internal */
   declare readonly file?: string;
   /** @internal */
-  declare readonly options?: ErrorPlace['options'];
+  declare readonly mentions?: ErrorPlace['mentions'];
 
   constructor(code: BSONErrorCode, reason: string, place: ErrorPlace = {}) {
     super(reason + placeText(place));
     this.code = code;
-    const { flaw, file, options } = place;
+    const { flaw, file, mentions } = place;
     // Not enumerable, so that they are no part of what a program sees or compares.
-    for (const [name, value] of Object.entries({ reason, flaw, file, options }))
+    for (const [name, value] of Object.entries({ reason, flaw, file, mentions }))
       Object.defineProperty(this, name, { value });
     if (place.cause !== undefined) this.cause = place.cause;
     for (const part of PLACE_PARTS) {
@@ -99,8 +99,8 @@ function placeText({ path, offset, line, column, documentNumber }: ErrorPlace): 
 
 /** The same error with more of its place known, and perhaps in other words. */
 export function movedTo(error: BSONError, place: ErrorPlace, reason = error.reason): BSONError {
-  const { code, flaw, file, options } = error;
-  return new BSONError(code, reason, { ...error, flaw, file, options, ...place });
+  const { code, flaw, file, mentions } = error;
+  return new BSONError(code, reason, { ...error, flaw, file, mentions, ...place });
 }
 
 const QUOTED_LENGTH = 120;

@@ -32,8 +32,8 @@ export function withPath(error: unknown): unknown {
   const path = names.join('.');
   if (repeat >= 0)
     return new BSONError('cycle', 'Circular reference: the value contains itself', { path });
-  const { code, reason, options, cause } = error;
-  return new BSONError(code, reason, { path, options, cause });
+  const { code, reason, mentions, cause } = error;
+  return new BSONError(code, reason, { path, mentions, cause });
 }
 
 function firstRepeat(steps: Visit[]): number {

@@ -7,7 +7,6 @@ import type { Missing } from '../../engine/selection/path-watch.js';
 import { errorIn, hasCode } from '../../files/file-errors.js';
 import { flagOf, messageOf } from '../failure.js';
 import { linesAbout } from '../missing-paths.js';
-
 import { type Paint, paintFor, printable } from './escapes.js';
 import { Progress } from './progress.js';
 

@@ -1,6 +1,5 @@
 import { formatCount } from '../../../stream/counts.js';
-import type { Paint } from './escapes.js';
-import { printable } from './escapes.js';
+import { type Paint, printable } from './escapes.js';
 
 /** A longer cell overflows its own row instead of widening them all. */
 const MAX_COLUMN_WIDTH = 60;

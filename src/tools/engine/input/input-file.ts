@@ -76,14 +76,16 @@ export async function startOf(
 }
 
 function headOf(path: string, size: number): Buffer | undefined {
-  let fd: number | undefined;
+  let fd: number;
   try {
     fd = openSync(path, 'r');
-    const head = Buffer.alloc(size);
-    return head.subarray(0, readSync(fd, head));
   } catch {
     return undefined;
+  }
+  try {
+    const head = Buffer.alloc(size);
+    return head.subarray(0, readSync(fd, head));
   } finally {
-    if (fd !== undefined) closeSync(fd);
+    closeSync(fd);
   }
 }

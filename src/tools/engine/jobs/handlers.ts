@@ -14,7 +14,6 @@ import { ShapeTally } from '../../table/shape/tally.js';
 import { cellOptionsOf, type OutputFormat } from '../output/output-format.js';
 import { wrapped } from './changing.js';
 import { exactPrinter } from './exact-text.js';
-
 import type { Handler, JobPlan } from './job.js';
 import { ValueTally } from './value-tally.js';
 

@@ -9,8 +9,7 @@ import { BATCH_SIZE } from '../../../stream/document-stream.js';
 import { Scratch } from '../temporary.js';
 import { HeldRecords } from './held-records.js';
 import { mergeRuns } from './merge.js';
-import type { RecordOrder } from './records.js';
-import { compareKeys, documentOf, recordEnd } from './records.js';
+import { compareKeys, documentOf, type RecordOrder, recordEnd } from './records.js';
 
 export const DEFAULT_MEMORY = 0x800_0000;
 /** Places in a run are int32s. */

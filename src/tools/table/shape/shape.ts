@@ -93,9 +93,10 @@ export class Shape {
     } else {
       const isNewColumn = purpose === 'csv' && variant !== Type.DOCUMENT && !node?.isLeaf;
       if (!isNewColumn || ++this.leaves <= MAX_COLUMNS) return;
-      const options = { fields: 'a projection' };
-      const reason = `The table would have more than ${MAX_COLUMNS} columns; name some with ${options.fields}. The last was`;
-      error = new BSONError('too-large', reason, { options });
+
+      const reason = `The table would have more than ${MAX_COLUMNS} columns; name some with a projection. The last was`;
+      const mentions = [{ option: 'fields', words: 'a projection', sentence: reason }];
+      error = new BSONError('too-large', reason, { mentions });
     }
     const id = summary.ids.get(at / Entry.ENTRY_SIZE);
     throw id === undefined ? error : withId(error, Document.wrap(id));

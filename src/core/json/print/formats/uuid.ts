@@ -20,7 +20,7 @@ const made = new Map<Format, Partial<Record<UUIDOrder, Format>>>();
 export function withUUIDs(format: Format, order: UUIDOrder): Format {
   if (format !== RELAXED && format !== PLAIN && format !== SHELL) return format;
   const orders = made.get(format) ?? {};
-  if (orders[order] === undefined) made.set(format, orders);
+  made.set(format, orders);
   orders[order] ??= make(format, order);
   return orders[order];
 }
