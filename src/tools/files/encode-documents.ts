@@ -116,7 +116,12 @@ export class DocumentEncoder {
     return after;
   }
 
-  private add(doc: Document): void {
+  private add(doc: Document | Document[]): void {
+    // The types do not allow it, but a stream's `batches()` could be passed to each release.
+    if (Array.isArray(doc)) {
+      this.addAll(doc);
+      return;
+    }
     const start = this.out.position;
     try {
       this.write(bytesOf(doc), doc[OFFSET]);

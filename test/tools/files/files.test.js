@@ -85,6 +85,14 @@ describe('openDocuments', () => {
 });
 
 describe('writeDocuments', () => {
+  test('takes the batches of a stream, and writes only what its filter kept', async () => {
+    const path = scratch()('odd.jsonl');
+    const dump = Buffer.concat([1, 2, 3].map((n) => bytesOf({ n: raw.int32(n) })));
+    const stream = readDocuments(dump, { filter: (doc) => doc.get('n') !== 2 });
+    expect(await writeDocuments(stream.batches(), path)).toBe(2);
+    expect(readFileSync(path, 'utf8')).toBe('{"n":1}\n{"n":3}\n');
+  });
+
   test.each([
     ['a.bson', {}, Buffer.concat([1, 2].map(numbered)).toString()],
     ['a.json', {}, '{"n":1}\n{"n":2}\n'],
