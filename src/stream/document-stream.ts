@@ -4,7 +4,7 @@ import { isAnyIterable } from '../core/wire/built-ins.js';
 import { pooledCopyOf } from '../core/wire/bytes.js';
 import { expected } from '../core/wire/errors/bson-error.js';
 import { readInt32 } from '../core/wire/numbers.js';
-import { BYTES, OFFSET } from '../core/wire/raw.js';
+import { runAmong, runEnd } from '../core/wire/run.js';
 import { DocumentIterator } from './document-iterator.js';
 
 /** The bytes of documents after which a batch is given out. */
@@ -90,31 +90,25 @@ export async function* slice(
   }
 }
 
-/** The most memory that one of the copies keeps alive. */
-const BLOCK_SIZE = 0x1_0000;
 /** More than the type byte and the index between two documents of a server's reply. */
 const MAX_GAP = 16;
 
-/** `getOwned` of each document. Neighbours are copied together, which saves most of the allocations. */
+/** `getOwned` of each document. A run is copied in one piece, which saves most of the allocations. */
 function addOwnedCopies(docs: Document[], copies: Document[]): void {
-  for (let first = 0, after = 0; first < docs.length; first = after) {
-    const { [BYTES]: bytes, [OFFSET]: start } = docs[first];
-    let end = start;
-    for (; after < docs.length && docs[after][BYTES] === bytes && !docs[after].isOwned(); after++) {
-      const offset = docs[after][OFFSET];
-      const next = offset + readInt32(bytes, offset);
-      if (offset < end || offset > end + MAX_GAP || next > start + BLOCK_SIZE) break;
-      end = next;
-    }
-    if (after <= first + 1) {
-      copies.push(docs[first].getOwned());
-      after = first + 1;
+  for (let index = 0; index < docs.length; ) {
+    const run = docs[index].isOwned() ? undefined : runAmong(docs, index, MAX_GAP);
+    if (run === undefined || run.starts.length === 1) {
+      copies.push(docs[index++].getOwned());
       continue;
     }
-    const block = pooledCopyOf(bytes, start, end);
-    for (let index = first; index < after; index++) {
-      const at = docs[index][OFFSET] - start;
-      copies.push(new Document(block.subarray(at, at + readInt32(block, at)), 0, true));
+    const base = run.starts[0];
+    const block = pooledCopyOf(run.bytes, base, runEnd(run));
+    for (const start of run.starts) {
+      const doc = docs[index++];
+      const at = start - base;
+      copies.push(
+        doc.isOwned() ? doc : new Document(block.subarray(at, at + readInt32(block, at)), 0, true),
+      );
     }
   }
 }

@@ -1,8 +1,9 @@
 import { Document } from '../../../core/document/document.js';
 import { unlessFault } from '../../../core/wire/errors/fault.js';
 import { readInt32 } from '../../../core/wire/numbers.js';
+import { frameEnd } from '../../../core/wire/run.js';
 import { asBuffer } from '../../../core/wire/runtime.js';
-import { EMPTY_DOCUMENT_SIZE, LENGTH_SIZE } from '../../../core/wire/sizes.js';
+import { LENGTH_SIZE } from '../../../core/wire/sizes.js';
 import { readLabel } from '../../../stream/archive-labels.js';
 import { ARCHIVE_MAGIC } from '../../../stream/archive-splitter.js';
 import { isChosen } from '../../../stream/chooser.js';
@@ -100,10 +101,10 @@ function endOfDocuments(
 ): number {
   let [last, at] = [start, start];
   for (let count = 0; at + LENGTH_SIZE <= bytes.length && count < most; count++) {
-    const size = readInt32(bytes, at);
-    if (size < EMPTY_DOCUMENT_SIZE || size > bytes.length - at || bytes[at + size - 1] !== 0) break;
+    const end = frameEnd(bytes, at, bytes.length);
+    if (end === 0) break;
     last = at;
-    at += size;
+    at = end;
   }
   const isFollowed = startsLikely(bytes, at) || readInt32(bytes, at) === TERMINATOR;
   return isFollowed || (isDue && at === bytes.length) ? at : last;
