@@ -5,7 +5,7 @@ import { readDocuments } from '../../../stream/read-documents.js';
 import { errorIn, inFile } from '../../files/file-errors.js';
 import { readSmallFile } from '../../files/read-file.js';
 import type { Struct } from '../../table/parquet/layout.js';
-import type { ParquetSchema } from '../../table/pinned/schema.js';
+import { type ParquetSchema, tableNamesOf } from '../../table/pinned/schema.js';
 import { type Tables, tablesOf } from '../../table/pinned/tables.js';
 import type { Reporter } from '../reporter.js';
 
@@ -96,7 +96,9 @@ export class Pinned {
   }
 
   private find(collection: string): Struct | undefined {
-    return this.tables.get(collection) ?? this.tables.get(collection.replace(/^[^.]*\./, ''));
+    return tableNamesOf(collection)
+      .map((name) => this.tables.get(name))
+      .find(Boolean);
   }
 
   private lacking(what: string, remedy = ''): BSONError {

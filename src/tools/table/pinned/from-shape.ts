@@ -1,7 +1,13 @@
 import type { UUIDOrder } from '../../../core/values/uuid.js';
 import { caseless, type Field, layoutOf, REST, type Struct } from '../parquet/layout.js';
 import type { Shape } from '../shape/shape.js';
-import { type ColumnType, type ParquetColumn, type ParquetSchema, SIMPLE_TYPES } from './schema.js';
+import {
+  type ColumnType,
+  type ParquetColumn,
+  type ParquetSchema,
+  SIMPLE_TYPES,
+  tableNamesOf,
+} from './schema.js';
 
 /**
  * A table for each shape: the columns that it would get by itself, with room to grow, under names that every engine reads.
@@ -31,8 +37,7 @@ export function schemaOf(
 /** The table that a conversion would have taken. A new one beside it would take its place, with other types. */
 function tableFor(collection: string, names: string[], inputs: number): string | undefined {
   const isOnlyPair = inputs === 1 && names.length === 1 && (collection === '' || names[0] === '');
-  const spellings = [collection, collection.replace(/^[^.]*\./, '')];
-  return isOnlyPair ? names[0] : spellings.find((name) => names.includes(name));
+  return isOnlyPair ? names[0] : tableNamesOf(collection).find((name) => names.includes(name));
 }
 
 function columnsOf({ fields }: Struct, reserved: string[] = []): ParquetColumn[] {

@@ -45,3 +45,8 @@ export function schemaText({ version, tables }: ParquetSchema): string {
     );
   return `{\n  "version": ${version},\n  "tables": {${lines(membersOf(tables, '    '), '  ')}}\n}`;
 }
+
+/** The names that a collection's table may have: its whole name first, and then that without the database. */
+export function tableNamesOf(collection: string): string[] {
+  return [collection, collection.replace(/^[^.]*\./, '')];
+}
