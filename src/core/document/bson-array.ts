@@ -6,6 +6,7 @@ import type { JSONFormat } from '../json/print/formats/by-name.js';
 import { printToString } from '../json/print/printer.js';
 import { type PrintOptions, styleFor } from '../json/print/style.js';
 import { forDriver, INSPECT } from '../values/value.js';
+import { tagOf } from '../wire/built-ins.js';
 import type { Bytes } from '../wire/bytes.js';
 import { Cursor } from '../wire/cursor.js';
 import { expected } from '../wire/errors/bson-error.js';
@@ -174,7 +175,7 @@ function arrayOf<T>(lists: Iterable<unknown>[], options?: BuilderOptions): BSONA
     const start = out.open();
     let index = 0;
     for (const items of lists) {
-      const areDoubles = /^\[object Float\d+Array\]$/.test(Object.prototype.toString.call(items));
+      const areDoubles = /^Float\d+Array$/.test(tagOf(items));
       for (const item of items) {
         try {
           const at = out.item(index);
