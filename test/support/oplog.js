@@ -24,3 +24,7 @@ export const inTransaction = (session, o, after = 0) =>
 export const entriesOf = (entries, first = 1) =>
   entries.map((entry, index) => serialize({ ts: at(first + index), ...entry }));
 export const oplogOf = (entries, first) => Buffer.concat(entriesOf(entries, first));
+
+/** The file of a collection that an oplog is replayed on. */
+export const bsonOf = (docs) => Buffer.concat(docs.map((doc) => serialize(doc)));
+export const ids = (...all) => all.map((_id) => ({ _id }));

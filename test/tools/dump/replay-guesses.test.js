@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { serialize } from 'bson';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BSONError, documentsIn } from '../../../src/index.js';
@@ -8,8 +7,10 @@ import { seeded } from '../../fuzz/mutate.js';
 import { bsonobj } from '../../support/command.js';
 import { describeWithFixtures, fixture, fixturePath } from '../../support/fixtures.js';
 import {
+  bsonOf,
   command,
   entriesOf,
+  ids,
   insert,
   inTransaction,
   NO_OP,
@@ -26,8 +27,6 @@ import { filesOf } from '../../support/streams.js';
 // A replay gives the server's documents, or an error.
 
 const ROUTE = /each shard's oplog on that shard's own dump/;
-const bsonOf = (docs) => Buffer.concat(docs.map((doc) => serialize(doc)));
-const ids = (...all) => all.map((_id) => ({ _id }));
 const inserts = (...all) => all.map((_id) => insert('db.c', { _id }));
 
 /** The documents of `db.c` after some oplogs, and the notices. */

@@ -7,8 +7,10 @@ import { seeded } from '../../fuzz/mutate.js';
 import { archiveOf } from '../../support/archive.js';
 import { bsonobj } from '../../support/command.js';
 import {
+  bsonOf,
   command,
   entriesOf,
+  ids,
   insert,
   inTransaction,
   NO_OP,
@@ -22,8 +24,6 @@ import {
 import { filesOf } from '../../support/streams.js';
 
 const ID_INDEX = { v: 2, key: { _id: 1 }, name: '_id_' };
-const bsonOf = (docs) => Buffer.concat(docs.map((doc) => serialize(doc)));
-const ids = (...all) => all.map((_id) => ({ _id }));
 const UI = { ui: uuid(1) };
 
 /** A dump of `db.c`, with its own oplog of one entry, and a later oplog that starts with that. */
